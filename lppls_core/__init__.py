@@ -1,0 +1,1 @@
+"""Date the start of a financial bubble."""
