@@ -1,0 +1,144 @@
+"""What a column's header says it holds, in the main market languages."""
+
+import re
+import unicodedata
+from enum import IntEnum
+from functools import lru_cache
+
+
+class Role(IntEnum):
+    """The content of a column. The four kinds of price come first, best first."""
+
+    ADJUSTED = 1
+    CLOSE = 2
+    LAST = 3
+    PRICE = 4
+    NOT_PRICE = 5
+    DATE = 6
+    TIME = 7
+    YEAR = 8
+    MONTH = 9
+    DAY = 10
+    SYMBOL = 11
+    UNKNOWN = 12
+
+
+# Case, accents, spaces and punctuation do not count when a header is compared with these.
+_VOCABULARY = {
+    Role.ADJUSTED: """adj close, adjusted close, close adj, close adjusted, adjusted, adj,
+        adjusted closing, split adjusted close, adj last, close qfq, close hfq, adj nav,
+        bereinigter schlusskurs, schlusskurs bereinigt, schluss bereinigt, adj schluss,
+        ber schluss, clôture ajustée, cours de clôture ajusté, cours ajusté, cierre ajustado,
+        cierre ajus, precio de cierre ajustado, fechamento ajustado, fech ajustado,
+        chiusura aggiustata, chiusura rettificata, aangepaste slotkoers, düzeltilmiş kapanış,
+        скорректированная цена закрытия, скорр закрытие, 复权收盘价, 前复权收盘价, 后复权收盘价,
+        收盘价前复权, 收盘价后复权, 复权价, 调整后收盘价, 調整後收盤價, 還原收盤價, 經調整收市價,
+        調整後終値, 終値調整値, 調整後終値円, 수정종가, 수정주가, giá điều chỉnh""",
+    Role.CLOSE: """close, closing, close/last, c, official close, px close, clsprc, clspric,
+        schluss, schlusskurs, schlussstand, clôture, cours de clôture, fermeture, cierre,
+        precio de cierre, fechamento, preço de fechamento, fecho, chiusura, prezzo di chiusura,
+        slot, slotkoers, stängningskurs, slutkurs, sluttkurs, lukkekurs, päätöskurssi,
+        zamknięcie, kurs zamknięcia, kapanış, kapanış fiyatı, закрытие, цена закрытия, κλείσιμο,
+        收盘, 收盘价, 收盘点位, 收盘指数, 收盤, 收盤價, 收盤指數, 收市, 收市價, 終値, 종가,
+        إغلاق, الإغلاق, سعر الإغلاق, שער נעילה, penutupan, đóng cửa, giá đóng cửa, ราคาปิด""",
+    Role.LAST: """last, px last, last trade, last traded, last sale, ltp, trdprc 1, zuletzt,
+        letzter, letzter kurs, dernier, dernier cours, último, último precio, último preço,
+        laatste, senaste, ostatnio, şimdi, son, terakhir, lần cuối, последняя, 最新价, 현재가""",
+    Role.PRICE: """price, prices, value, index value, index level, level, nav, rate, obs value,
+        settle, settlement, prc, kurs, preis, wert, cours, prix, valeur, precio, valor, preço,
+        cotação, cotización, prezzo, koers, cena, fiyat, цена, курс, значение, 价格, 價格,
+        单位净值, 価格, 株価, 基準価額, 가격""",
+    Role.NOT_PRICE: """open, opening, high, low, o, h, l, v, volume, vol, turnover, change, chg,
+        return, returns, dividend, dividends, splits, market cap, bid, ask, vwap, trades,
+        eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture, plus haut, plus bas,
+        apertura, abertura, máximo, máxima, mínimo, mínima, massimo, minimo, otwarcie,
+        najwyższy, najniższy, wolumen, açılış, yüksek, düşük, hacim, открытие, откр, макс, мин,
+        объём, 开盘, 开盘价, 最高, 最高价, 最低, 最低价, 前收盘, 成交量, 成交额, 涨跌幅,
+        開盤價, 最高價, 最低價, 始値, 高値, 安値, 出来高, 시가, 고가, 저가, 거래량""",
+    Role.DATE: """date, dates, trade date, trading date, trading day, price date, exchange date,
+        observation date, effective date, as of date, datetime, time period, period, dtyyyymmdd,
+        datum, handelstag, data, fecha, dato, päivämäärä, séance, tarih, tanggal, ngày, дата,
+        ημερομηνία, 日期, 交易日期, 交易日, 净值日期, 日付, 日時, 年月日, 일자, 날짜, تاريخ,
+        التاريخ, תאריך, วันที่""",
+    Role.TIME: """time, timestamp, unix, unix time, unix timestamp, epoch, t, ts, open time,
+        time open, snapped at, local time, gmt time, hour, zeit, uhrzeit, heure, hora, ora, tijd,
+        czas, saat, время, 时间, 交易时间, 時間, 時刻, 시간""",
+    Role.YEAR: "year, jahr, année, año, anno, jaar, rok, yıl, год, 年, 年份, 연도",
+    Role.MONTH: "month, monat, mois, mes, mese, maand, miesiąc, месяц, 月, 月份, 年月, 월",
+    Role.DAY: "day, tag, jour, día, giorno, dag, dzień, день, 日, 일",
+    Role.SYMBOL: """symbol, ticker, ticker symbol, code, ts code, stock code, isin, wkn, ric,
+        secid, permno, instrument, security, pair, símbolo, symbole, código, тикер, 代码,
+        股票代码, 证券代码, 指数代码, 證券代號, コード, 銘柄コード, 종목코드""",
+}
+# Words that leave a price's meaning as it is: "Close Price USD" is a close.
+_FILLER = re.compile(r"price|value|index|daily|usd|eur|gbp|jpy|cny|inr|brl|chf")
+# Words that take it away: "Prev Close" and "Close Time" are not closes.
+_SPOILER = re.compile(
+    r"prev\w*|pre|prior|yesterday|lag|next|anterior|veille|vortag|precedente|time|date|change|chg"
+    r"|pct|percent|returns?|log|diff|ratio|factor|open|high|low|volume|vol|qty|average|avg|ma"
+)
+
+
+def fold(text: str) -> str:
+    """Return the text in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _words(text: str) -> list[str]:
+    """Split at spaces, punctuation and the humps of "adjClose"."""
+    return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
+_ROLES = {
+    "".join(_words(name)): role for role, names in _VOCABULARY.items() for name in names.split(",")
+}
+
+
+@lru_cache(maxsize=4096)
+def describe(header: str) -> tuple[Role, bool]:
+    """Say what a column holds.
+
+    Parameters
+    ----------
+    header : str
+        One header cell, such as "<CLOSE>", "5. adjusted close" or "AAPL.Close".
+
+    Returns
+    -------
+    role : Role
+    exact : bool
+        False if the header has further words, which are usually a ticker.
+    """
+    header = re.sub(r"^\d\w?\. ", "", header[:200])
+    if "%" in header:
+        return Role.NOT_PRICE, True
+    words = _words(header)
+    without_unit = _words(re.sub(r"[(\[（].*?[)\]）]", " ", header))
+    for form in (words, without_unit):
+        for kept in (form, [word for word in form if not _FILLER.fullmatch(word)]):
+            if role := _ROLES.get("".join(kept)):
+                return role, True
+    return _role_of_part(words), False
+
+
+def _role_of_part(words: list[str]) -> Role:
+    """Find the best price name at either end of a longer header."""
+    found = Role.UNKNOWN
+    for cut in range(1, len(words)):
+        for name, rest in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
+            key = "".join(name)
+            role = _ROLES.get(key, Role.UNKNOWN)
+            if len(key) == 1 or role > Role.NOT_PRICE or role == Role.LAST:
+                continue
+            if any(_SPOILER.fullmatch(word) for word in rest):
+                role = Role.NOT_PRICE
+            # "Low Price" and "Adj Factor" qualify a price; they do not name a close.
+            if role <= Role.CLOSE or role == Role.NOT_PRICE or key == "price":
+                found = min(found, role)
+    return found
+
+
+def role_of(header: str) -> Role:
+    """Return the role alone; see `describe`."""
+    return describe(header)[0]
