@@ -1,0 +1,6 @@
+"""The compiled search for the best LPPLS fit in every one of a set of nested windows.
+
+`search` drives two steps: `grid` finds the basins, `polish` descends to their floors. The engine
+sees only arrays. Time runs backwards from t2 as ``age = t2 - t``, so that every window is a
+prefix of the same arrays, and the critical time is ``lead = tc - t2``.
+"""

@@ -1,0 +1,68 @@
+"""How the kernels are compiled, cached and spread over threads."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+# Sums may be reordered, which lets loops vectorise. NaN and infinity keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+_SOURCES = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()[:8]
+
+_internal = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+helper: Any = numba.njit(**_internal)
+inline: Any = numba.njit(forceinline=True, **_internal)
+
+
+def kernel(function: Any) -> Any:
+    """Compile an entry point that releases the GIL, cached on disk wherever that is possible."""
+    # Numba notices changes to a kernel's own file only. The name makes it notice the others.
+    function.__qualname__ += f"_{_SOURCES}"
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache is writable
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+
+
+class _CompileNotice(event.Listener):
+    """Explain the wait, once, when a kernel is not in the cache."""
+
+    said = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__qualname__.endswith(_SOURCES):
+            self.said = True
+            print(
+                "lppls_core: compiling the search for this machine (up to 30 s). "
+                "Later runs load it from a cache, if one can be written.",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
+
+
+def spread(function: Callable[..., None], threads: int | None, *args: Any) -> None:
+    """Run ``function(*args, first, stride)`` on each thread.
+
+    A kernel takes tasks ``first, first + stride, ...``. Tasks share nothing, so the result does
+    not depend on the number of threads. Plain threads, unlike Numba's own pool, survive a fork
+    and may be started from several threads at once.
+    """
+    count = threads or numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    with ThreadPoolExecutor(count) as pool:
+        others = [pool.submit(function, *args, first, count) for first in range(1, count)]
+        function(*args, 0, count)
+        for other in others:
+            other.result()

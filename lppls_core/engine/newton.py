@@ -1,0 +1,98 @@
+"""Descend from one starting point: Newton's method in a trust region, within bounds."""
+
+import math
+
+import numpy as np
+
+from .arithmetic import Symmetric, Triple, dot, factor, solve
+from .cost import Linear, evaluate
+from .jit import helper, inline
+
+SCALE = (0.15, 0.3, 0.7)  # steps in (u, m, ω) that change a fit about equally
+TOLERANCE = 1e-9  # stop when the next step promises less than this share of the RSS
+MAX_STEPS = 80
+
+
+@inline
+def distance(a: Triple, b: Triple) -> float:
+    gap = ((a[0] - b[0]) / SCALE[0], (a[1] - b[1]) / SCALE[1], (a[2] - b[2]) / SCALE[2])
+    return math.sqrt(dot(gap, gap))
+
+
+@inline
+def _clip(x: Triple, low: Triple, high: Triple) -> Triple:
+    return (
+        min(max(x[0], low[0]), high[0]),
+        min(max(x[1], low[1]), high[1]),
+        min(max(x[2], low[2]), high[2]),
+    )
+
+
+@inline
+def _room(k: int, x: Triple, gradient: Triple, low: Triple, high: Triple) -> float:
+    """The scale of parameter k, or 0 if the slope holds it against a bound."""
+    held = x[k] <= low[k] if gradient[k] > 0 else x[k] >= high[k]
+    return 0.0 if held else SCALE[k]
+
+
+@helper
+def _propose(
+    x: Triple, g: Triple, h: Symmetric, low: Triple, high: Triple, radius: float
+) -> tuple[Triple, float, bool]:
+    """The next point, the fall in RSS that it promises, and whether it is a full Newton step."""
+    a, b, c = _room(0, x, g, low, high), _room(1, x, g, low, high), _room(2, x, g, low, high)
+    downhill = (-a * g[0], -b * g[1], -c * g[2])
+    slope = math.sqrt(dot(downhill, downhill))
+    if not slope > 0:
+        return x, 0.0, True
+    h00, h11, h22 = (a * a * h[0] if a else 1, b * b * h[2] if b else 1, c * c * h[5] if c else 1)
+    damping = 0.0
+    for _ in range(100):
+        f = factor(
+            (h00 + damping, a * b * h[1], h11 + damping, a * c * h[3], b * c * h[4], h22 + damping)
+        )
+        step = solve(f, downhill)
+        if f[0] > 0 and f[2] > 0 and f[5] > 0 and dot(step, step) <= radius * radius:
+            target = (x[0] + a * step[0], x[1] + b * step[1], x[2] + c * step[2])
+            gain = dot(step, downhill) + damping * dot(step, step)
+            return _clip(target, low, high), gain, damping == 0
+        damping = max(2 * damping, slope / radius / 64)
+    return x, 0.0, False
+
+
+@helper
+def descend(
+    age: np.ndarray,
+    y: np.ndarray,
+    n: int,
+    start: Triple,
+    low: Triple,
+    high: Triple,
+    to_beat: float,
+    scratch: np.ndarray,
+) -> tuple[float, Triple, Linear, bool]:
+    """RSS, (u, m, ω), (A, B, C1, C2) and convergence at the floor of the basin around ``start``.
+
+    Gives up early once the basin's floor is clearly above ``to_beat``.
+    """
+    x = _clip(start, low, high)
+    rss, linear, gradient, hessian = evaluate(age, y, n, x, scratch)
+    radius = 1.5
+    for _ in range(MAX_STEPS):
+        if not rss < np.inf:
+            break
+        trial, gain, full = _propose(x, gradient, hessian, low, high, radius)
+        if gain <= TOLERANCE * rss or radius < 1e-10:
+            return rss, x, linear, True
+        if full and rss - 4 * gain > to_beat:
+            break
+        outcome = evaluate(age, y, n, trial, scratch)
+        moved, fall = distance(trial, x), rss - outcome[0]
+        if not fall > 0.2 * gain:
+            radius = 0.4 * (max(moved, 0.25 * radius) if fall > 0 else moved or radius)
+        elif fall > 0.7 * gain:
+            radius = min(max(radius, 2 * moved), 4.0)
+        if fall > 0:
+            x = trial
+            rss, linear, gradient, hessian = outcome
+    return rss, x, linear, False
