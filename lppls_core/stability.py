@@ -1,0 +1,58 @@
+"""How τ moves with the longest window scanned.
+
+A shorter scan is a prefix of a longer one, so only the trend has to be refitted.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .regularisation import FEWEST_WINDOWS, trend
+
+SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
+MOST_RANGES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """For scans that stop at each of the windows ``last``: the window ``chosen`` as τ."""
+
+    dt: np.ndarray
+    last: np.ndarray
+    chosen: np.ndarray
+
+    @property
+    def tolerance(self) -> float:
+        return SAME_DATE * float(self.dt[self.last[-1]])
+
+    def agreement(self, window: int) -> float:
+        """The share of scans at least half as long as the full one that start near this window."""
+        long = self.dt[self.last] >= self.dt[self.last[-1]] / 2
+        return float(
+            np.mean(np.abs(self.dt[self.chosen[long]] - self.dt[window]) <= self.tolerance)
+        )
+
+
+def vary_range(dt: np.ndarray, costs: np.ndarray, slope: str) -> Ranges:
+    """Repeat the Lagrange step with the longest window from a quarter of its length upwards."""
+    valid = np.flatnonzero(~np.isnan(costs))
+    x, chi2 = dt[valid].astype(float), costs[valid]
+    first = max(int(np.searchsorted(x, x[-1] / 4)), FEWEST_WINDOWS - 1)
+    sizes = np.unique(np.linspace(first + 1, len(x), MOST_RANGES).round().astype(int))
+    best = [np.argmin(chi2[:n] - trend(x[:n], chi2[:n], slope) * x[:n]) for n in sizes]
+    return Ranges(dt, valid[sizes - 1], valid[best])
+
+
+def modes(lengths: np.ndarray, tolerance: float, least: float = 0.05) -> list[tuple[int, float]]:
+    """Where window lengths cluster: (a length, the share within the tolerance), largest first."""
+    found, left = [], np.sort(lengths)
+    while len(left):
+        starts = np.searchsorted(left, left - tolerance, side="left")
+        stops = np.searchsorted(left, left + tolerance, side="right")
+        k = np.argmax(stops - starts)
+        cluster = left[starts[k] : stops[k]]
+        if found and len(cluster) < least * len(lengths):
+            break
+        found.append((int(cluster[len(cluster) // 2]), len(cluster) / len(lengths)))
+        left = np.concatenate([left[: starts[k]], left[stops[k] :]])
+    return found
