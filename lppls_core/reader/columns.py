@@ -53,11 +53,7 @@ def choose_price(columns: Sequence[Column]) -> Column:
     """
     named = [c for c in columns if c.role <= Role.PRICE]
     if not named:
-        unknown = [c for c in columns if c.role == Role.UNKNOWN]
-        # Beside "Open" and "High", an unknown name may as well be the low as the close.
-        if len(unknown) == 1 and sum(c.role == Role.NOT_PRICE for c in columns) <= 1:
-            return unknown[0]
-        raise _unclear(columns)
+        return _without_price_name(columns)
 
     for role in sorted({c.role for c in named}):
         peers = [c for c in named if c.role == role]
@@ -72,6 +68,17 @@ def choose_price(columns: Sequence[Column]) -> Column:
     if len(winners) != 1:
         raise _unclear(winners or [*best, *exact])
     return winners[0]
+
+
+def _without_price_name(columns: Sequence[Column]) -> Column:
+    by_name = {fold(c.name): c for c in columns}
+    if by_name.keys() >= set("ohlc"):  # Alone, "C" is as likely a ticker.
+        return by_name["c"]
+    others = [c for c in columns if c.role != Role.NOT_PRICE]
+    # Beside an open or a low, an unknown name may as well be the high as the close.
+    if len(others) == 1 and len(columns) <= 2 and not by_name.keys() & {"open", "high", "low"}:
+        return others[0]
+    raise _unclear(columns)
 
 
 def several_tickers(tickers: Sequence[object]) -> Undecided:

@@ -59,8 +59,7 @@ def _columns(frame: pd.DataFrame) -> list[Column]:
 
 
 def _field_count(level: list[str]) -> int:
-    """Count the known names. One-letter names are more likely tickers, such as "C"."""
-    return len({name for name in level if len(name) > 1 and role_of(name) <= Role.NOT_PRICE})
+    return len({name for name in level if role_of(name) <= Role.NOT_PRICE})
 
 
 def _date_column(frame: pd.DataFrame, columns: list[Column]) -> Column | None:

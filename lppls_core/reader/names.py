@@ -34,7 +34,7 @@ _VOCABULARY = {
         скорректированная цена закрытия, скорр закрытие, 复权收盘价, 前复权收盘价, 后复权收盘价,
         收盘价前复权, 收盘价后复权, 复权价, 调整后收盘价, 調整後收盤價, 還原收盤價, 經調整收市價,
         調整後終値, 終値調整値, 調整後終値円, 수정종가, 수정주가, giá điều chỉnh""",
-    Role.CLOSE: """close, closing, close/last, c, official close, px close, clsprc, clspric,
+    Role.CLOSE: """close, closing, close/last, official close, px close, clsprc, clspric,
         schluss, schlusskurs, schlussstand, clôture, cours de clôture, fermeture, cierre,
         precio de cierre, fechamento, preço de fechamento, fecho, chiusura, prezzo di chiusura,
         slot, slotkoers, stängningskurs, slutkurs, sluttkurs, lukkekurs, päätöskurssi,
@@ -48,7 +48,7 @@ _VOCABULARY = {
         settle, settlement, prc, kurs, preis, wert, cours, prix, valeur, precio, valor, preço,
         cotação, cotización, prezzo, koers, cena, fiyat, цена, курс, значение, 价格, 價格,
         单位净值, 価格, 株価, 基準価額, 가격""",
-    Role.NOT_PRICE: """open, opening, high, low, o, h, l, v, volume, vol, turnover, change, chg,
+    Role.NOT_PRICE: """open, opening, high, low, volume, vol, turnover, change, chg,
         return, returns, dividend, dividends, splits, market cap, bid, ask, vwap, trades,
         eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture, plus haut, plus bas,
         apertura, abertura, máximo, máxima, mínimo, mínima, massimo, minimo, otwarcie,
@@ -60,7 +60,7 @@ _VOCABULARY = {
         datum, handelstag, data, fecha, dato, päivämäärä, séance, tarih, tanggal, ngày, дата,
         ημερομηνία, 日期, 交易日期, 交易日, 净值日期, 日付, 日時, 年月日, 일자, 날짜, تاريخ,
         التاريخ, תאריך, วันที่""",
-    Role.TIME: """time, timestamp, unix, unix time, unix timestamp, epoch, t, ts, open time,
+    Role.TIME: """time, timestamp, unix, unix time, unix timestamp, epoch, ts, open time,
         time open, snapped at, local time, gmt time, hour, zeit, uhrzeit, heure, hora, ora, tijd,
         czas, saat, время, 时间, 交易时间, 時間, 時刻, 시간""",
     Role.YEAR: "year, jahr, année, año, anno, jaar, rok, yıl, год, 年, 年份, 연도",
@@ -75,7 +75,7 @@ _FILLER = re.compile(r"price|value|index|daily|usd|eur|gbp|jpy|cny|inr|brl|chf")
 # Words that take it away: "Prev Close" and "Close Time" are not closes.
 _SPOILER = re.compile(
     r"prev\w*|pre|prior|yesterday|lag|next|anterior|veille|vortag|precedente|time|date|change|chg"
-    r"|pct|percent|returns?|log|diff|ratio|factor|open|high|low|volume|vol|qty|average|avg|ma"
+    r"|pct|percent|returns?|log|diff|ratio|factor|open|high|low|volume|vol|qty|average|avg"
 )
 
 
@@ -115,10 +115,11 @@ def describe(header: str) -> tuple[Role, bool]:
         return Role.NOT_PRICE, True
     words = _words(header)
     without_unit = _words(re.sub(r"[(\[（].*?[)\]）]", " ", header))
+    spoiled = any(_SPOILER.fullmatch(word) for word in words if word not in without_unit)
     for form in (words, without_unit):
         for kept in (form, [word for word in form if not _FILLER.fullmatch(word)]):
             if role := _ROLES.get("".join(kept)):
-                return role, True
+                return (Role.NOT_PRICE if spoiled and role <= Role.PRICE else role), True
     return _role_of_part(words), False
 
 
@@ -129,11 +130,11 @@ def _role_of_part(words: list[str]) -> Role:
         for name, rest in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
             key = "".join(name)
             role = _ROLES.get(key, Role.UNKNOWN)
-            if len(key) == 1 or role > Role.NOT_PRICE or role == Role.LAST:
+            if role > Role.NOT_PRICE:
                 continue
             if any(_SPOILER.fullmatch(word) for word in rest):
                 role = Role.NOT_PRICE
-            # "Low Price" and "Adj Factor" qualify a price; they do not name a close.
+            # Words such as "last", "rate" and "value" are too common to count as a part.
             if role <= Role.CLOSE or role == Role.NOT_PRICE or key == "price":
                 found = min(found, role)
     return found

@@ -1,0 +1,242 @@
+"""Read a column of dates, in the one way that fits all of its cells."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from .errors import Undecided, listing
+from .months import month_number
+from .stamps import date_parts, is_bare, read_clock, split_clock
+
+_DAY_ORDER = "dayfirst=True or False (--dayfirst or --monthfirst)"
+_DAY = np.timedelta64(1, "D")
+
+
+def parse_dates(
+    cells: Sequence[str], clocks: Sequence[str] = (), dayfirst: bool | None = None
+) -> tuple[np.ndarray, bool]:
+    """Read dates, keeping the date and time as written whatever the zone.
+
+    Parameters
+    ----------
+    cells : sequence of str
+        The dates, with or without a time.
+    clocks : sequence of str
+        The times, if they have a column of their own.
+    dayfirst : bool, optional
+        The order in dates such as 01/02/2015.
+
+    Returns
+    -------
+    stamps : ndarray of datetime64[us]
+        NaT where a cell is not a date.
+    utc : bool
+        Whether the file gives Unix times or marks its times as UTC.
+    """
+    places: dict[str, int] = {}  # Each distinct day is parsed once.
+    codes, seconds, utc = np.empty(len(cells), dtype=int), np.empty(len(cells)), False
+    for i, cell in enumerate(cells):
+        day, seconds[i], in_utc = split_clock(cell)
+        codes[i] = places.setdefault(day, len(places))
+        utc |= in_utc
+    if clocks:
+        seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
+
+    days = np.array(list(places), dtype=object)
+    bare = np.array([is_bare(day) for day in days], dtype=bool)
+    stamps = np.full(len(days), "NaT", dtype="datetime64[us]")
+    stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
+    if bare.any():
+        stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
+        utc |= unix
+    return stamps[codes] + _duration(seconds), utc
+
+
+def _duration(seconds: np.ndarray) -> np.ndarray:
+    return np.round(seconds * 1e6).astype("timedelta64[us]")
+
+
+def _clock_seconds(clocks: Sequence[str]) -> np.ndarray:
+    """Read a column of times: 09:30, or 93000, 930 or 9 according to the longest."""
+    distinct = set(clocks)
+    width = max((len(clock) for clock in distinct if clock.isdecimal()), default=0)
+    seconds = {"": 0.0}
+    for clock in distinct - {""}:
+        text = clock
+        if clock.isdecimal() and width <= 6:
+            digits = clock.zfill(width + width % 2).ljust(6, "0")
+            text = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
+        seconds[clock] = (read_clock(text) or (np.nan,))[0]
+    return np.array([seconds[clock] for clock in clocks])
+
+
+def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple[np.ndarray, bool]:
+    """Read plain numbers; the median tells their kind. Also say whether they are Unix times."""
+    values = days.astype(float)
+    size = np.sort(np.abs(values))[len(values) // 2]
+    # Among a vendor's Unix times the unit may change from row to row.
+    if size >= 32_000_000:
+        seconds = values.copy()
+        for _ in ("milli", "micro", "nano"):
+            seconds[np.abs(seconds) >= 5e9] /= 1000
+        if np.mean(np.abs(values) >= 5e9) > 0.5 and values.min() <= 0:  # The series spans 1970.
+            seconds = values / 1000 ** np.ceil(np.log(np.abs(values).max() / 5e9) / np.log(1000))
+        elif values.min() > 0:
+            seconds[seconds < 1e6] = np.nan
+        seconds[~(np.abs(seconds) < 5e9)] = np.nan
+        return np.datetime64("1970-01-01", "us") + _duration(seconds), True
+
+    texts = [day.removesuffix(".0") for day in days]
+    padded = any(len(text) == 6 for text in texts)  # 050104 loses its zero in a spreadsheet.
+    if alone and all(len(text) == 4 and "1600" <= text < "2200" for text in texts):
+        return _from_parts([[text, "1"] for text in texts], days, dayfirst), False
+    if 1600 <= size < 2200 and alone:
+        raise ValueError(
+            f"dates such as {days[0]!r} may be fractions of a year, which are not read"
+        )
+    if size < 80_000 and not padded:
+        serials = np.where((values > 60) & (values < 80_000), values, np.nan)
+        return np.datetime64("1899-12-30", "us") + _duration(np.round(serials * 86400)), False
+    width = 8 if size >= 1_000_000 else 6
+    texts = [text.zfill(width) for text in texts]
+    year_first = np.mean([_starts_with_year(text) for text in texts]) > (
+        0.5 if width == 8 else 0.99
+    )
+    cuts = (4, 6) if year_first else (2, 4)
+    parts = [
+        [part for part in (text[: cuts[0]], text[cuts[0] : cuts[1]], text[cuts[1] :]) if part]
+        if len(text) == width and text.isdecimal()
+        else None
+        for text in texts
+    ]
+    return _from_parts(parts, days, dayfirst), False
+
+
+def _starts_with_year(text: str) -> bool:
+    return "1600" <= text[:4] < "2200" and "01" <= text[4:6] <= "12"
+
+
+def _from_parts(
+    parts: Sequence[list[str] | None], days: np.ndarray, dayfirst: bool | None
+) -> np.ndarray:
+    """Read the dates whose form shows their order, then the others in one common order."""
+    known = [_year_month_day(part) if part else ("0", "0", "0") for part in parts]
+    is_open = np.array([fields is None for fields in known], dtype=bool)
+    stamps = _assemble([fields or ("0", "0", "0") for fields in known])
+    if is_open.any():
+        undecided = [part for part, fields in zip(parts, known, strict=True) if part and not fields]
+        stamps[is_open] = _in_common_order(undecided, days[is_open], dayfirst)
+    _check_short_years([part for part in parts if part], stamps[~np.isnat(stamps)])
+    return stamps
+
+
+def _year_month_day(parts: list[str]) -> tuple[str, str, str] | None:
+    """Order the parts of one date; None if that takes the rest of the column."""
+    name = next((part for part in parts if part.isalpha()), None)
+    numbers = [part for part in parts if part != name]
+    if len(parts) == 2:
+        year = max(numbers, key=len)
+        month = str(month_number(name)) if name else min(numbers, key=len)
+        return year, month, "1"
+    if name:
+        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+        return year, str(month_number(name) or 0), day
+    return (parts[0], parts[1], parts[2]) if len(parts[0]) > 2 else None
+
+
+def _assemble(fields: Sequence[tuple[str, str, str]]) -> np.ndarray:
+    """Make dates of years, months and days; NaT where there is no such day."""
+    latest = date.today().year + 1
+    texts = []
+    for year, month, day in fields:
+        full = int(year)
+        if len(year) == 2:
+            full = latest - (latest - full) % 100
+        elif len(year) == 3:  # Taiwan counts years from 1912.
+            full += 1911
+        texts.append(f"{full:04}-{int(month):02}-{int(day):02}")
+    stamps = pd.to_datetime(texts, format="%Y-%m-%d", errors="coerce")
+    return stamps.to_numpy().astype("datetime64[us]")
+
+
+def _in_common_order(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None) -> np.ndarray:
+    """Read dates such as 01/02/2015 or 01/02/15."""
+    readings = {
+        "dmy": _assemble([(c, b, a) for a, b, c in parts]),
+        "mdy": _assemble([(c, a, b) for a, b, c in parts]),
+    }
+    if all(len(a) == len(c) == 2 for a, _, c in parts):
+        readings["ymd"] = _assemble([(a, b, c) for a, b, c in parts])
+    fits = {order: ~np.isnat(stamps) for order, stamps in readings.items()}
+    possible = np.any(list(fits.values()), axis=0)
+    if not possible.any():
+        return readings["dmy"]
+    allowed = {None: ("dmy", "mdy", "ymd"), True: ("dmy",), False: ("mdy", "ymd")}[dayfirst]
+    left = {
+        order: readings[order][possible]
+        for order in allowed
+        if order in fits and fits[order][possible].all()
+    }
+    if not left:
+        misfits = [days[possible & ~fits[order]][0] for order in allowed if order in fits]
+        if dayfirst is None:
+            raise ValueError(f"the dates mix day first and month first, as in {listing(misfits)}")
+        raise Undecided(f"the date {misfits[0]!r} contradicts dayfirst={dayfirst}", _DAY_ORDER)
+
+    if "ymd" in left and len(left) > 1:
+        left = _weigh_year_first(left, settled=dayfirst is False)
+    monthly = [stamps for stamps in left.values() if _is_monthly(stamps)]
+    first, *others = monthly or left.values()
+    for other in others:
+        if (differ := first != other).any():
+            lead = "year, day or month" if "ymd" in left else "day or month"
+            example = days[possible][differ][0]
+            raise Undecided(f"dates such as {example!r} may have the {lead} first", _DAY_ORDER)
+    result = readings["dmy"]
+    result[possible] = first
+    return result
+
+
+def _weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str, np.ndarray]:
+    """Decide if 15/05/01 starts or ends with its year: a day read as a year makes dates leap."""
+    travel = {order: np.abs(np.diff(stamps)).sum() / _DAY for order, stamps in readings.items()}
+    year_last = {order: stamps for order, stamps in readings.items() if order != "ymd"}
+    best = min(travel[order] for order in year_last)
+    # Within one month, the reading could as well be an annual series.
+    several_months = len(np.unique(readings["ymd"].astype("datetime64[M]"))) > 1
+    if travel["ymd"] * 1.5 < best:
+        return {"ymd": readings["ymd"]} if several_months or settled else readings
+    return year_last if best * 1.5 < travel["ymd"] or settled else readings
+
+
+def _is_monthly(stamps: np.ndarray) -> bool:
+    """Say whether over a year of dates step evenly by months, which no wrong order does."""
+    steps = np.diff(np.sort(stamps.astype("datetime64[M]"))).astype(int)
+    return len(steps) >= 12 and 1 <= steps.min() == steps.max() <= 6
+
+
+def _check_short_years(parts: list[list[str]], stamps: np.ndarray) -> None:
+    """Refuse two-digit years that are not years, or that fall on both sides of the century."""
+    if len(stamps) < 2 or any(len(piece) > 2 and piece.isdecimal() for p in parts for piece in p):
+        return
+    steps = np.diff(np.sort(stamps)) / _DAY
+    if all(len(part) == 2 for part in parts) and np.median(steps) > 300:
+        raise ValueError(f"dates such as {' '.join(parts[0])!r} seem to have no year")
+    if steps.max() > 50 * 365:
+        raise ValueError("the century of the two-digit years is unclear; save four-digit years")
+
+
+def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
+    """Drop the time of day from a series with one row a day.
+
+    Midnight in Asia is the evening before in UTC. Such stamps run from Sunday to Thursday, and
+    are moved to the next day; the second result says whether they were.
+    """
+    days = stamps.astype("datetime64[D]")
+    if len(np.unique(days)) < len(days):
+        return stamps, False
+    evening = utc and bool((stamps - days >= np.timedelta64(13, "h")).all())
+    moved = evening and set(pd.DatetimeIndex(stamps).dayofweek) == {6, 0, 1, 2, 3}
+    return (days + moved * _DAY).astype("datetime64[us]"), moved

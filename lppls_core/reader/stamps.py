@@ -1,0 +1,107 @@
+"""Take one date cell apart. `dates` decides, for a whole column, what the parts mean."""
+
+import re
+from functools import lru_cache
+
+from .months import month_number
+
+_CLOCK = re.compile(
+    r"""(?:(?P<before>[ap]m|上午|下午|午前|午後|오전|오후)\s*)?
+    (?<![\d:])(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?
+    (?:\s*(?P<after>[ap])\.?m\b\.?)?
+    \s*(?P<zone>(?:z|[a-z]{2,5})?\s*(?:[-+]\d\d?(?::?\d\d)?)?)
+    (?:\s*(?:\[.*\]|\(.*\)|[a-z_]*/[a-z_/]+|\b[a-z]{3,5}))?$""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_UTC = re.compile(r"z|utc|gmt|(?:utc|gmt)?\s*[-+]00?:?(?:00)?", re.IGNORECASE)
+_DATE_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)\s*(?:Z|UTC|[-+]\d\d:\d\d)")
+_COMPACT_STAMP = re.compile(r"((?:19|20)\d{6})[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?")
+_NOISE = re.compile(r"\(\D*\)|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|г)\b|[年月日년월일]|(?<=\d)T$")
+_PART = re.compile(r"\d+|[^\W\d_]+")
+_DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
+_BARE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?")
+
+
+def split_clock(cell: str) -> tuple[str, float, bool]:
+    """Split a cell into its date, the seconds since midnight, and whether the zone is UTC.
+
+    The zone is otherwise ignored, which keeps the date and time of the exchange. The seconds
+    are NaN for a time that no clock shows.
+    """
+    if ":" not in cell or len(cell) > 80:
+        # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
+        if compact := _COMPACT_STAMP.fullmatch(cell) if len(cell) > 11 else None:
+            return compact[1], _seconds(compact[2], compact[3], compact[4]), False
+        return cell, 0.0, False
+    if zoned := _DATE_WITH_ZONE.fullmatch(cell):
+        return zoned[1], 0.0, False
+    # Date and time repeat far more than the whole cell does, so try the usual cut first.
+    if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
+        return cell[:10], *usual
+    match = _CLOCK.search(cell)
+    if match and (clock := read_clock(match[0])):
+        return cell[: match.start()].rstrip(" ,T"), *clock
+    return cell, 0.0, False
+
+
+@lru_cache(maxsize=4096)
+def read_clock(text: str) -> tuple[float, bool] | None:
+    """Read a time such as "4:00 PM" as seconds and whether it is UTC; None if it is no time."""
+    match = _CLOCK.fullmatch(text)
+    if not match:
+        return None
+    hour = int(match["hour"])
+    if half := (match["before"] or match["after"] or "").lower():
+        hour = hour % 12 + (12 if half in ("p", "pm", "下午", "午後", "오후") else 0)
+    utc = bool(_UTC.fullmatch(match["zone"].strip()))
+    return _seconds(str(hour), match["minute"], match["second"]), utc
+
+
+def _seconds(hour: str, minute: str, second: str | None) -> float:
+    seconds = float((second or "0").replace(",", "."))
+    total = int(hour) * 3600 + int(minute) * 60 + seconds
+    return total if total <= 86400 and int(minute) < 60 and seconds < 61 else float("nan")
+
+
+def is_bare(day: str) -> bool:
+    """Say whether the date is a plain number: 20150501, a Unix time or an Excel serial."""
+    return bool(_BARE.fullmatch(day))
+
+
+def date_parts(day: str) -> list[str] | None:
+    """Split a written date into its two or three parts; None if it has not that form."""
+    day = _NOISE.sub(" ", day)
+    if len(day) > 50 or not _DATE_TEXT.fullmatch(day):
+        return None
+    parts = _PART.findall(day)
+    if len(parts) == 4 and parts[0].isalpha():  # A weekday comes first,
+        parts = parts[1:]
+    elif len(parts) == 4 and parts[3].isalpha():  # or last.
+        parts = parts[:3]
+    if len(parts) == 3 and parts[1] == "M":  # Statistics offices write 2015M05.
+        parts = [parts[0], parts[2]]
+    if len(parts) == 3 and parts[1] == "Q" and parts[2] in ("1", "2", "3", "4"):
+        parts = [parts[0], str(3 * int(parts[2]) - 2)]
+    sizes = "".join("w" if part.isalpha() else str(min(len(part), 9)) for part in parts)
+    if re.fullmatch(r"[12w][12w][24]|[34][12w][12]", sizes) and sizes.count("w") < 2:
+        # 1,234.56 and 1.234,5 have three parts too, but no date mixes these marks.
+        return None if re.fullmatch(r"[\d.,]*,[\d.,]*", day) else parts
+    if re.fullmatch(r"w[24]|4w", sizes):
+        return parts if any(month_number(part) for part in parts) else None
+    if re.fullmatch(r"4[12]|[12]4", sizes) and not re.fullmatch(r"\D*\d+[.,]\d+\D*", day):
+        year = max(parts, key=len)
+        return parts if "1600" <= year < "2200" else None
+    return None
+
+
+def is_written_date(cell: str) -> bool:
+    """Say whether the cell has the form of a date that cannot be taken for a number."""
+    day = split_clock(cell)[0]
+    return day != cell if is_bare(day) else date_parts(day) is not None
+
+
+def may_be_date(cell: str) -> bool:
+    """Say whether the cell is a written date, or a plain number in the range of some date."""
+    if is_bare(cell):
+        return abs(float(cell)) >= 1600 or cell in ("0", "0.0")
+    return is_written_date(cell)

@@ -1,0 +1,211 @@
+"""Turn a text file or a workbook into rows of text cells."""
+
+import csv
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from .encoding import find_encoding
+from .errors import Undecided, listing, option
+from .numbers import StoredNumber, is_number
+from .stamps import is_written_date, may_be_date
+
+MAX_BYTES = 1_000_000_000
+MAX_ROWS = 5_000_000
+MAX_SHEET_CELLS = 30_000_000
+HEAD_ROWS = 500
+
+# On a tie the earlier wins: "2015-05-01;1,5" is not split at its comma.
+_SEPARATORS = ("\t", ";", "|", ",", "，", "  ", " ")
+_PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that can be read more than once, so that only the columns needed are ever kept.
+
+    Attributes
+    ----------
+    rows : callable
+        Starts a pass over the rows. Cells are not yet trimmed; see `trim`.
+    length : int
+        Roughly how many rows there are.
+    separator : str
+        Empty for a workbook.
+    """
+
+    rows: Callable[[], Iterator[Row]]
+    length: int
+    separator: str = ""
+
+
+def trim(cell: str) -> str:
+    """Remove the spaces and invisible characters around a cell."""
+    return cell if isinstance(cell, StoredNumber) else cell.strip(_PADDING)
+
+
+def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Table:
+    """Open a file as a table, going by its content and not by its extension."""
+    try:
+        path = path.expanduser()
+        if not path.is_file():
+            kind = "a folder" if path.is_dir() else "not a regular file"
+            raise ValueError(f"this is {kind}" if path.exists() else "there is no such file")
+        _check_size(path.stat().st_size, MAX_BYTES, "bytes")
+        data = path.read_bytes()
+    except (OSError, RuntimeError) as error:
+        raise ValueError(f"the file cannot be read ({error})") from error
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook_table(data, sheet)
+    if data.startswith(b"\x1f\x8b"):
+        raise ValueError("the file is compressed; unpack it first")
+    if sheet is not None:
+        raise ValueError(f"this is a text file, so {option('sheet', repr(sheet))} does not apply")
+    return _text_table(data, encoding)
+
+
+def _check_size(size: int, limit: int, unit: str) -> None:
+    if size > limit:
+        raise ValueError(f"the file has {size:,} {unit}, and the limit is {limit:,}")
+
+
+def _is_data(row: Iterable[str]) -> bool:
+    """Say whether a row has a date and, in another cell, a number."""
+    cells = [trim(cell) for cell in islice(row, 30)]
+    numbers = [cell for cell in cells if is_number(cell)]
+    if len(numbers) > 1 and any(map(may_be_date, numbers)):
+        return True
+    return bool(numbers) and any(is_written_date(cell) for cell in cells if cell not in numbers)
+
+
+def _text_table(data: bytes, encoding: str | None) -> Table:
+    length = max(data.count(b"\n"), data.count(b"\r"))
+    _check_size(length, MAX_ROWS, "lines")
+    encoding = find_encoding(data, encoding)
+
+    def lines() -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
+
+    head = [line[:5000] for line in islice(lines(), HEAD_ROWS)]
+    start = "".join(head[:20]).lstrip(_PADDING)
+    if not start and length < HEAD_ROWS:
+        raise ValueError("the file is empty")
+    if re.match(r"""(?i)<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[{\[]""", start):
+        raise ValueError("the file is HTML, XML or JSON, not CSV, TSV or an Excel workbook")
+    if declared := re.match(r'"?sep=(.)', start):
+        separator = declared[1]
+    else:
+        step = max(length // HEAD_ROWS, 1)  # The first prices may come after many gaps.
+        separator = _find_separator(
+            head + [x[:5000] for x in islice(lines(), HEAD_ROWS, None, step)]
+        )
+    return Table(lambda: _split(lines(), separator), length, separator)
+
+
+def _find_separator(lines: list[str]) -> str:
+    """Take the separator that turns lines into dates and numbers."""
+    scores = {
+        separator: sum(
+            _is_data(next(_split([line], separator))) for line in lines if separator in line
+        )
+        for separator in _SEPARATORS
+    }
+    return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    if separator == "  ":
+        yield from (re.split(r"\s{2,}", line.strip()) for line in lines)
+        return
+    if separator == " ":
+        lines = (line.strip() for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    done = 0
+    try:
+        for row in reader:
+            if reader.line_num > done + 1:
+                _check_quotes(row, separator)
+            if len(row) == 1 and separator in row[0] and "\n" not in row[0]:
+                # A spreadsheet that expected another separator has quoted the whole line.
+                row = next(csv.reader(row, delimiter=separator, skipinitialspace=True))
+            done = reader.line_num
+            yield row
+    except csv.Error:
+        raise ValueError(f"line {done + 1} has an unclosed quote or an overlong cell") from None
+
+
+def _check_quotes(row: Row, separator: str) -> None:
+    """Refuse a cell of several lines if it has swallowed rows of data."""
+    if any(_is_data(line.split(separator)) for cell in row for line in cell.split("\n")[1:]):
+        raise csv.Error
+
+
+def _workbook_table(data: bytes, sheet: str | int | None) -> Table:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            _check_unpacked_size(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = book.sheet_names if sheet is None else [_sheet_name(book.sheet_names, sheet)]
+        tables = {name: _sheet_table(book.get_sheet_by_name(name)) for name in names}
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        raise ValueError(
+            f"the file is not a readable workbook ({error}); unpack it if it is an archive"
+        ) from error
+    counts = {
+        name: sum(map(_is_data, islice(table.rows(), HEAD_ROWS))) for name, table in tables.items()
+    }
+    # A cover sheet may well have one line with a date and a number.
+    found = [name for name, count in counts.items() if count > 1]
+    if len(found) > 1:
+        raise Undecided(f"several sheets hold prices ({listing(found)})", option("sheet"))
+    return tables[max(counts, key=lambda name: counts[name])]
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    """Apply the limits before any sheet is loaded: calamine fills a sheet's whole rectangle."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
+        for member in members:
+            with archive.open(member) as stream:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', stream.read(2048))
+            if corner:
+                width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
+                _check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
+
+
+def _sheet_name(names: list[str], wanted: str | int) -> str:
+    for name in names:
+        if isinstance(wanted, str) and name.casefold() == wanted.casefold():
+            return name
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise Undecided(f"there is no sheet {wanted!r} among {listing(names)}", option("sheet"))
+
+
+def _sheet_table(sheet: Any) -> Table:
+    def rows() -> Iterator[Row]:
+        if sheet.start is not None:
+            margin = [""] * sheet.start[1]  # Keep the column numbers that the user sees.
+            yield from (margin + [_cell_text(cell) for cell in row] for row in sheet.iter_rows())
+
+    return Table(rows, sheet.height)
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float | int) and not isinstance(cell, bool):
+        return StoredNumber(repr(cell).removesuffix(".0"))
+    if isinstance(cell, timedelta):
+        return str(cell).split(".")[0]
+    return str(cell)
