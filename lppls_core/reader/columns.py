@@ -92,7 +92,7 @@ def _unclear(columns: Sequence[Column]) -> Undecided:
         labels = [f"{c.name} (column {c.position + 1})" for c in columns]
     remedy = option("column")
     cause = f"no column is clearly the closing price among {listing(labels)}"
-    if sum(bool(c.name) and c.role != Role.NOT_PRICE for c in columns) > 1:
+    if len(columns) > 1 and any(c.name and c.role != Role.NOT_PRICE for c in columns):
         cause += ", which may be several tickers"
         remedy += f" or {option('symbol')}"
     return Undecided(cause, remedy)

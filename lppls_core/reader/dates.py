@@ -51,7 +51,32 @@ def parse_dates(
     if bare.any():
         stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
         utc |= unix
+    _check_not_swapped(stamps[~np.isnat(stamps)])
     return stamps[codes] + _duration(seconds), utc
+
+
+def _check_not_swapped(stamps: np.ndarray) -> None:
+    """Refuse dates that are in order only once day and month are exchanged where they can be.
+
+    A spreadsheet does this to 01/02/2015, but not to 13/02/2015, if it expects the other order.
+    """
+    if _reversals(stamps) < 2:
+        return
+    index = pd.DatetimeIndex(stamps)
+    month, day = index.month.to_numpy(), index.day.to_numpy()
+    exchanged = index.year.to_numpy() * 10_000 + np.where(
+        day <= 12, day * 100 + month, month * 100 + day
+    )
+    if day.max() > 12 and _reversals(exchanged) == 0:
+        raise ValueError(
+            "day and month seem to be exchanged in some of the dates, as a spreadsheet does; "
+            "export the file again"
+        )
+
+
+def _reversals(values: np.ndarray) -> int:
+    """Count the steps against the direction in which most of the values run."""
+    return int(min((values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()))
 
 
 def _duration(seconds: np.ndarray) -> np.ndarray:
@@ -76,17 +101,8 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
     """Read plain numbers; the median tells their kind. Also say whether they are Unix times."""
     values = days.astype(float)
     size = np.sort(np.abs(values))[len(values) // 2]
-    # Among a vendor's Unix times the unit may change from row to row.
     if size >= 32_000_000:
-        seconds = values.copy()
-        for _ in ("milli", "micro", "nano"):
-            seconds[np.abs(seconds) >= 5e9] /= 1000
-        if np.mean(np.abs(values) >= 5e9) > 0.5 and values.min() <= 0:  # The series spans 1970.
-            seconds = values / 1000 ** np.ceil(np.log(np.abs(values).max() / 5e9) / np.log(1000))
-        elif values.min() > 0:
-            seconds[seconds < 1e6] = np.nan
-        seconds[~(np.abs(seconds) < 5e9)] = np.nan
-        return np.datetime64("1970-01-01", "us") + _duration(seconds), True
+        return _from_unix(values), True
 
     texts = [day.removesuffix(".0") for day in days]
     padded = any(len(text) == 6 for text in texts)  # 050104 loses its zero in a spreadsheet.
@@ -97,7 +113,7 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
             f"dates such as {days[0]!r} may be fractions of a year, which are not read"
         )
     if size < 80_000 and not padded:
-        serials = np.where((values > 60) & (values < 80_000), values, np.nan)
+        serials = np.where((values > (60 if alone else 10_000)) & (values < 80_000), values, np.nan)
         return np.datetime64("1899-12-30", "us") + _duration(np.round(serials * 86400)), False
     width = 8 if size >= 1_000_000 else 6
     texts = [text.zfill(width) for text in texts]
@@ -112,6 +128,17 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
         for text in texts
     ]
     return _from_parts(parts, days, dayfirst), False
+
+
+def _from_unix(values: np.ndarray) -> np.ndarray:
+    """Read seconds, or thousandths, millionths or billionths of them, since 1970."""
+    values = np.where((values != 0) & (np.abs(values) < 3600 * 12), np.nan, values)
+    unit = 1000.0 ** np.digitize(np.abs(values), [5e9, 5e12, 5e15])
+    # Vendors change unit within a file, but near 1970 a value's size does not show its unit.
+    if np.nanmin(values / unit) < 20 * 365 * 86400:
+        unit = unit[~np.isnan(values)].max()
+    seconds = np.where(np.abs(values / unit) < 5e9, values / unit, np.nan)
+    return np.datetime64("1970-01-01", "us") + _duration(seconds)
 
 
 def _starts_with_year(text: str) -> bool:
@@ -193,7 +220,8 @@ def _in_common_order(parts: list[list[str]], days: np.ndarray, dayfirst: bool | 
         if (differ := first != other).any():
             lead = "year, day or month" if "ymd" in left else "day or month"
             example = days[possible][differ][0]
-            raise Undecided(f"dates such as {example!r} may have the {lead} first", _DAY_ORDER)
+            remedy = _DAY_ORDER + ("; False also allows the year first" if "ymd" in left else "")
+            raise Undecided(f"dates such as {example!r} may have the {lead} first", remedy)
     result = readings["dmy"]
     result[possible] = first
     return result
@@ -238,5 +266,5 @@ def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
     if len(np.unique(days)) < len(days):
         return stamps, False
     evening = utc and bool((stamps - days >= np.timedelta64(13, "h")).all())
-    moved = evening and set(pd.DatetimeIndex(stamps).dayofweek) == {6, 0, 1, 2, 3}
+    moved = evening and set(pd.DatetimeIndex(stamps).day_of_week) == {6, 0, 1, 2, 3}
     return (days + moved * _DAY).astype("datetime64[us]"), moved

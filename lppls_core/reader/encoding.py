@@ -5,7 +5,7 @@ import re
 
 from .errors import Undecided, option
 from .months import month_number
-from .names import Role, role_of
+from .names import is_known_word
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -73,8 +73,5 @@ def _code_page(data: bytes) -> str:
 
 def _known_words(text: str) -> int:
     """Count the headers and month names beyond ASCII that the reader knows."""
-    cells = {cell for cell in re.split(r'[,;|\t\r\n"]', text) if not cell.isascii()}
-    words = {word for cell in cells for word in re.findall(r"[^\W\d_]+", cell)}
-    known = [cell for cell in cells if role_of(cell) != Role.UNKNOWN and not cell[-1].isdigit()]
-    known += [word for word in words if role_of(word) != Role.UNKNOWN or month_number(word)]
-    return sum(any(c.isalpha() and not c.isascii() for c in name) for name in known)
+    words = [word for word in set(re.findall(r"[^\W\d_]+", text)) if not word.isascii()]
+    return sum(is_known_word(word) or month_number(word) is not None for word in words)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from .columns import Column, choose_price, several_tickers
+from .dates import parse_dates
 from .errors import Undecided
 from .names import Role, role_of
 
@@ -39,7 +40,7 @@ def frame_closes(frame: pd.DataFrame) -> pd.Series:
     except (TypeError, ValueError) as error:
         raise ValueError(f"column {price.label!r} does not hold numbers: {error}") from None
     if dates is not None:
-        closes.index = pd.Index(frame.iloc[:, dates.position], name=dates.name)
+        closes.index = _date_index(frame.iloc[:, dates.position]).rename(dates.name)
     closes.name = "close"
     closes.attrs["column"] = price.label
     return closes
@@ -73,6 +74,16 @@ def _date_column(frame: pd.DataFrame, columns: list[Column]) -> Column | None:
         or frame.dtypes.iloc[c.position].kind == "M"
     ]
     return min(found, key=lambda c: c.role, default=None)
+
+
+def _date_index(dates: pd.Series) -> pd.Index:
+    """Make an index of a date column, reading text and numbers as in a file."""
+    if dates.dtype.kind == "M":
+        return pd.Index(dates)
+    try:
+        return pd.DatetimeIndex(parse_dates([str(cell).strip() for cell in dates])[0])
+    except Undecided as error:
+        raise ValueError(f"in the data frame, {error.cause}; convert them to datetimes") from None
 
 
 def _require_one_ticker(frame: pd.DataFrame, columns: list[Column]) -> None:

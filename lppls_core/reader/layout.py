@@ -8,7 +8,7 @@ from .columns import Column
 from .errors import Undecided, option
 from .names import Role, fold, role_of
 from .numbers import is_number
-from .stamps import is_written_date, may_be_date
+from .stamps import is_written_date, may_be_date, resembles_date
 from .tables import HEAD_ROWS, Row, Table, trim
 
 _DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.MONTH, Role.DAY)
@@ -53,13 +53,13 @@ def find_layout(table: Table, date_column: str | int | None) -> Layout:
 
     dated = _date_positions(padded, date_column)
     start = _first_data_row(padded, dated[0])
-    body = [row for row in padded[start:] if may_be_date(row[dated[0]])]
+    body = [row for row in padded[start:] if _is_full(row, dated[0])]
     sample = [[row[i] for row in body if row[i]] for i in range(width)]
     numeric = [i for i in range(width) if i != dated[0] and _holds_numbers(sample[i])]
 
     usual_width = Counter(len(row) for row in rows[start:] if any(row)).most_common(1)[0][0]
     above = [_aligned(row, usual_width, dated[0]) for row in rows[:start]]
-    counters = [i for i in numeric if _counts_rows(sample[i])]
+    counters = [i for i in numeric if i < dated[0] and _counts_rows(sample[i])]
     header, tag_rows = _header_rows(
         above, dated[0], [i for i in numeric if i not in counters] or numeric
     )
@@ -122,7 +122,7 @@ def _date_positions(rows: list[Row], wanted: str | int | None) -> list[int]:
         plausible = written or role != Role.UNKNOWN or _unnamed_dates(cells, i)
         if plausible:
             ranked.append(
-                (len(cells), (len(set(cells)) == 1, role > Role.DATE, not written, role, i))
+                (len(cells), (role > Role.DATE, len(set(cells)) == 1, not written, role, i))
             )
     if wanted is not None:
         if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
@@ -145,16 +145,16 @@ def _unnamed_dates(cells: list[str], position: int) -> bool:
     in_order = max(sum(step > 0 for step in steps), sum(step < 0 for step in steps))
     # Excel serials look like prices, and are believed in the first column only.
     least = 10_000 if position == 0 else 16_000_000
-    return min(values) >= least and in_order >= 0.9 * len(steps) and position <= 3
+    return min(values) >= least and in_order >= 0.9 * len(steps)
+
+
+def _is_full(row: Row, dated: int) -> bool:
+    return may_be_date(row[dated]) and any(map(is_number, row[:dated] + row[dated + 1 :]))
 
 
 def _first_data_row(rows: list[Row], dated: int) -> int:
     """Find the first dated row under the headers, even if its price is missing."""
-    full = [
-        n
-        for n, row in enumerate(rows)
-        if may_be_date(row[dated]) and any(map(is_number, row[:dated] + row[dated + 1 :]))
-    ]
+    full = [n for n, row in enumerate(rows) if _is_full(row, dated)]
     if not full:
         raise Undecided("no rows with a date and a price were found", option("date_column"))
     first = full[0]
@@ -163,7 +163,7 @@ def _first_data_row(rows: list[Row], dated: int) -> int:
     if names > first and sum(n < names for n in full) <= 2 and full[-1] > names:
         first = next(n for n in full if n > names)
     first = min(first, HEAD_ROWS)
-    while first and may_be_date(rows[first - 1][dated]):
+    while first and resembles_date(rows[first - 1][dated]):
         first -= 1
     return first
 
@@ -184,7 +184,7 @@ def _aligned(row: Row, usual_width: int, dated: int) -> Row:
 def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[Row, list[Row]]:
     """Pick the row that names the columns, and the other rows, which may name tickers."""
 
-    def merit(row: Row) -> tuple[bool, bool, bool, int, int]:
+    def merit(row: Row) -> tuple[int, ...]:
         names = [name for i in values if (name := _cell(row, i))]
         roles = [role_of(name) for name in names]
         known = sum(role <= Role.NOT_PRICE for role in roles)
@@ -192,7 +192,8 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[Row, 
         return (
             2 * len(names) > len(values),
             known > 0,
-            over_dates in _DATE_ROLES or not _cell(row, dated),
+            over_dates in _DATE_ROLES,
+            not _cell(row, dated),
             known,
             len(names),
         )

@@ -94,6 +94,13 @@ _ROLES = {
     "".join(_words(name)): role for role, names in _VOCABULARY.items() for name in names.split(",")
 }
 
+_SPELLINGS = set(re.findall(r"\w+", " ".join(_VOCABULARY.values())))
+
+
+def is_known_word(word: str) -> bool:
+    """Say whether the vocabulary has this word, with the same accents."""
+    return word.lower() in _SPELLINGS
+
 
 @lru_cache(maxsize=4096)
 def describe(header: str) -> tuple[Role, bool]:

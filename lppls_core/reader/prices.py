@@ -18,7 +18,7 @@ from .layout import Layout, find_layout
 from .names import Role
 from .numbers import find_decimal, is_number, to_number
 from .selection import Selection, select_columns
-from .stamps import may_be_date
+from .stamps import resembles_date
 from .tables import open_table
 
 logger = logging.getLogger("lppls_core")
@@ -159,7 +159,7 @@ def _stamps(body: Body, chosen: Selection, dayfirst: bool | None) -> tuple[np.nd
         raise Undecided(cause, option("date_column"))
     for i in np.flatnonzero(np.isnat(stamps)):
         inside = dated[0] < i < dated[-1] and sum(map(str.isdigit, days[i])) >= 4
-        if (inside or may_be_date(days[i])) and is_number(body.cells[chosen.price][i]):
+        if (inside or resembles_date(days[i])) and is_number(body.cells[chosen.price][i]):
             text = f"{days[i]} {clocks[i]}" if clocks else days[i]
             raise ValueError(f"{text!r} in row {body.row_numbers[i]} is not a valid date")
     return stamps, utc

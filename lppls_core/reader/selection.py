@@ -75,19 +75,19 @@ def select_columns(layout: Layout, column: str | int | None, symbol: str | None)
     elif len(pool) == 1 and pool != numeric:  # The ticker has left one column, even "LOW".
         price = pool[0]
     else:
+        _refuse_unreadable_close(layout, min(c.role for c in pool))
         price = choose_price(pool)
-        _refuse_unreadable_close(layout, price)
     date = calendar or [_date_column(layout, price)]
     if price in date:
         raise Undecided(f"{price.label!r} holds the dates, not prices", option("column"))
     return Selection(price, date, clock, [c for c in labels if c != price], symbol, opening)
 
 
-def _refuse_unreadable_close(layout: Layout, price: Column) -> None:
+def _refuse_unreadable_close(layout: Layout, best: Role) -> None:
     """Do not pass over a better column merely because its numbers are not understood."""
     for c, cells in zip(layout.columns, layout.sample, strict=True):
         digits = [cell for cell in cells if any(map(str.isdigit, cell))]
-        if c.role < min(price.role, Role.PRICE) and c not in layout.numeric and digits:
+        if c.role < min(best, Role.NOT_PRICE) and c not in layout.numeric and digits:
             cause = f"{digits[0]!r} in column {c.label!r} is not a number"
             raise Undecided(cause, option("column"))
 
@@ -162,10 +162,12 @@ def _open_and_close(layout: Layout, columns: list[Column]) -> tuple[Column, Colu
     """Recognise open, high, low and close without a header, by the high and low between them."""
     for i in range(len(columns) - 3):
         cells = [layout.sample[c.position] for c in columns[i : i + 5]]
-        for decimal in ".,":
-            values = [np.array([to_number(cell, decimal) for cell in part]) for part in cells]
-            if _is_bar(values):
-                return columns[i], columns[i + 3]
+        readings = [
+            [np.array([to_number(cell, decimal) for cell in part]) for part in cells]
+            for decimal in ".,"
+        ]
+        if _is_bar(min(readings, key=lambda parts: np.isnan(np.concatenate(parts)).sum())):
+            return columns[i], columns[i + 3]
     raise Undecided(
         "the file has no header, and its columns are not plainly open, high, low and close",
         option("column", "<number>"),

@@ -15,7 +15,9 @@ _CLOCK = re.compile(
 )
 _UTC = re.compile(r"z|utc|gmt|(?:utc|gmt)?\s*[-+]00?:?(?:00)?", re.IGNORECASE)
 _DATE_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)\s*(?:Z|UTC|[-+]\d\d:\d\d)")
-_COMPACT_STAMP = re.compile(r"((?:19|20)\d{6})[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?")
+_COMPACT_STAMP = re.compile(r"((?:19|20)\d{6})[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?Z?")
+_HOUR_ONLY = re.compile(r"(.+ \d\d?)[- ]?([AP]M)")
+_YEAR_AFTER_CLOCK = re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
 _NOISE = re.compile(r"\(\D*\)|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|г)\b|[年月日년월일]|(?<=\d)T$")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
@@ -28,13 +30,19 @@ def split_clock(cell: str) -> tuple[str, float, bool]:
     The zone is otherwise ignored, which keeps the date and time of the exchange. The seconds
     are NaN for a time that no clock shows.
     """
-    if ":" not in cell or len(cell) > 80:
-        # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
-        if compact := _COMPACT_STAMP.fullmatch(cell) if len(cell) > 11 else None:
-            return compact[1], _seconds(compact[2], compact[3], compact[4]), False
+    if len(cell) > 80:
         return cell, 0.0, False
     if zoned := _DATE_WITH_ZONE.fullmatch(cell):
         return zoned[1], 0.0, False
+    if ":" not in cell:
+        # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
+        if compact := _COMPACT_STAMP.fullmatch(cell) if len(cell) > 11 else None:
+            return compact[1], _seconds(compact[2], compact[3], compact[4]), False
+        if cell.endswith("M") and (hourly := _HOUR_ONLY.fullmatch(cell)):
+            return split_clock(f"{hourly[1]}:00 {hourly[2]}")
+        return cell, 0.0, False
+    if late := _YEAR_AFTER_CLOCK.fullmatch(cell):  # Fri May 1 16:00:00 EDT 2015
+        cell = f"{late[1]} {late[3]} {late[2]}"
     # Date and time repeat far more than the whole cell does, so try the usual cut first.
     if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
         return cell[:10], *usual
@@ -76,7 +84,7 @@ def date_parts(day: str) -> list[str] | None:
     parts = _PART.findall(day)
     if len(parts) == 4 and parts[0].isalpha():  # A weekday comes first,
         parts = parts[1:]
-    elif len(parts) == 4 and parts[3].isalpha():  # or last.
+    elif len(parts) == 4 and parts[3].isalpha() and f" {parts[3]}" in day:  # or last.
         parts = parts[:3]
     if len(parts) == 3 and parts[1] == "M":  # Statistics offices write 2015M05.
         parts = [parts[0], parts[2]]
@@ -103,5 +111,11 @@ def is_written_date(cell: str) -> bool:
 def may_be_date(cell: str) -> bool:
     """Say whether the cell is a written date, or a plain number in the range of some date."""
     if is_bare(cell):
-        return abs(float(cell)) >= 1600 or cell in ("0", "0.0")
+        return abs(float(cell)) >= 1600 or cell == "0" or (len(cell) == 6 and cell.isdecimal())
     return is_written_date(cell)
+
+
+def resembles_date(cell: str) -> bool:
+    """Say whether the cell was surely meant as a date, even if it is mistyped."""
+    digits = sum(map(str.isdigit, cell))
+    return may_be_date(cell) or (digits >= 6 and 2 * digits > len(cell))

@@ -23,7 +23,7 @@ MAX_SHEET_CELLS = 30_000_000
 HEAD_ROWS = 500
 
 # On a tie the earlier wins: "2015-05-01;1,5" is not split at its comma.
-_SEPARATORS = ("\t", ";", "|", ",", "，", "  ", " ")
+_SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
 _PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 Row = list[str]
@@ -115,7 +115,9 @@ def _find_separator(lines: list[str]) -> str:
     """Take the separator that turns lines into dates and numbers."""
     scores = {
         separator: sum(
-            _is_data(next(_split([line], separator))) for line in lines if separator in line
+            _is_data(next(_split([line], separator)))
+            for line in lines
+            if separator in line and not (separator == "  " and re.search(r",  |  ,", line))
         )
         for separator in _SEPARATORS
     }

@@ -59,3 +59,10 @@ def test_result_is_a_copy():
 def test_no_clear_column(names):
     with pytest.raises(ValueError, match="no column is clearly the closing price"):
         frame_closes(pd.DataFrame(1.0, index=DAYS, columns=names))
+
+
+def test_dates_as_text_are_read_as_in_a_file():
+    frame = pd.DataFrame({"Date": ["01/02/2021", "13/02/2021"], "Close": [1.0, 2.0]})
+    assert list(frame_closes(frame).index) == list(pd.to_datetime(["2021-02-01", "2021-02-13"]))
+    with pytest.raises(ValueError, match="day or month first"):
+        frame_closes(frame.head(1))
