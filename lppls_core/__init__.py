@@ -11,6 +11,7 @@ from .fit import Fit, fit_window
 from .inception import Inception, find_inception
 from .model import lppls
 from .protocol import Protocol
+from .reader import read_prices
 from .regularisation import lagrange
 from .sources import load_index, load_ticker
 
@@ -25,4 +26,5 @@ __all__ = [
     "load_index",
     "load_ticker",
     "lppls",
+    "read_prices",
 ]

@@ -11,6 +11,10 @@ SLOPES = ("intercept", "origin")
 FEWEST_WINDOWS = 3  # a line through two costs leaves no minimum
 
 
+class TooFewFits(ValueError):
+    """Too few windows have a valid fit to estimate λ."""
+
+
 @dataclass(frozen=True, eq=False)
 class Regularised:
     """The trend ``lam``, the ``costs`` χ²λ, and the ``position`` and ``length`` of their minimum."""
@@ -48,7 +52,7 @@ def lagrange(lengths: ArrayLike, costs: ArrayLike, slope: str = "intercept") -> 
         raise ValueError("lengths must be positive and finite, and costs finite or NaN")
     valid = ~np.isnan(chi2)
     if (usable := len(np.unique(dt[valid]))) < FEWEST_WINDOWS:
-        raise ValueError(
+        raise TooFewFits(
             f"only {usable} of {len(dt)} window lengths have a valid fit; "
             f"λ needs at least {FEWEST_WINDOWS}"
         )

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .. import checks
-from .. import reader
+from ..reader import read_prices
 from .yahoo import PricesUnavailable, load_ticker, read_closes
 
 __all__ = ["INDICES", "PricesUnavailable", "load_index", "load_ticker"]
@@ -49,4 +49,4 @@ def load_index(name: str, until: Any = None) -> pd.Series:
 def _read_own(path: Path) -> pd.Series:
     """An index has no splits, so the reader's warning of one would only flag real jumps."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return reader.read_prices(path)
+        return read_prices(path)

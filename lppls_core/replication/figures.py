@@ -1,0 +1,149 @@
+"""The paper's six figures, and the pictures that compare them with ours."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..plots import draw_panel, panel_axes
+from ..style import BLUE, DATA, FAINT, GREEN, RED, date_ticks, legend_below, styled, unit_scaled
+from . import panels
+from .regression import Experiment
+
+COSTS = {"chi2": ("χ²", BLUE), "chi2_np": ("χ²np", GREEN), "chi2_lambda": ("χ²λ", RED)}
+YEARS = {
+    "synthetic": ("1910", "1913"),
+    "sp500": ("1980", "2016"),
+    "ibovespa": ("1997", "2016"),
+    "ssec": ("1997", "2016"),
+}
+
+
+def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
+    for shift, (name, (symbol, color)) in enumerate(COSTS.items()):
+        best = curves["N"][curves[name].idxmin()]
+        bars = {"errorevery": (shift * every // 3, every), "elinewidth": 0.6}
+        label = f"{symbol}, minimum at N = {best}"
+        ax.errorbar(
+            curves["N"], curves[name], curves[f"{name}_sd"], color=color, label=label, **bars
+        )
+        ax.axvline(best, color=color, linestyle=(4 * shift, (4, 4)))  # dashes interleave
+    ax.invert_xaxis()
+
+
+def _draw_experiment(ax: Axes, experiment: Experiment) -> None:
+    sizes = np.arange(len(experiment.example), 0, -1)
+    data = unit_scaled(experiment.example)
+    ax.plot(sizes, data, "o", color="0.5", markerfacecolor="none", label="one simulated series")
+    _draw_costs(ax, experiment.curves(), every=6)
+    ax.set_xlabel("window size N (the window shrinks to the right)")
+
+
+@styled
+def regression(experiment: Experiment) -> Figure:
+    """Figure 1."""
+    figure, ax = plt.subplots(figsize=(8, 5.6))
+    _draw_experiment(ax, experiment)
+    runs = len(experiment.costs["chi2"])
+    ax.set(ylabel="data and costs, scaled", ylim=(-0.08, 1.6), yticks=np.linspace(0, 1, 6))
+    ax.set_title(f"Regression with a change of slope: mean and standard deviation of {runs:,} runs")
+    inset = ax.inset_axes((0.58, 0.71, 0.32, 0.25))
+    _draw_costs(inset, experiment.curves().query("N <= 100"), every=6)
+    inset.set_title("N ≤ 100", fontsize=8, pad=2)
+    legend_below(figure, [ax], columns=4)
+    return figure
+
+
+@styled
+def regression_versions(experiments: list[Experiment]) -> Figure:
+    figure, axes = plt.subplots(1, len(experiments), figsize=(11, 4.4), sharey=True)
+    for ax, experiment in zip(axes, experiments, strict=True):
+        _draw_experiment(ax, experiment)
+        ax.set_title(f"The {experiment.version} version")
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18))
+    axes[0].set_ylabel("data and costs, scaled")
+    return figure
+
+
+@styled
+def overview(prices: Mapping[str, pd.Series]) -> Figure:
+    """Figure 2."""
+    figure, axes = plt.subplots(len(prices), figsize=(8, 2.1 * len(prices)), squeeze=False)
+    for ax, (series, closes) in zip(axes.flat, prices.items(), strict=True):
+        shown = np.log(closes.loc[slice(*YEARS[series])])
+        ax.plot(shown, color=DATA, linewidth=0.7)
+        for t2, _ in panels.inputs(series):
+            ax.axvline(t2, color=RED, linestyle="--", label="the paper's t2")
+        ax.set(title=panels.NAMES[series], ylabel="ln P")
+        date_ticks(ax.xaxis, shown.index, most=12)
+    legend_below(figure, figure.axes, columns=1)
+    return figure
+
+
+@styled
+def four_panels(series: str, protocol: str, results: panels.Results) -> Figure:
+    """Figures 3 to 6."""
+    figure = plt.figure(figsize=(11, 8.4))
+    grid, printed = figure.add_gridspec(2, 2, hspace=0.07), panels.printed(series)["tau"]
+    for k, (t2, result) in enumerate(results.items()):
+        draw_panel(*panel_axes(figure, grid[k]), result, printed[t2])
+    figure.suptitle(f"{panels.NAMES[series]}, {protocol} protocol")
+    legend_below(figure, figure.axes, columns=5)
+    return figure
+
+
+@styled
+def synthetic_errors(table: pd.DataFrame) -> Figure:
+    """Every seed's error, by t2, for each reading of the noise."""
+    figure, axes = plt.subplots(1, 2, figsize=(10, 3.9), sharey=True)
+    dates = sorted(table["t2"].unique())
+    for ax, (noise, runs) in zip(axes, table.groupby("noise", sort=False), strict=True):
+        ax.axhline(0, color=BLUE, label="true start")
+        across = runs["t2"].map(dates.index) + 0.25 * (unit_scaled(runs["seed"]) - 0.5)
+        for cost, marker, color, shift in (("χ²np", "o", GREEN, -0.18), ("χ²λ", "^", RED, 0.18)):
+            own = runs["cost"] == cost
+            look = {"color": color, "markerfacecolor": "none", "label": f"minimum of {cost}"}
+            ax.plot(across[own] + shift, runs["error"][own], marker, **look)
+        ax.set_xticks(range(len(dates)), [str(date.date()) for date in dates])
+        ax.set(title=f"Simulated, noise {noise}: a mark per seed", xlabel="t2")
+    axes[0].set_ylabel("estimated less true start (days)")
+    legend_below(figure, figure.axes, columns=3)
+    return figure
+
+
+@styled
+def verdict(table: pd.DataFrame) -> Figure:
+    """Our τ and λ against the printed ones, for all panels and both protocols."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 5.4), sharey=True)
+    band = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": "counts as a match"}
+    left.axvspan(-panels.TAU_DAYS, panels.TAU_DAYS, **band)
+    right.axvspan(1 - panels.LAMBDA_SHARE, 1 + panels.LAMBDA_SHARE, **band)
+    for name, marker, color, face in (("stated", "s", DATA, "none"), ("published", "o", RED, RED)):
+        rows = table[table["protocol"] == name].reset_index()
+        look = {
+            "color": color,
+            "markerfacecolor": face,
+            "markersize": 5,
+            "label": f"{name} protocol",
+        }
+        left.plot(rows["days_off"], rows.index, marker, **look)
+        right.plot(rows["lam_ratio"], rows.index, marker, **look)
+    names = rows["series"].map(panels.NAMES).str.replace(r" bubble.*", "", regex=True)
+    left.set_yticks(rows.index, names + "  " + rows["t2"].dt.strftime("%Y-%m-%d"))
+    left.invert_yaxis()
+    left.set_xscale("symlog", linthresh=30)
+    left.margins(x=0.04)
+    left.minorticks_off()
+    ticks = [-1000, -100, -15, 0, 15, 100, 1000]
+    left.set_xticks(ticks, [f"{tick:,}".replace("-", "−") for tick in ticks])
+    left.set(title="Start date τ", xlabel="ours less printed (days, log scale beyond 30)")
+    right.set(title="Trend λ", xscale="log", xlabel="ours / printed (log scale)")
+    right.xaxis.set_major_formatter("{x:g}")
+    for ax in (left, right):
+        for boundary in np.flatnonzero(names != names.shift())[1:]:
+            ax.axhline(boundary - 0.5, color=FAINT, linewidth=0.6)
+    legend_below(figure, figure.axes, columns=3)
+    return figure
