@@ -44,7 +44,7 @@ def read_body(table: Table, layout: Layout, chosen: Selection) -> Body:
     for number, row in enumerate(rows, start=layout.start + 1):
         if not trim("".join(row)):
             continue
-        if header and len(row) != named_width and table.separator in (",", " ", "  "):
+        if header and len(row) != named_width and table.separator:
             _check_length(row, number, named_width, chosen, table.separator)
         row += [""] * (width - len(row))
         if dated.name and trim(row[dated.position]) == dated.name:
@@ -60,22 +60,22 @@ def read_body(table: Table, layout: Layout, chosen: Selection) -> Body:
 
 
 def _check_length(row: Row, number: int, named: int, chosen: Selection, separator: str) -> None:
-    """Refuse a row in which the separator has split a number or hidden an empty cell."""
+    """Refuse a row whose length shows that its cells may be under the wrong headers."""
     dated, price = chosen.date[0].position, chosen.price.position
-    if separator == ",":
+    if separator not in (" ", "  "):  # Between spaces an empty cell leaves no trace at all.
         if not any(is_number(trim(cell)) for cell in row[named:]):
             return
-        pairs = pairwise(row[: price + 2])
-        if not any(
+        split_number = separator == "," and any(
             re.fullmatch(r"[^\d\s]{0,3}\d+(\.\d{3})*", left) and right[:1].isdecimal()
-            for i, (left, right) in enumerate(pairs)
+            for i, (left, right) in enumerate(pairwise(row[: price + 2]))
             if i > dated or i == price
-        ):
+        )
+        if not split_number and all(row[dated : price + 1]):
             return
     if max(dated, price) < len(row) and may_be_date(trim(row[dated])):
         raise ValueError(
             f"row {number} has {len(row)} cells under {named} headers, so its price cannot be "
-            "placed; save the file with quotes, tabs or semicolons"
+            "placed; quote any cell that holds the separator"
         )
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from .errors import Undecided, listing, option
 from .names import Role, describe, fold, role_of
 
+_VALUE = ("value", "wert", "valeur", "valor")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -67,6 +69,9 @@ def choose_price(columns: Sequence[Column]) -> Column:
     winners = [c for c in best if c in exact] if exact else best
     if len(winners) != 1:
         raise _unclear(winners or [*best, *exact])
+    # Beside other columns, "Value" is often the turnover, and the close has an unknown name.
+    if fold(winners[0].name) in _VALUE and any(c.role == Role.UNKNOWN for c in columns):
+        raise _unclear(columns)
     return winners[0]
 
 

@@ -117,7 +117,7 @@ def describe(header: str) -> tuple[Role, bool]:
     exact : bool
         False if the header has further words, which are usually a ticker.
     """
-    header = re.sub(r"^\d\w?\. ", "", header[:200])
+    header = re.sub(r"^\d\w?\. |\.\d$", "", header[:200])  # "4. close", and pandas' "Close.1"
     if "%" in header:
         return Role.NOT_PRICE, True
     words = _words(header)

@@ -24,6 +24,7 @@ _DECORATED = re.compile(
 )
 _PLAIN = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _WIDE_AND_ARABIC = str.maketrans("−，．٫٬", "-,..,")
+_SHAPE = str.maketrans("23456789", "11111111")
 _VALID = {
     decimal: re.compile(
         # Groups of two before the last group are the Indian lakh and crore.
@@ -45,17 +46,16 @@ def _bare(cell: str) -> str | None:
     return ("-" if negative else "") + re.sub(r"[\s'’]", "", match["digits"])
 
 
-def _value(bare: str | None, decimal: str) -> float:
-    if bare is None or not _VALID[decimal].fullmatch(bare):
-        return np.nan
-    return float(
-        bare.replace(",", "") if decimal == "." else bare.replace(".", "").replace(",", ".")
-    )
-
-
 def to_number(cell: str, decimal: str) -> float:
     """Read one cell with the given decimal mark; NaN if it is not such a number."""
-    return float(cell) if isinstance(cell, StoredNumber) else _value(_bare(cell), decimal)
+    if isinstance(cell, StoredNumber):
+        return float(cell)
+    if decimal in cell and _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    bare = _bare(cell)
+    if bare is None or not _VALID[decimal].fullmatch(bare):
+        return np.nan
+    return float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
 
 
 def is_number(cell: str) -> bool:
@@ -67,8 +67,10 @@ def is_number(cell: str) -> bool:
 def _witnesses(cells: Iterable[str]) -> dict[str, str]:
     """Find a cell that needs ".", one that needs ",", and one that reads both ways ("?")."""
     found: dict[str, str] = {}
-    for cell in cells:
-        bare = None if isinstance(cell, StoredNumber) else _bare(cell)
+    # Only the places of the marks matter, so one cell of each shape is enough.
+    shapes = {cell.translate(_SHAPE): cell for cell in cells if not isinstance(cell, StoredNumber)}
+    for cell in shapes.values():
+        bare = _bare(cell)
         if bare and ("." in bare or "," in bare):
             marks = [mark for mark, valid in _VALID.items() if valid.fullmatch(bare)]
             if marks:

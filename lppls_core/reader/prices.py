@@ -131,7 +131,7 @@ def _assemble(
     index, moved = trading_days(stamps[rows], utc)
     closes = pd.Series(values[rows], pd.DatetimeIndex(index, name="date"), name="close")
     dropped = {
-        "without a date": int(dated[-1] - dated[0]) + 1 - len(dated),
+        "without a date": _count_undated(body, chosen, dated),
         "without a price": int(np.isnan(values[dated]).sum()),
         "with a zero or negative price": int((values <= 0).sum()),
         "with a repeated date": len(usable) - len(rows),
@@ -165,6 +165,14 @@ def _stamps(body: Body, chosen: Selection, dayfirst: bool | None) -> tuple[np.nd
     return stamps, utc
 
 
+def _count_undated(body: Body, chosen: Selection, dated: np.ndarray) -> int:
+    """Count the rows without a date. Those with words after the last date are a footer."""
+    days, prices = body.cells[chosen.date[0]], body.cells[chosen.price]
+    after = range(dated[-1] + 1, len(days))
+    trailing = sum(is_number(prices[i]) and not any(map(str.isalpha, days[i])) for i in after)
+    return int(dated[-1]) + 1 - len(dated) + trailing
+
+
 def _neighbours(layout: Layout, chosen: Selection) -> list[str]:
     """Sample the cells that may show the file's decimal mark."""
     skipped = (*layout.dates, *chosen.date)
@@ -180,7 +188,7 @@ def _values(body: Body, chosen: Selection, dated: np.ndarray, decimal: str) -> n
     for i in dated[~np.isfinite(values[dated])]:
         if any(map(str.isdigit, cells[i])) and not _NO_PRICE.fullmatch(cells[i]):
             cause = f"{cells[i][:40]!r} in row {body.row_numbers[i]} of {label!r} is not a number"
-            if is_number(cells[i]):
+            if np.isnan(values[i]) and is_number(cells[i]):
                 raise Undecided(f"{cause} with the decimal mark {decimal!r}", option("decimal"))
             raise ValueError(cause)
     if not (values > 0).any():

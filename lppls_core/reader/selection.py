@@ -126,7 +126,8 @@ def _calendar_columns(layout: Layout) -> list[Column]:
     by_role = {c.role: c for c in layout.columns}
     if Role.MONTH not in by_role:
         return []
-    return [by_role[role] for role in (Role.YEAR, Role.MONTH, Role.DAY) if role in by_role]
+    day = by_role.get(Role.DAY) or by_role.get(Role.DATE)
+    return [by_role[Role.YEAR], by_role[Role.MONTH], *([day] if day else [])]
 
 
 def _clock_column(layout: Layout) -> Column | None:

@@ -32,6 +32,9 @@ def split_clock(cell: str) -> tuple[str, float, bool]:
     """
     if len(cell) > 80:
         return cell, 0.0, False
+    # Times repeat far more than whole cells do, and are cached, so try the usual cut first.
+    if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
+        return cell[:10], *usual
     if zoned := _DATE_WITH_ZONE.fullmatch(cell):
         return zoned[1], 0.0, False
     if ":" not in cell:
@@ -43,9 +46,6 @@ def split_clock(cell: str) -> tuple[str, float, bool]:
         return cell, 0.0, False
     if late := _YEAR_AFTER_CLOCK.fullmatch(cell):  # Fri May 1 16:00:00 EDT 2015
         cell = f"{late[1]} {late[3]} {late[2]}"
-    # Date and time repeat far more than the whole cell does, so try the usual cut first.
-    if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
-        return cell[:10], *usual
     match = _CLOCK.search(cell)
     if match and (clock := read_clock(match[0])):
         return cell[: match.start()].rstrip(" ,T"), *clock
@@ -82,6 +82,8 @@ def date_parts(day: str) -> list[str] | None:
     if len(day) > 50 or not _DATE_TEXT.fullmatch(day):
         return None
     parts = _PART.findall(day)
+    if not all(part.isalpha() or part.isdecimal() for part in parts):
+        return None
     if len(parts) == 4 and parts[0].isalpha():  # A weekday comes first,
         parts = parts[1:]
     elif len(parts) == 4 and parts[3].isalpha() and f" {parts[3]}" in day:  # or last.

@@ -178,6 +178,8 @@ def _check_unpacked_size(data: bytes) -> None:
     """Apply the limits before any sheet is loaded: calamine fills a sheet's whole rectangle."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
+        if any(member.header_offset < 0 for member in members):
+            raise zipfile.BadZipFile("parts of it are missing")
         _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
         for member in members:
             with archive.open(member) as stream:

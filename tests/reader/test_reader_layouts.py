@@ -96,6 +96,7 @@ LAYOUTS = {
     "index, no header": ("", "{n},{d:%F},{c}", "column 3 (no header)"),
     "price first": ("Close,Date", "{c},{d:%F}", "Close"),
     "split date": ("Year,Month,Day,Close", "{d.year},{d.month},{d.day},{c}", "Close"),
+    "split date, 2": ("Year,Month,Date,Close", "{d.year},{d:%b},{d.day},{c}", "Close"),
     "empty adjusted": ("Date,Close,Adj Close", "{d:%F},{c},null", "Close"),
     "expiry": ("Expiry,Date,Close", "2021-06-18,{d:%F},{c}", "Close"),
 }
