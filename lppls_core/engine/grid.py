@@ -8,45 +8,57 @@ import numpy as np
 
 from ..model import NEAREST
 from .arithmetic import centre, cos_sin, dot, exp, log, normal_matrix, solve
-from .jit import helper, inline, kernel
+from .jit import helper, kernel
 
-LANES = 16  # values of ω swept side by side; the ω grid is a multiple of this
+# Values of ω are swept side by side in vector lanes. The loops over them take their count as an
+# argument, because a loop with a constant count is unrolled instead of vectorised.
+LANES = 16
 G, H, FG, FH, GG, GH, YG, YH, F = range(0, 9 * LANES, LANES)  # where each running sum is kept
 FF, YF, SUMS = F + 1, F + 2, F + LANES
 
 
-@inline
+@helper
 def _add_rows(
-    sums: np.ndarray, waves: np.ndarray, power: np.ndarray, y: np.ndarray, start: int, stop: int
+    sums: np.ndarray,
+    waves: np.ndarray,
+    power: np.ndarray,
+    y: np.ndarray,
+    start: int,
+    stop: int,
+    lanes: int,
 ) -> None:
-    for i in range(start, stop):
-        p, f, value = power[i], power[i] - 1, y[i]
-        sums[F] += f
-        sums[FF] += f * f
-        sums[YF] += value * f
-        for j in range(LANES):
-            g, h = p * waves[i, j], p * waves[i, LANES + j]
-            sums[G + j] += g
-            sums[H + j] += h
-            sums[FG + j] += f * g
-            sums[FH + j] += f * h
-            sums[GG + j] += g * g
-            sums[GH + j] += g * h
-            sums[YG + j] += value * g
-            sums[YH + j] += value * h
+    """Add rows to the sums, two at a time to halve the traffic to memory."""
+    for i in range(start, stop, 2):
+        k = min(i + 1, stop - 1)
+        p0, p1 = power[i], power[k] if k > i else 0.0
+        f0, f1, y0, y1 = p0 - 1, p1 - 1 if k > i else 0.0, y[i], y[k]
+        sums[F] += f0 + f1
+        sums[FF] += f0 * f0 + f1 * f1
+        sums[YF] += y0 * f0 + y1 * f1
+        for j in range(lanes):
+            g0, h0 = p0 * waves[i, j], p0 * waves[i, LANES + j]
+            g1, h1 = p1 * waves[k, j], p1 * waves[k, LANES + j]
+            sums[G + j] += g0 + g1
+            sums[H + j] += h0 + h1
+            sums[FG + j] += f0 * g0 + f1 * g1
+            sums[FH + j] += f0 * h0 + f1 * h1
+            sums[GG + j] += g0 * g0 + g1 * g1
+            sums[GH + j] += g0 * h0 + g1 * h1
+            sums[YG + j] += y0 * g0 + y1 * g1
+            sums[YH + j] += y0 * h0 + y1 * h1
 
 
 @helper
-def _explained(sums: np.ndarray, n: int, sy: float, out: np.ndarray) -> None:
-    """The sum of squares that each lane's fit explains, beyond the mean."""
-    sf, ff, yf = sums[F], sums[FF], sums[YF]
-    for j in range(LANES):
+def _solve_lanes(sums: np.ndarray, n: int, sy: float, syy: float, rss: np.ndarray) -> None:
+    """Each lane's RSS from the sums over n rows, or infinity where its basis is collinear."""
+    sf, ff, yf, total = sums[F], sums[FF], sums[YF], syy - sy * sy / n
+    for j in range(len(rss)):
         hh = ff + 2 * sf + n - sums[GG + j]  # g² + h² = (f + 1)²
         products = (ff, sums[FG + j], sums[GG + j], sums[FH + j], sums[GH + j], hh)
         mean, normal, regular = normal_matrix(n, (sf, sums[G + j], sums[H + j]), products)
         b = centre((yf, sums[YG + j], sums[YH + j]), mean, sy)
-        value = dot(b, solve(normal, b))
-        out[j] = value if regular else -np.inf
+        left = abs(total - dot(b, solve(normal, b)))
+        rss[j] = left if regular else np.inf
 
 
 @kernel
@@ -63,9 +75,9 @@ def sweep(
     stride: int,
 ) -> None:
     """Lower ``cost[window, lead, ω]`` to the least RSS over m, and note which m gave it."""
-    size = rows[-1]
+    size, lanes = rows[-1], min(len(omegas), LANES)
     logs, power = np.empty(size), np.empty((len(ms), size))
-    waves, sums, explained = np.empty((size, 2 * LANES)), np.empty(SUMS), np.empty(LANES)
+    waves, sums, rss = np.empty((size, 2 * LANES)), np.empty(SUMS), np.empty(lanes)
     sy, syy = np.cumsum(y), np.cumsum(y * y)
     for a in range(first, len(leads), stride):
         for i in range(size):
@@ -74,17 +86,15 @@ def sweep(
             for i in range(size):
                 power[b, i] = exp(ms[b] * logs[i])
         for block in range(0, len(omegas), LANES):
-            lanes = omegas[block : block + LANES]
+            omega = omegas[block:]
             for i in range(size):
-                for j in range(LANES):
-                    waves[i, j], waves[i, LANES + j] = cos_sin(lanes[j] * logs[i])
+                for j in range(lanes):
+                    waves[i, j], waves[i, LANES + j] = cos_sin(omega[j] * logs[i])
             for b in range(len(ms)):
                 sums[:] = 0
                 for k, n in enumerate(rows):
-                    _add_rows(sums, waves, power[b], y, rows[k - 1] if k else 0, n)
-                    _explained(sums, n, sy[n - 1], explained)
-                    total = syy[n - 1] - sy[n - 1] ** 2 / n
-                    for j in range(LANES):
-                        if total - explained[j] < cost[k, a, block + j]:
-                            cost[k, a, block + j] = total - explained[j]
-                            best_m[k, a, block + j] = b
+                    _add_rows(sums, waves, power[b], y, rows[k - 1] if k else 0, n, lanes)
+                    _solve_lanes(sums, n, sy[n - 1], syy[n - 1], rss)
+                    for j in range(lanes):
+                        if rss[j] < cost[k, a, block + j]:
+                            cost[k, a, block + j], best_m[k, a, block + j] = rss[j], b

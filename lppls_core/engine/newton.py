@@ -9,7 +9,7 @@ from .cost import Linear, evaluate
 from .jit import helper, inline
 
 SCALE = (0.15, 0.3, 0.7)  # steps in (u, m, ω) that change a fit about equally
-TOLERANCE = 1e-9  # stop when the next step promises less than this share of the RSS
+TOLERANCE = 1e-6  # stop when the next step promises less than this share of the RSS
 MAX_STEPS = 80
 
 
@@ -73,7 +73,8 @@ def descend(
 ) -> tuple[float, Triple, Linear, bool]:
     """RSS, (u, m, ω), (A, B, C1, C2) and convergence at the floor of the basin around ``start``.
 
-    Gives up early once the basin's floor is clearly above ``to_beat``.
+    Gives up early once that floor is clearly above ``to_beat``, and then returns a low estimate
+    of it, still above ``to_beat``, in place of the RSS.
     """
     x = _clip(start, low, high)
     rss, linear, gradient, hessian = evaluate(age, y, n, x, scratch)
@@ -85,7 +86,7 @@ def descend(
         if gain <= TOLERANCE * rss or radius < 1e-10:
             return rss, x, linear, True
         if full and rss - 4 * gain > to_beat:
-            break
+            return rss - 4 * gain, x, linear, False
         outcome = evaluate(age, y, n, trial, scratch)
         moved, fall = distance(trial, x), rss - outcome[0]
         if not fall > 0.2 * gain:

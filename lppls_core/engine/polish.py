@@ -1,4 +1,8 @@
-"""Turn the grid's dips into exact fits, then carry those basins to the windows in between."""
+"""Turn the grid's dips into basins at the anchor windows, then follow those to all windows.
+
+A basin's RSS cannot fall as rows are added. One that trails at some window therefore needs no
+attention until the best fit's RSS has grown past it, which leaves about one descent per window.
+"""
 
 import numpy as np
 
@@ -8,10 +12,10 @@ from .jit import helper, inline, kernel
 from .newton import descend, distance
 
 COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")
-SEEDS_ALWAYS = 3  # grid dips polished whatever their depth
-SEED_MARGIN = 1.25  # further dips are polished if within this factor of the deepest
-KEEP_MARGIN = 1.08  # basins within this factor of the best are carried to nearby windows
-SAME_BASIN = 0.02  # in units of newton.SCALE
+SEEDS_ALWAYS = 2  # grid dips polished whatever their depth
+SEED_MARGIN = 1.15  # further dips are polished if within this factor of the next anchor's deepest
+SLACK = 1.003  # a basin's RSS can fall a little after all, since the bounds on tc widen
+SAME_BASIN, JUMP = 0.05, 0.7  # distances in units of newton.SCALE
 
 
 @inline
@@ -69,30 +73,52 @@ def seed(
     first: int,
     stride: int,
 ) -> None:
-    """Fill ``basins[window]`` with rows (RSS, u, m, ω), best first, from the grid's dips.
+    """Fill ``basins[anchor]`` with rows (floor of the RSS, u, m, ω), best first.
 
-    ``reach[window]`` is the slice of the grid's tc axis that the window's bounds admit.
+    ``reach[anchor]`` is the slice of the grid's tc axis that the window's bounds admit.
     """
     us, ms, omegas = axes
     scratch, dips = np.empty((SCRATCH_ROWS, len(y))), np.empty(basins.shape[1:])
     for k in range(first, len(rows), stride):
         dips[:] = np.inf
-        offset = reach[k, 0]
+        offset, after = reach[k, 0], min(k + 1, len(rows) - 1)
         plane = cost[k, offset : reach[k, 1]]
         for a in range(len(plane)):
             for j in range(len(omegas)):
                 if plane[a, j] < dips[-1, 0] and _is_dip(plane, a, j):
                     point = (us[offset + a], ms[best_m[k, offset + a, j]], omegas[j])
                     _insert(dips, plane[a, j], point)
+        # A basin matters if it can beat the best fit anywhere up to the next anchor.
+        ceiling = max(cost[after, offset : reach[k, 1]].min(), dips[0, 0])
         low, high, found = _triple(bounds[k], 0), _triple(bounds[k], 3), basins[k]
         for rank in range(len(dips)):
             depth = dips[rank, 0]
-            if depth == np.inf or (rank >= SEEDS_ALWAYS and depth > SEED_MARGIN * dips[0, 0]):
+            if depth == np.inf or (rank >= SEEDS_ALWAYS and depth > SEED_MARGIN * ceiling):
                 break
-            start, to_beat = _triple(dips[rank], 1), KEEP_MARGIN * found[0, 0]
-            rss, point, _, _ = descend(age, y, rows[k], start, low, high, to_beat, scratch)
+            start = _triple(dips[rank], 1)
+            floor, point, _, _ = descend(age, y, rows[k], start, low, high, found[0, 0], scratch)
             if not _listed(found, point):
-                _insert(found, rss, point)
+                _insert(found, floor, point)
+
+
+@helper
+def _improve(
+    age: np.ndarray,
+    y: np.ndarray,
+    n: int,
+    start: Triple,
+    bounds: np.ndarray,
+    fit: np.ndarray,
+    scratch: np.ndarray,
+) -> tuple[float, Triple]:
+    """Descend from ``start``, and keep the outcome in ``fit`` if it is the window's best yet."""
+    low, high = _triple(bounds, 0), _triple(bounds, 3)
+    floor, point, linear, converged = descend(age, y, n, start, low, high, fit[0], scratch)
+    if floor < fit[0]:
+        fit[0], fit[8] = floor, converged
+        fit[1], fit[2], fit[3] = point
+        fit[4], fit[5], fit[6], fit[7] = linear
+    return floor, point
 
 
 @kernel
@@ -101,41 +127,43 @@ def follow(
     y: np.ndarray,
     rows: np.ndarray,
     bounds: np.ndarray,
-    edges: np.ndarray,
+    anchors: np.ndarray,
     basins: np.ndarray,
     fits: np.ndarray,
     first: int,
     stride: int,
 ) -> None:
-    """Fit every window, filling ``fits`` with `COLUMNS`.
-
-    Windows ``edges[k]`` to ``edges[k + 1]`` lie around the k-th seeded one. They try its basins
-    and those of the seeded windows on either side, each starting where the last window ended.
-    """
+    """Fill ``fits`` with `COLUMNS`, by carrying each anchor's basins forward to the next anchor."""
     scratch = np.empty((SCRATCH_ROWS, len(y)))
-    starts, ends = np.empty((3 * basins.shape[1], 4)), np.empty((3 * basins.shape[1], 4))
-    for k in range(first, len(basins), stride):
-        starts[:] = np.inf
-        for near in range(max(k - 1, 0), min(k + 2, len(basins))):
-            for rank in range(basins.shape[1]):
-                excess = basins[near, rank, 0] / (basins[near, 0, 0] + 1e-300)
-                point = _triple(basins[near, rank], 1)
-                if excess <= KEEP_MARGIN and not _listed(starts, point):
-                    _insert(starts, excess, point)
-        for w in range(edges[k], edges[k + 1]):
-            low, high, fit = _triple(bounds[w], 0), _triple(bounds[w], 3), fits[w]
+    for k in range(first, len(anchors), stride):
+        begin, last = anchors[k - 1] + 1 if k else 0, anchors[k]
+        if basins[k, 0, 0] < np.inf:
+            _improve(
+                age, y, rows[last], _triple(basins[k, 0], 1), bounds[last], fits[last], scratch
+            )
+        starts, ends = basins[max(k - 1, 0)].copy(), np.empty(basins.shape[1:])
+        for w in range(begin, last + 1):
             ends[:] = np.inf
             for rank in range(len(starts)):
-                if starts[rank, 0] == np.inf:
+                floor, point = starts[rank, 0], _triple(starts[rank], 1)
+                if floor == np.inf:
                     break
-                start = _triple(starts[rank], 1)
-                rss, point, linear, converged = descend(
-                    age, y, rows[w], start, low, high, fit[0], scratch
-                )
-                if rss < fit[0]:
-                    fit[0], fit[8] = rss, converged
-                    fit[1], fit[2], fit[3] = point
-                    fit[4], fit[5], fit[6], fit[7] = linear
+                if floor <= SLACK * fits[w, 0]:
+                    floor, point = _improve(age, y, rows[w], point, bounds[w], fits[w], scratch)
                 if not _listed(ends, point):
-                    _insert(ends, min(rss, 1e300), point)  # a singular start may serve later
+                    _insert(ends, floor, point)
             starts, ends = ends, starts
+
+
+@kernel
+def mend(
+    age: np.ndarray, y: np.ndarray, rows: np.ndarray, bounds: np.ndarray, fits: np.ndarray
+) -> None:
+    """Wherever the best fit jumps between neighbouring windows, try each side's on the other."""
+    scratch = np.empty((SCRATCH_ROWS, len(y)))
+    for step in (-1, 1):
+        for k in range(1, len(rows)):
+            w = k if step > 0 else len(rows) - 1 - k
+            start = _triple(fits[w - step], 1)
+            if fits[w - step, 0] < np.inf and not distance(start, _triple(fits[w], 1)) < JUMP:
+                _improve(age, y, rows[w], start, bounds[w], fits[w], scratch)

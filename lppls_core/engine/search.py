@@ -9,8 +9,8 @@ from .jit import spread
 
 SMALLEST_M = 1e-4  # at m = 0 the power law is a second constant
 ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this factor
-BASINS = 10  # dips polished per anchor, at most; four times as many if tc may precede t2
-M_STEP, OMEGA_STEP = 0.4, 0.75
+BASINS = 16  # dips polished per anchor, at most; four times as many if tc may precede t2
+M_STEP, OMEGA_STEP = 0.2, 0.75
 PHASE_STEP = 2.5  # ω times the step in ln(tc − t2)
 
 
@@ -84,10 +84,10 @@ def search(
     swept = ((np.arcsinh(leads), ms, omegas), reach, cost, best_m)
     spread(polish.seed, threads, age, y, rows[anchors], bounds[anchors], *swept, basins)
 
-    edges = np.concatenate([[0], (anchors[:-1] + anchors[1:]) // 2 + 1, [len(rows)]])
     fits = np.full((len(rows), len(polish.COLUMNS)), np.nan)
     fits[:, 0] = np.inf
-    spread(polish.follow, threads, age, y, rows, bounds, edges, basins, fits)
+    spread(polish.follow, threads, age, y, rows, bounds, anchors, basins, fits)
+    polish.mend(age, y, rows, bounds, fits)
 
     found = dict(zip(polish.COLUMNS, fits.T, strict=True))
     found["lead"] = np.clip(np.sinh(found.pop("u")), *lead)

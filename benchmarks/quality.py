@@ -1,0 +1,79 @@
+"""How often does the engine reach the lowest RSS that the slow reference finds?
+
+python -m benchmarks.quality [--set development]
+
+The engine's settings were tuned on the development scans. The default set is held out.
+Reference results are kept in build/, so only the first run is slow.
+"""
+
+import argparse
+
+import joblib
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+import lppls_core as lc
+from lppls_core.scan import fit_all, take_sample
+from lppls_core.series import as_prices, split_at
+
+from .reference import lowest_rss
+
+# S&P 500 dates: bubbles, the days during and after crashes, then flat markets.
+DATES = {
+    "development": "1987-07-15 1997-06-01 2007-06-01 1987-10-20 1998-09-01 2008-10-10 2011-08-10 "
+    "1994-12-01 2005-06-01",
+    "report": "1987-08-25 2000-01-01 2000-03-24 2014-12-31 1987-10-19 1987-12-04 1989-10-16 "
+    "2001-09-21 2002-07-23 2008-11-20 2009-03-09 2015-08-25 1984-07-02 1993-08-02 2004-10-01 "
+    "2015-07-01",
+}
+WALKS = {"development": range(3), "report": range(100, 108)}
+PROTOCOLS = {
+    "stated": lc.Protocol.stated(),
+    "published": lc.Protocol.published(2000),
+    "stated, tc inside (every 10th window)": lc.Protocol.stated(tc_inside=True, step=30),
+    "confidence indicator (every 5th window)": lc.Protocol.confidence(step=25, filter=None),
+}
+reference = joblib.Memory("build/reference", verbose=0).cache(lowest_rss)
+
+
+def cases(which):
+    sp500 = lc.load_index("sp500")
+    yield from ((sp500, t2) for t2 in DATES[which].split())
+    for seed in WALKS[which]:
+        rng = np.random.default_rng(seed)
+        steps = rng.standard_t(3, 1700) if seed % 2 else rng.standard_normal(1700)
+        days = pd.bdate_range("2000-01-03", periods=1700)
+        yield pd.Series(1000 * np.exp(0.01 * steps.cumsum()), days), None
+
+
+def excess(prices, t2, protocol):
+    """The engine's RSS over the reference's, less 1, in each window."""
+    past, t2 = split_at(as_prices(prices), t2)
+    sample = take_sample(past, t2, protocol)
+    fits = fit_all(sample, protocol, threads=1)
+    bounds = protocol.lead_bounds(fits["dt"]), protocol.m, protocol.omega
+    ratio = fits["rss"] / reference(sample.age, sample.y, fits["n"], *bounds)
+    return np.nan_to_num(ratio - 1, nan=np.inf)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--set", choices=DATES, default="report")
+    parser.add_argument("--jobs", type=int, default=-1)
+    options = parser.parse_args()
+    scans = list(cases(options.set))
+    print("| Protocol | Scans | Windows | Within 0.1% | Worst excess | Over 0.1% below |")
+    for name, protocol in PROTOCOLS.items():
+        jobs = (joblib.delayed(excess)(*scan, protocol) for scan in scans)
+        done = joblib.Parallel(options.jobs, return_as="generator")(jobs)
+        gaps = np.concatenate(list(tqdm(done, name, len(scans), leave=False, disable=None)))
+        print(
+            f"| {name} | {len(scans)} | {len(gaps):,} | {np.mean(gaps <= 1e-3):.2%} "
+            f"| {gaps.max():.3%} | {np.mean(gaps < -1e-3):.2%} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
