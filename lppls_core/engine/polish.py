@@ -11,9 +11,9 @@ from .cost import SCRATCH_ROWS
 from .jit import helper, inline, kernel
 from .newton import descend, distance
 
-COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")
+COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")  # of ``fits``
 SEEDS_ALWAYS = 2  # grid dips polished whatever their depth
-SEED_MARGIN = 1.15  # further dips are polished if within this factor of the next anchor's deepest
+SEED_MARGIN = 1.15  # further dips are polished if within this factor of the anchor's ceiling
 SLACK = 1.003  # a basin's RSS can fall a little after all, since the bounds on tc widen
 SAME_BASIN, JUMP = 0.05, 0.7  # distances in units of newton.SCALE
 
@@ -59,48 +59,6 @@ def _is_dip(cost: np.ndarray, a: int, j: int) -> bool:
     )
 
 
-@kernel
-def seed(
-    age: np.ndarray,
-    y: np.ndarray,
-    rows: np.ndarray,
-    bounds: np.ndarray,
-    axes: tuple[np.ndarray, np.ndarray, np.ndarray],
-    reach: np.ndarray,
-    cost: np.ndarray,
-    best_m: np.ndarray,
-    basins: np.ndarray,
-    first: int,
-    stride: int,
-) -> None:
-    """Fill ``basins[anchor]`` with rows (floor of the RSS, u, m, ω), best first.
-
-    ``reach[anchor]`` is the slice of the grid's tc axis that the window's bounds admit.
-    """
-    us, ms, omegas = axes
-    scratch, dips = np.empty((SCRATCH_ROWS, len(y))), np.empty(basins.shape[1:])
-    for k in range(first, len(rows), stride):
-        dips[:] = np.inf
-        offset, after = reach[k, 0], min(k + 1, len(rows) - 1)
-        plane = cost[k, offset : reach[k, 1]]
-        for a in range(len(plane)):
-            for j in range(len(omegas)):
-                if plane[a, j] < dips[-1, 0] and _is_dip(plane, a, j):
-                    point = (us[offset + a], ms[best_m[k, offset + a, j]], omegas[j])
-                    _insert(dips, plane[a, j], point)
-        # A basin matters if it can beat the best fit anywhere up to the next anchor.
-        ceiling = max(cost[after, offset : reach[k, 1]].min(), dips[0, 0])
-        low, high, found = _triple(bounds[k], 0), _triple(bounds[k], 3), basins[k]
-        for rank in range(len(dips)):
-            depth = dips[rank, 0]
-            if depth == np.inf or (rank >= SEEDS_ALWAYS and depth > SEED_MARGIN * ceiling):
-                break
-            start = _triple(dips[rank], 1)
-            floor, point, _, _ = descend(age, y, rows[k], start, low, high, found[0, 0], scratch)
-            if not _listed(found, point):
-                _insert(found, floor, point)
-
-
 @helper
 def _improve(
     age: np.ndarray,
@@ -122,27 +80,61 @@ def _improve(
 
 
 @kernel
+def seed(
+    age: np.ndarray,
+    y: np.ndarray,
+    rows: np.ndarray,
+    bounds: np.ndarray,
+    fits: np.ndarray,
+    anchors: np.ndarray,
+    axes: tuple[np.ndarray, np.ndarray, np.ndarray],
+    cost: np.ndarray,
+    best_m: np.ndarray,
+    ceiling: np.ndarray,
+    basins: np.ndarray,
+    first: int,
+    stride: int,
+) -> None:
+    """Descend from the grid's dips below each anchor's ceiling.
+
+    Improves the anchor's row of ``fits``, and fills ``basins[anchor]`` with rows
+    (floor of the RSS, u, m, ω), best first.
+    """
+    us, ms, omegas = axes
+    scratch, dips = np.empty((SCRATCH_ROWS, len(y))), np.empty(basins.shape[1:])
+    for k in range(first, len(anchors), stride):
+        dips[:] = np.inf
+        w, plane = anchors[k], cost[k]
+        for a in range(len(us)):
+            for j in range(len(omegas)):
+                if plane[a, j] < dips[-1, 0] and _is_dip(plane, a, j):
+                    _insert(dips, plane[a, j], (us[a], ms[best_m[k, a, j]], omegas[j]))
+        for rank in range(len(dips)):
+            depth, start = dips[rank, 0], _triple(dips[rank], 1)
+            if depth == np.inf or (rank >= SEEDS_ALWAYS and depth > SEED_MARGIN * ceiling[k]):
+                break
+            floor, point = _improve(age, y, rows[w], start, bounds[w], fits[w], scratch)
+            if not _listed(basins[k], point):
+                _insert(basins[k], floor, point)
+
+
+@kernel
 def follow(
     age: np.ndarray,
     y: np.ndarray,
     rows: np.ndarray,
     bounds: np.ndarray,
+    fits: np.ndarray,
     anchors: np.ndarray,
     basins: np.ndarray,
-    fits: np.ndarray,
     first: int,
     stride: int,
 ) -> None:
-    """Fill ``fits`` with `COLUMNS`, by carrying each anchor's basins forward to the next anchor."""
+    """Improve ``fits`` by carrying each anchor's basins forward, window by window, to the next."""
     scratch = np.empty((SCRATCH_ROWS, len(y)))
-    for k in range(first, len(anchors), stride):
-        begin, last = anchors[k - 1] + 1 if k else 0, anchors[k]
-        if basins[k, 0, 0] < np.inf:
-            _improve(
-                age, y, rows[last], _triple(basins[k, 0], 1), bounds[last], fits[last], scratch
-            )
-        starts, ends = basins[max(k - 1, 0)].copy(), np.empty(basins.shape[1:])
-        for w in range(begin, last + 1):
+    for k in range(first, len(anchors) - 1, stride):
+        starts, ends = basins[k].copy(), np.empty(basins.shape[1:])
+        for w in range(anchors[k] + 1, anchors[k + 1] + 1):
             ends[:] = np.inf
             for rank in range(len(starts)):
                 floor, point = starts[rank, 0], _triple(starts[rank], 1)

@@ -6,18 +6,20 @@ import numpy as np
 
 from . import grid, polish
 from .jit import spread
+from .newton import SCALE
 
 SMALLEST_M = 1e-4  # at m = 0 the power law is a second constant
+HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
 ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this factor
 BASINS = 16  # dips polished per anchor, at most; four times as many if tc may precede t2
-M_STEP, OMEGA_STEP = 0.2, 0.75
-PHASE_STEP = 2.5  # ω times the step in ln(tc − t2)
+M_STEP = 0.16  # in ln(1 + m)
+OMEGA_STEP = 0.75
+PHASE_STEP = 3.0  # ω times the step in ln(tc − t2)
 
 
-def _anchors(rows: np.ndarray) -> np.ndarray:
-    """Positions of the windows that are seeded from the grid, the first and last among them."""
-    level = np.floor(np.log(rows) / math.log(ANCHOR_GROWTH))
-    return np.union1d(np.unique(level, return_index=True)[1], [len(rows) - 1])
+def _thinned(sizes: np.ndarray, growth: float) -> np.ndarray:
+    """Positions of the sizes, in increasing order, that start each new power of ``growth``."""
+    return np.unique(np.floor(np.log(sizes) / math.log(growth)), return_index=True)[1]
 
 
 def _axis(low: float, high: float, step: float, multiple: int = 1) -> np.ndarray:
@@ -32,7 +34,7 @@ def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray
     between = (age[:-1] + age[1:]) / 2
     between = between[between < -low]
     # Every gap between two rows near t2, thinning to steps of 1% further back.
-    kept = np.unique(np.floor(np.log1p(np.arange(len(between))) / 0.01), return_index=True)[1]
+    kept = _thinned(np.arange(len(between)) + 1, 1.01)
     return np.concatenate([-between[kept][::-1], after])
 
 
@@ -73,21 +75,36 @@ def search(
     bounds = np.column_stack(np.broadcast_arrays(*limits))
 
     leads = _leads(age, lead[0].min(), lead[1].max(), omega[1])
-    ms, omegas = _axis(*m, M_STEP), _axis(*omega, OMEGA_STEP, grid.LANES)
-    anchors = _anchors(rows)
-    cost = np.full((len(anchors), len(leads), len(omegas)), np.inf)
-    best_m = np.zeros(cost.shape, dtype=np.uint8)
-    spread(grid.sweep, threads, age, y, rows[anchors], leads, ms, omegas, cost, best_m)
-
-    reach = np.searchsorted(leads, np.column_stack(lead)[anchors]) + np.array([0, 1])
-    basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
-    swept = ((np.arcsinh(leads), ms, omegas), reach, cost, best_m)
-    spread(polish.seed, threads, age, y, rows[anchors], bounds[anchors], *swept, basins)
-
+    ms = np.expm1(_axis(*np.log1p(m), M_STEP))
+    omegas = _axis(*omega, OMEGA_STEP, grid.LANES)
     fits = np.full((len(rows), len(polish.COLUMNS)), np.nan)
     fits[:, 0] = np.inf
-    spread(polish.follow, threads, age, y, rows, bounds, anchors, basins, fits)
-    polish.mend(age, y, rows, bounds, fits)
+    windows = (age, y, rows, bounds, fits)
+
+    def seed(anchors: np.ndarray, look_ahead: bool) -> np.ndarray:
+        cost = np.full((len(anchors), len(leads), len(omegas)), np.inf)
+        best_m = np.zeros(cost.shape, dtype=np.uint8)
+        spread(grid.sweep, threads, age, y, rows[anchors], leads, ms, omegas, cost, best_m)
+        # Each window keeps the grid within its own bounds on tc, and the next point above them.
+        low, high = np.searchsorted(leads, np.array(lead)[:, anchors, None])
+        cost[(np.arange(len(leads)) < low) | (np.arange(len(leads)) > high)] = np.inf
+        ceiling = cost.min(axis=(1, 2))
+        if look_ahead:  # a basin matters if it can be the best anywhere up to the next anchor
+            ceiling[:-1] = np.maximum(ceiling[:-1], ceiling[1:])
+        basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
+        swept = ((np.arcsinh(leads), ms, omegas), cost, best_m, ceiling)
+        spread(polish.seed, threads, *windows, anchors, *swept, basins)
+        return basins
+
+    anchors = np.union1d(_thinned(rows, ANCHOR_GROWTH), [len(rows) - 1])
+    spread(polish.follow, threads, *windows, anchors, seed(anchors, look_ahead=True))
+    polish.mend(*windows)
+    # Where one basin hands over to another, a third that was missed is most likely to beat both.
+    steps = np.linalg.norm(np.diff(fits[:, 1:4], axis=0) / SCALE, axis=1)
+    handovers = np.setdiff1d(np.flatnonzero(~(steps < HANDOVER)) + 1, anchors)
+    if len(handovers):
+        seed(handovers[_thinned(rows[handovers], 1.01)], look_ahead=False)
+        polish.mend(*windows)
 
     found = dict(zip(polish.COLUMNS, fits.T, strict=True))
     found["lead"] = np.clip(np.sinh(found.pop("u")), *lead)
