@@ -30,7 +30,7 @@ def _axis(low: float, high: float, step: float, multiple: int = 1) -> np.ndarray
 def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray:
     """Grid values of tc − t2: geometric after t2, and between rows before it."""
     step = min(PHASE_STEP / omega, 0.25)
-    after = np.sinh(_axis(math.asinh(min(max(low, 0.1), high)), math.asinh(high), step))
+    after = np.exp(_axis(math.log(low if low > 0 else min(0.25, high)), math.log(high), step))
     between = (age[:-1] + age[1:]) / 2
     between = between[between < -low]
     # Every gap between two rows near t2, thinning to steps of 1% further back.
@@ -86,7 +86,7 @@ def search(
         best_m = np.zeros(cost.shape, dtype=np.uint8)
         spread(grid.sweep, threads, age, y, rows[anchors], leads, ms, omegas, cost, best_m)
         # Each window keeps the grid within its own bounds on tc, and the next point above them.
-        low, high = np.searchsorted(leads, np.array(lead)[:, anchors, None])
+        low, high = np.searchsorted(leads * (1 + 1e-9), np.array(lead)[:, anchors, None])
         cost[(np.arange(len(leads)) < low) | (np.arange(len(leads)) > high)] = np.inf
         ceiling = cost.min(axis=(1, 2))
         if look_ahead:  # a basin matters if it can be the best anywhere up to the next anchor

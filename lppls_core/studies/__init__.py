@@ -1,0 +1,1 @@
+"""Measurements beyond the paper, as notebooks 08 and 09 call them."""
