@@ -4,6 +4,8 @@ A basin's RSS cannot fall as rows are added. One that trails at some window ther
 attention until the best fit's RSS has grown past it, which leaves about one descent per window.
 """
 
+import math
+
 import numpy as np
 
 from .arithmetic import Triple
@@ -14,6 +16,7 @@ from .newton import descend, distance
 COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")  # of ``fits``
 SEEDS_ALWAYS = 2  # grid dips polished whatever their depth
 SEED_MARGIN = 1.15  # further dips are polished if within this factor of the anchor's ceiling
+CROWDED, HOPS = 0.1, (-1.0, -0.5, 0.5, 1.0)  # see `seed`
 SLACK = 1.003  # a basin's RSS can fall a little after all, since the bounds on tc widen
 SAME_BASIN, JUMP = 0.05, 0.7  # distances in units of newton.SCALE
 
@@ -116,6 +119,15 @@ def seed(
             floor, point = _improve(age, y, rows[w], start, bounds[w], fits[w], scratch)
             if not _listed(basins[k], point):
                 _insert(basins[k], floor, point)
+        # With tc near t2, or before it, basins along tc lie closer together than the grid's points.
+        if math.sinh(fits[w, 1]) < CROWDED * age[rows[w] - 1]:
+            u, m, omega = _triple(fits[w], 1)
+            for hop in HOPS:
+                there = u + hop if u > 0 else math.asinh(math.sinh(u) + 2 * hop)
+                start = (there, m, omega)
+                floor, point = _improve(age, y, rows[w], start, bounds[w], fits[w], scratch)
+                if not _listed(basins[k], point):
+                    _insert(basins[k], floor, point)
 
 
 @kernel

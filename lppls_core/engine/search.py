@@ -11,7 +11,7 @@ from .newton import SCALE
 SMALLEST_M = 1e-4  # at m = 0 the power law is a second constant
 HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
 ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this factor
-BASINS = 16  # dips polished per anchor, at most; four times as many if tc may precede t2
+BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
 M_STEP = 0.16  # in ln(1 + m)
 OMEGA_STEP = 0.75
 PHASE_STEP = 3.0  # ω times the step in ln(tc − t2)
