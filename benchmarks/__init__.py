@@ -1,0 +1,1 @@
+"""Speed and fit quality. `make bench` runs them all; docs/benchmarks.md holds the figures."""

@@ -1,12 +1,12 @@
 """How often does the engine reach the lowest RSS that the slow reference finds?
 
-python -m benchmarks.quality [--set development]
+python -m benchmarks.quality [development]
 
 The engine's settings were tuned on the development scans. The default set is held out.
 Reference results are kept in build/, so only the first run is slow.
 """
 
-import argparse
+import sys
 
 import joblib
 import numpy as np
@@ -57,16 +57,12 @@ def excess(prices, t2, protocol):
     return np.nan_to_num(ratio - 1, nan=np.inf)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--set", choices=DATES, default="report")
-    parser.add_argument("--jobs", type=int, default=-1)
-    options = parser.parse_args()
-    scans = list(cases(options.set))
+def main(which="report"):
+    scans = list(cases(which))
     print("| Protocol | Scans | Windows | Within 0.1% | Worst excess | Over 0.1% below |")
     for name, protocol in PROTOCOLS.items():
         jobs = (joblib.delayed(excess)(*scan, protocol) for scan in scans)
-        done = joblib.Parallel(options.jobs, return_as="generator")(jobs)
+        done = joblib.Parallel(-1, return_as="generator")(jobs)
         gaps = np.concatenate(list(tqdm(done, name, len(scans), leave=False, disable=None)))
         print(
             f"| {name} | {len(scans)} | {len(gaps):,} | {np.mean(gaps <= 1e-3):.2%} "
@@ -76,4 +72,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

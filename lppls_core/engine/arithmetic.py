@@ -26,8 +26,7 @@ _TWO_52_BITS = int(np.float64(_TWO_52).view(np.int64))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
-@intrinsic
-def _reinterpret(context: Any, value: Any) -> Any:
+def _bitcast(context: Any, value: Any) -> Any:
     """The bits of a float as an integer, or the reverse."""
     target = types.int64 if value == types.float64 else types.float64
 
@@ -35,6 +34,9 @@ def _reinterpret(context: Any, value: Any) -> Any:
         return builder.bitcast(args[0], context.get_value_type(target))
 
     return target(value), generate
+
+
+_reinterpret: Any = intrinsic(_bitcast)
 
 
 @inline

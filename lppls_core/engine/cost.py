@@ -11,13 +11,13 @@ import numpy as np
 
 from ..model import NEAREST
 from .arithmetic import Symmetric, Triple, centre, cos_sin, dot, exp, log, normal_matrix, solve
-from .jit import helper
+from .jit import inline
 
 Linear = tuple[float, float, float, float]
 SCRATCH_ROWS = 4
 
 
-@helper
+@inline
 def evaluate(
     age: np.ndarray, y: np.ndarray, n: int, point: Triple, scratch: np.ndarray
 ) -> tuple[float, Linear, Triple, Symmetric]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model import NEAREST
 from .arithmetic import centre, cos_sin, dot, exp, log, normal_matrix, solve
-from .jit import helper, kernel
+from .jit import inline, kernel
 
 # Values of ω are swept side by side in vector lanes. The loops over them take their count as an
 # argument, because a loop with a constant count is unrolled instead of vectorised.
@@ -17,7 +17,7 @@ G, H, FG, FH, GG, GH, YG, YH, F = range(0, 9 * LANES, LANES)  # where each runni
 FF, YF, SUMS = F + 1, F + 2, F + LANES
 
 
-@helper
+@inline
 def _add_rows(
     sums: np.ndarray,
     waves: np.ndarray,
@@ -48,7 +48,7 @@ def _add_rows(
             sums[YH + j] += y0 * h0 + y1 * h1
 
 
-@helper
+@inline
 def _solve_lanes(sums: np.ndarray, n: int, sy: float, syy: float, rss: np.ndarray) -> None:
     """Each lane's RSS from the sums over n rows, or infinity where its basis is collinear."""
     sf, ff, yf, total = sums[F], sums[FF], sums[YF], syy - sy * sy / n

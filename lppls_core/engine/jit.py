@@ -11,14 +11,19 @@ import numba
 from numba.core import event
 
 # Sums may be reordered, which lets loops vectorise. NaN and infinity keep their meaning.
-_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "error_model": "numpy",
+}
 _SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()[:8]
 
-_internal = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-helper: Any = numba.njit(**_internal)
-inline: Any = numba.njit(forceinline=True, **_internal)
+# Every helper is inlined into its kernel. Left apart, it would exist in several differently
+# optimised copies, and a freshly compiled process would round differently from a cached one.
+inline: Any = numba.njit(
+    forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+)
 
 
 def kernel(function: Any) -> Any:

@@ -6,11 +6,12 @@ import numpy as np
 
 from .arithmetic import Symmetric, Triple, dot, factor, solve
 from .cost import Linear, evaluate
-from .jit import helper, inline
+from .jit import inline
 
 SCALE = (0.15, 0.3, 0.7)  # steps in (u, m, ω) that change a fit about equally
 TOLERANCE = 1e-6  # stop when the next step promises less than this share of the RSS
 MAX_STEPS = 80
+_FLAT = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @inline
@@ -35,7 +36,7 @@ def _room(k: int, x: Triple, gradient: Triple, low: Triple, high: Triple) -> flo
     return 0.0 if held else SCALE[k]
 
 
-@helper
+@inline
 def _propose(
     x: Triple, g: Triple, h: Symmetric, low: Triple, high: Triple, radius: float
 ) -> tuple[Triple, float, bool]:
@@ -60,7 +61,7 @@ def _propose(
     return x, 0.0, False
 
 
-@helper
+@inline
 def descend(
     age: np.ndarray,
     y: np.ndarray,
@@ -76,24 +77,24 @@ def descend(
     Gives up early once that floor is clearly above ``to_beat``, and then returns a low estimate
     of it, still above ``to_beat``, in place of the RSS.
     """
-    x = _clip(start, low, high)
-    rss, linear, gradient, hessian = evaluate(age, y, n, x, scratch)
-    radius = 1.5
+    x = trial = _clip(start, low, high)
+    rss, linear, gradient, hessian = np.inf, (0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), _FLAT
+    radius, gain = 1.5, 0.0
     for _ in range(MAX_STEPS):
-        if not rss < np.inf:
+        outcome = evaluate(age, y, n, trial, scratch)
+        moved, fall = distance(trial, x), rss - outcome[0]
+        if fall > 0:
+            x = trial
+            rss, linear, gradient, hessian = outcome
+        if rss == np.inf:
             break
+        if not fall > 0.2 * gain:
+            radius = 0.4 * (max(moved, 0.25 * radius) if fall > 0 else moved or radius)
+        elif fall > 0.7 * gain:
+            radius = min(max(radius, 2 * moved), 4.0)
         trial, gain, full = _propose(x, gradient, hessian, low, high, radius)
         if gain <= TOLERANCE * rss or radius < 1e-10:
             return rss, x, linear, True
         if full and rss - 4 * gain > to_beat:
             return rss - 4 * gain, x, linear, False
-        outcome = evaluate(age, y, n, trial, scratch)
-        moved, fall = distance(trial, x), rss - outcome[0]
-        if not fall > 0.2 * gain:
-            radius = 0.4 * (max(moved, 0.25 * radius) if fall > 0 else moved or radius)
-        elif fall > 0.7 * gain:
-            radius = min(max(radius, 2 * moved), 4.0)
-        if fall > 0:
-            x = trial
-            rss, linear, gradient, hessian = outcome
     return rss, x, linear, False

@@ -10,7 +10,7 @@ import numpy as np
 
 from .arithmetic import Triple
 from .cost import SCRATCH_ROWS
-from .jit import helper, inline, kernel
+from .jit import inline, kernel
 from .newton import descend, distance
 
 COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")  # of ``fits``
@@ -26,7 +26,7 @@ def _triple(row: np.ndarray, start: int) -> Triple:
     return row[start], row[start + 1], row[start + 2]
 
 
-@helper
+@inline
 def _insert(ranking: np.ndarray, value: float, point: Triple) -> None:
     """Add a row (value, *point) to a table sorted by value; the worst row drops out."""
     k = len(ranking) - 1
@@ -40,7 +40,7 @@ def _insert(ranking: np.ndarray, value: float, point: Triple) -> None:
     ranking[k, 1], ranking[k, 2], ranking[k, 3] = point
 
 
-@helper
+@inline
 def _listed(ranking: np.ndarray, point: Triple) -> bool:
     for k in range(len(ranking)):
         if ranking[k, 0] == np.inf:
@@ -62,7 +62,7 @@ def _is_dip(cost: np.ndarray, a: int, j: int) -> bool:
     )
 
 
-@helper
+@inline
 def _improve(
     age: np.ndarray,
     y: np.ndarray,

@@ -14,6 +14,7 @@ ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this 
 BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
 M_STEP = 0.16  # in ln(1 + m)
 OMEGA_STEP = 0.75
+INSIDE_GROWTH = 1.004  # of t2 − tc, from one grid point to the next
 PHASE_STEP = 3.0  # ω times the step in ln(tc − t2)
 
 
@@ -33,8 +34,8 @@ def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray
     after = np.exp(_axis(math.log(low if low > 0 else min(0.25, high)), math.log(high), step))
     between = (age[:-1] + age[1:]) / 2
     between = between[between < -low]
-    # Every gap between two rows near t2, thinning to steps of 1% further back.
-    kept = _thinned(np.arange(len(between)) + 1, 1.01)
+    # Every gap between two rows near t2, thinning further back.
+    kept = _thinned(np.arange(len(between)) + 1, INSIDE_GROWTH)
     return np.concatenate([-between[kept][::-1], after])
 
 
@@ -75,7 +76,7 @@ def search(
     bounds = np.column_stack(np.broadcast_arrays(*limits))
 
     leads = _leads(age, lead[0].min(), lead[1].max(), omega[1])
-    ms = np.expm1(_axis(*np.log1p(m), M_STEP))
+    ms = np.expm1(_axis(math.log1p(m[0]), math.log1p(m[1]), M_STEP))
     omegas = _axis(*omega, OMEGA_STEP, grid.LANES)
     fits = np.full((len(rows), len(polish.COLUMNS)), np.nan)
     fits[:, 0] = np.inf

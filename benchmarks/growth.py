@@ -1,0 +1,51 @@
+"""How time and memory grow, and how long a new process waits for its first answer."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import lppls_core as lc
+
+from .timing import new_process, seconds
+
+IMPORTS = "import numpy as np, lppls_core as lc"
+WALK = "np.exp(np.random.default_rng(0).normal(0, 0.01, 16001).cumsum())"
+FIRST = "import lppls_core as lc; lc.find_inception(lc.load_index('sp500'), '2007-06-01')"
+
+
+def scan_time(protocol):
+    walks = np.exp(np.random.default_rng(0).normal(0, 0.01, (8, 16001)).cumsum(axis=1))
+    return np.mean(
+        [seconds(lambda w=w: lc.find_inception(w, protocol=protocol), 5)[0] for w in walks]
+    )
+
+
+def main():
+    long = lc.Protocol(shortest=300, longest=16000, step=30)
+    for name, small, large in (
+        ("rows per window", lc.Protocol(), long),
+        ("windows", long, long.replace(step=3)),
+    ):
+        before, after = scan_time(small), scan_time(large)
+        print(f"10 times the {name}: {before:.3f} s to {after:.3f} s, {after / before:.1f} times")
+    for options in ("longest=16000", "longest=16000, tc=(-1, 1)"):
+        code = f"{IMPORTS}; lc.find_inception({WALK}, None, lc.Protocol({options}))"
+        print(f"peak memory with {options}: {new_process(code)[1]:.0f} MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        for cache in ("empty", "filled"):
+            took, _ = new_process(FIRST, NUMBA_CACHE_DIR=scratch)
+            print(f"first answer, cache {cache}: {took:.1f} s")
+        for rows in (100_000, 1_000_000):
+            closes = 100 * np.exp(np.random.default_rng(0).normal(0, 1e-4, rows).cumsum())
+            columns = dict.fromkeys(["Open", "High", "Low", "Close"], closes.round(4))
+            path = Path(scratch, "bars.csv")
+            pd.DataFrame(
+                columns, pd.date_range("2020", periods=rows, freq="min", name="Date")
+            ).to_csv(path)
+            took, peak = new_process(f"import lppls_core as lc; lc.read_prices({str(path)!r})")
+            print(f"read_prices, {rows:,} rows: {took:.1f} s, {peak:.0f} MB")
+    for name, each in (("stated", lc.Protocol()), ("published", lc.Protocol.published(2000))):
+        result = lc.find_inception(lc.load_index("sp500"), "2007-06-01", each)
+        print(f"assess, {name}: {seconds(lambda r=result: lc.assess(r, progress=False))[0]:.1f} s")
