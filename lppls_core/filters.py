@@ -1,7 +1,7 @@
 """Conditions that a fit must meet to count as valid."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,10 +49,9 @@ class Filter:
     @classmethod
     def confidence(cls, **changes: Any) -> "Filter":
         """The filter of the DS LPPLS confidence indicator (Sornette et al., 2015)."""
-        ranges = {"m": (0.01, 1.2), "omega": (2, 25), "tc": (-0.05, 0.1)}
-        return cls(
-            **{**ranges, "damping": 0.8, "oscillations": 2.5, "relative_error": 0.05} | changes
-        )
+        ranges = cls(m=(0.01, 1.2), omega=(2, 25), tc=(-0.05, 0.1))
+        limits: dict[str, Any] = {"damping": 0.8, "oscillations": 2.5, "relative_error": 0.05}
+        return replace(ranges, **limits | changes)
 
     def admits(
         self, fits: Mapping[str, np.ndarray], price_errors: Callable[[int], np.ndarray]

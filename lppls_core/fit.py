@@ -9,7 +9,7 @@ import pandas as pd
 from .clock import Clock
 from .engine.search import SMALLEST_M
 from .model import lppls
-from .protocol import CLOCKS, SCALES, Protocol
+from .protocol import CLOCKS, SCALES, Protocol, as_protocol
 from .scan import FEWEST_ROWS, PARAMETERS, Fits, Sample, fit_all, reach, take_sample
 from .series import Label, as_label, as_prices, label_text, split_at
 
@@ -64,7 +64,7 @@ class Fit:
         if when is not None:
             dates = when if pd.api.types.is_list_like(when) else [when]
             index = pd.Index([as_label(date, index, "when") for date in dates])
-        log_prices = self.protocol.to_log_prices(self._curve(index)) if len(index) else []
+        log_prices = self.protocol.to_log_prices(self._curve(index)) if len(index) else np.empty(0)
         return pd.Series(np.exp(log_prices), index, name="LPPLS price")
 
     def _curve(self, index: pd.Index) -> np.ndarray:
@@ -101,7 +101,7 @@ def fit_window(
 
     The protocol (by default the stated one) gives the scale, the clock, the bounds and the filter.
     """
-    protocol = protocol or Protocol()
+    protocol = as_protocol(protocol)
     past, t2 = split_at(as_prices(prices), t2)
     start = past.index[0] if t1 is None else as_label(t1, past.index, "t1")
     if not past.index[0] <= start < t2:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from . import checks, report
 from .fit import Fit, fit_of
-from .protocol import Protocol
+from .protocol import Protocol, as_protocol
 from .regularisation import lagrange
-from .scan import PARAMETERS, Fits, Sample, fit_all, take_sample, valid_costs
+from .scan import PARAMETERS, Fits, Sample, chosen_window, fit_all, take_sample, valid_costs
 from .series import Label, as_prices, split_at
 from .stability import Ranges, modes, vary_range
 
@@ -55,7 +55,7 @@ class Inception:
 
     @cached_property
     def _ranges(self) -> Ranges:
-        return vary_range(self._fits["dt"], valid_costs(self._fits), self.protocol.slope)
+        return vary_range(self._sample, self._fits, self.protocol)
 
     @property
     def stability(self) -> pd.Series:
@@ -66,10 +66,10 @@ class Inception:
     @property
     def persistent_dates(self) -> pd.DataFrame:
         """The dates ``tau`` that recur in `stability`, each with its ``share`` of the ranges."""
-        return self._modes(self._fits["dt"][self._ranges.chosen])
+        return self._modes(self._fits["dt"][self._ranges.chosen], least=0.05)
 
-    def _modes(self, lengths: np.ndarray) -> pd.DataFrame:
-        dt, share = np.array(modes(lengths, self._ranges.tolerance)).T
+    def _modes(self, lengths: np.ndarray, least: float) -> pd.DataFrame:
+        dt, share = np.array(modes(lengths, self._ranges.tolerance, least)).T
         return pd.DataFrame({"tau": self._sample.clock.starts(dt), "share": share})
 
     @property
@@ -129,11 +129,7 @@ def find_inception(
     threads
         By default ``NUMBA_NUM_THREADS``, or else all cores. The result does not depend on it.
     """
-    protocol = Protocol() if protocol is None else protocol
-    if not isinstance(protocol, Protocol):
-        raise ValueError(
-            f"protocol must be a Protocol, such as Protocol.stated(), not {protocol!r}"
-        )
+    protocol = as_protocol(protocol)
     if threads is not None:
         checks.whole_number("threads", threads, 1)
     prices = as_prices(prices)
@@ -141,7 +137,7 @@ def find_inception(
     sample = take_sample(past, t2, protocol)
     fits = fit_all(sample, protocol, threads)
     step = lagrange(fits["dt"], valid_costs(fits), protocol.slope)
-    chosen = step.position
+    chosen = chosen_window(sample, fits, protocol)
     windows = pd.DataFrame(
         {
             "t1": sample.clock.starts(fits["dt"]),

@@ -8,11 +8,12 @@ import numpy as np
 from . import checks
 from .filters import Filter
 from .regularisation import SLOPES
+from .rules import RULES
 
 SCALES = {"log": "ln P", "loglog": "ln ln P"}
 CLOCKS = {"rows": "rows", "calendar": "calendar days"}
 TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
-_WIDE = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
+_WIDE: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +41,8 @@ class Protocol:
         negative one admits a critical time inside the window.
     filter
         Marks fits invalid. Invalid fits take no part in λ or τ.
+    rule
+        What picks τ's window: the paper's ``"lagrange"``, ``"change_point"`` or ``"lowest_price"``.
     """
 
     scale: str = "log"
@@ -54,11 +57,13 @@ class Protocol:
     omega: tuple[float, float] = (6.0, 13.0)
     tc: tuple[float, float] = (0.0, 1.0)
     filter: Filter | None = None
+    rule: str = "lagrange"
 
     def __post_init__(self) -> None:
         checks.choice("scale", self.scale, SCALES)
         checks.choice("clock", self.clock, CLOCKS)
         checks.choice("slope", self.slope, SLOPES)
+        checks.choice("rule", self.rule, RULES)
         dof = checks.whole_number("dof", self.dof, 0)
         shortest = checks.whole_number("shortest", self.shortest, max(dof, 8) + 1)
         plain = {
@@ -85,15 +90,15 @@ class Protocol:
 
     @classmethod
     def published(cls, longest_days: int = 1600, **changes: Any) -> "Protocol":
-        """The protocol that reproduces the paper's figures, whose longest window varies by panel."""
-        figures = {"scale": "loglog", "clock": "calendar", "count": 60, "slope": "origin", **_WIDE}
-        return cls().replace(longest=longest_days, **figures).replace(**changes)
+        """The protocol behind the paper's figures, whose longest window varies by panel."""
+        figures = cls(scale="loglog", clock="calendar", count=60, slope="origin", **_WIDE)
+        return figures.replace(longest=longest_days).replace(**changes)
 
     @classmethod
     def confidence(cls, **changes: Any) -> "Protocol":
         """The 126 windows, bounds and filter of the DS LPPLS confidence indicator."""
-        search = {"m": (0, 2), "omega": (1, 50), "tc": (-0.2, 0.2), "filter": Filter.confidence()}
-        return cls().replace(shortest=125, longest=750, step=5, **search).replace(**changes)
+        search = cls(shortest=125, longest=750, step=5, m=(0, 2), omega=(1, 50), tc=(-0.2, 0.2))
+        return search.replace(filter=Filter.confidence()).replace(**changes)
 
     def replace(
         self, *, tc_inside: bool = False, discard: bool = False, **changes: Any
@@ -124,8 +129,18 @@ class Protocol:
 
     def from_prices(self, prices: np.ndarray) -> np.ndarray:
         """Prices on the fitted scale."""
+        # On a reversed view NumPy picks a vector or a scalar log by where the array happens to lie
+        # in memory, and the two differ in the last bit.
+        prices = np.ascontiguousarray(prices)
         return np.log(np.log(prices)) if self.scale == "loglog" else np.log(prices)
 
     def to_log_prices(self, values: np.ndarray) -> np.ndarray:
         """ln P, from values on the fitted scale."""
         return np.exp(values) if self.scale == "loglog" else values
+
+
+def as_protocol(value: Any) -> Protocol:
+    """The stated protocol for None, and otherwise the value, checked."""
+    if not isinstance(value, Protocol | None):
+        raise ValueError(f"expected a Protocol, such as Protocol.stated(), not {value!r}")
+    return value or Protocol()

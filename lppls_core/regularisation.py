@@ -17,7 +17,7 @@ class TooFewFits(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Regularised:
-    """The trend ``lam``, the ``costs`` χ²λ, and the ``position`` and ``length`` of their minimum."""
+    """The trend ``lam``, the ``costs`` χ²λ, and their minimum's ``position`` and ``length``."""
 
     lam: float
     costs: np.ndarray

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from .protocol import CLOCKS, SCALES
+from .rules import RULES
 from .scan import PARAMETERS
 from .series import Label, label_text
 
 if TYPE_CHECKING:
+    from .assessment import Assessment
     from .inception import Inception
 
 Lines = Sequence[tuple[str, str]]
@@ -59,12 +61,27 @@ def describe(result: "Inception") -> Lines:
     direction = "falling, B > 0" if fit.kind == "negative" else "rising, B < 0"
     return [
         ("Start τ", f"{label_text(result.tau)}, {dt[result._chosen]} {unit} before t2"),
+        ("Chosen by", RULES[protocol.rule]),
         ("End t2", label_text(result.t2)),
         ("Trend λ", f"{result.lam:.3g}"),
         ("Shape", f"{fit.kind} bubble ({direction})"),
         ("Critical time", label_text(fit.tc.normalize() if daily else fit.tc)),
         ("Fit", f"m = {fit.m:.3g}, ω = {fit.omega:.3g}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}"),
         ("Scan", f"{SCALES[protocol.scale]} in {len(dt)} windows of {dt[0]} to {dt[-1]} {unit}"),
+    ]
+
+
+def describe_assessment(verdict: "Assessment") -> Lines:
+    reading = (
+        "a random walk with this drift and volatility seldom looks so much like a bubble"
+        if verdict.p_value <= 0.05
+        else "these prices cannot be told from a random walk with their drift and volatility"
+    )
+    modes = (f"{label_text(tau)} ({share:.0%})" for tau, share in verdict.modes.itertuples(False))
+    return [
+        ("90% interval", " to ".join(map(label_text, verdict.interval))),
+        ("Likely starts", ", ".join(modes)),
+        ("p-value", f"{verdict.p_value:.3f}: {reading}"),
     ]
 
 
@@ -104,3 +121,11 @@ def as_json(result: "Inception") -> dict[str, Any]:
         "cautions": list(result.cautions),
         "protocol": asdict(result.protocol),
     }
+
+
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows, with its index, as values that JSON can hold."""
+    return [
+        {name: None if pd.isna(value) else json_label(value) for name, value in row.items()}
+        for row in table.reset_index().to_dict("records")
+    ]

@@ -10,6 +10,7 @@ from .engine.search import search
 from .model import lppls
 from .protocol import CLOCKS, Protocol
 from .regularisation import FEWEST_WINDOWS
+from .rules import choose
 from .series import Label, label_text
 
 Fits = dict[str, np.ndarray]  # one entry per window under each name
@@ -103,3 +104,10 @@ def fit_all(sample: Sample, protocol: Protocol, threads: int | None = None) -> F
 def valid_costs(fits: Fits) -> np.ndarray:
     """χ²np, with NaN for the invalid windows."""
     return np.where(fits["valid"], fits["chi2_np"], np.nan)
+
+
+def chosen_window(sample: Sample, fits: Fits, protocol: Protocol, stop: int | None = None) -> int:
+    """The position of τ's window, for a scan of the first ``stop`` windows (by default all)."""
+    valid = np.flatnonzero(fits["valid"][:stop])
+    scan = (sample.age, sample.y, fits["dt"][valid], fits["chi2_np"][valid])
+    return int(valid[choose(protocol.rule, protocol.slope, *scan)])

@@ -3,6 +3,7 @@
 import datetime
 import hashlib
 import re
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -58,7 +59,33 @@ def as_prices(data: Any) -> pd.Series:
         values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
     except (TypeError, ValueError) as error:
         raise ValueError(f"prices must be numbers: {error}") from None
-    return pd.Series(values, _time_index(data.index), name=data.name).sort_index(kind="stable")
+    name = data.attrs.get("source") if data.name == "close" else data.name
+    return pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
+
+
+def named_series(prices: Any) -> Mapping[Any, Any] | None:
+    """The series by name, or None if there is just one."""
+    if isinstance(prices, pd.DataFrame) and not prices.empty:
+        try:
+            frame_closes(prices)
+            return None
+        except ValueError:  # no single column is the price, so each is an asset
+            for level in range(prices.columns.nlevels if prices.columns.nlevels == 2 else 0):
+                if "Close" in prices.columns.get_level_values(level):  # yfinance, several tickers
+                    assets = prices.columns.unique(1 - level)
+                    return {name: prices.xs(name, axis=1, level=1 - level) for name in assets}
+            pairs = list(prices.items())
+    elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
+        names = [getattr(series, "name", None) for series in prices]
+        distinct = None not in names and len(set(names)) == len(names)
+        pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))
+    elif isinstance(prices, Mapping):
+        pairs = list(prices.items())
+    else:
+        return None
+    if not pairs or len({str(name) for name, _ in pairs}) < len(pairs):
+        raise ValueError("give at least one series, each under a name of its own")
+    return dict(pairs)
 
 
 def as_label(when: Any, index: pd.Index, name: str) -> Label:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .regularisation import FEWEST_WINDOWS, trend
+from .protocol import Protocol
+from .regularisation import FEWEST_WINDOWS
+from .scan import Fits, Sample, chosen_window
 
 SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
 MOST_RANGES = 400
@@ -33,19 +35,21 @@ class Ranges:
         )
 
 
-def vary_range(dt: np.ndarray, costs: np.ndarray, slope: str) -> Ranges:
-    """Repeat the Lagrange step with the longest window from a quarter of its length upwards."""
-    valid = np.flatnonzero(~np.isnan(costs))
-    x, chi2 = dt[valid].astype(float), costs[valid]
-    first = max(int(np.searchsorted(x, x[-1] / 4)), FEWEST_WINDOWS - 1)
-    sizes = np.unique(np.linspace(first + 1, len(x), MOST_RANGES).round().astype(int))
-    best = [np.argmin(chi2[:n] - trend(x[:n], chi2[:n], slope) * x[:n]) for n in sizes]
-    return Ranges(dt, valid[sizes - 1], valid[best])
+def vary_range(sample: Sample, fits: Fits, protocol: Protocol) -> Ranges:
+    """Choose τ anew with the longest window from a fifth of its length upwards."""
+    dt, valid = fits["dt"], np.flatnonzero(fits["valid"])
+    first = max(int(np.searchsorted(dt[valid], dt[valid[-1]] / 5)), FEWEST_WINDOWS - 1)
+    last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
+    return Ranges(dt, last, np.array([chosen_window(sample, fits, protocol, k + 1) for k in last]))
 
 
-def modes(lengths: np.ndarray, tolerance: float, least: float = 0.05) -> list[tuple[int, float]]:
-    """Where window lengths cluster: (a length, the share within the tolerance), largest first."""
-    found, left = [], np.sort(lengths)
+def modes(lengths: np.ndarray, tolerance: float, least: float) -> list[tuple[int, float]]:
+    """Where window lengths cluster: (a length, the share within the tolerance), largest first.
+
+    After the first, clusters with a share below ``least`` are left out.
+    """
+    found: list[tuple[int, float]] = []
+    left = np.sort(lengths)
     while len(left):
         starts = np.searchsorted(left, left - tolerance, side="left")
         stops = np.searchsorted(left, left + tolerance, side="right")

@@ -22,7 +22,8 @@ GREEN = "#1b8a6b"  # χ²np
 BLUE = "#2468b4"  # whatever the method is compared with: χ², a printed or a planted date
 ORANGE = "#e08a00"  # negative bubbles
 
-P, R = ParamSpec("P"), TypeVar("R")
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:
@@ -58,7 +59,7 @@ def unit_scaled(values: Any) -> np.ndarray:
 
 def legend_below(figure: Figure, axes: list[Axes], columns: int) -> None:
     """One legend for the whole figure, each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))

@@ -16,10 +16,10 @@ from pathlib import Path
 import nbformat
 import papermill
 
-import lppls_core as lc
 from lppls_core.files import write_text
 from lppls_core.replication import panels, store
 from lppls_core.sources import INDICES, PricesUnavailable
+from lppls_core.workers import compile_engine
 
 ROOT = store.root()
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
@@ -94,7 +94,7 @@ def build(path: Path, prices: dict[str, str], force: bool) -> None:
             print(f"{path.name}: up to date")
             return
     # Compile here, where the notice is seen at once and stays out of the notebook.
-    lc.fit_window([2, 3, 5, 4, 6, 8, 7, 9, 12, 11, 15])
+    compile_engine()
     before, started = products(), time.perf_counter()
     execute(path)
     wrote = [file for file, changed in products().items() if before.get(file) != changed]

@@ -1,6 +1,7 @@
 """The paper's six figures, and the pictures that compare them with ours."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -25,7 +26,7 @@ YEARS = {
 def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
     for shift, (name, (symbol, color)) in enumerate(COSTS.items()):
         best = curves["N"][curves[name].idxmin()]
-        bars = {"errorevery": (shift * every // 3, every), "elinewidth": 0.6}
+        bars: dict[str, Any] = {"errorevery": (shift * every // 3, every), "elinewidth": 0.6}
         label = f"{symbol}, minimum at N = {best}"
         ax.errorbar(
             curves["N"], curves[name], curves[f"{name}_sd"], color=color, label=label, **bars

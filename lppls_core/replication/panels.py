@@ -44,7 +44,8 @@ def available() -> dict[str, pd.Series]:
 def describe(prices: pd.Series) -> str:
     """One line that identifies the prices behind a notebook's outputs."""
     first, last = prices.index[[0, -1]].date
-    return f"{prices.name}: {len(prices):,} closes, {first} to {last}, fingerprint {fingerprint(prices)}"
+    span = f"{len(prices):,} closes, {first} to {last}"
+    return f"{prices.name}: {span}, fingerprint {fingerprint(prices)}"
 
 
 def inputs(series: str) -> Iterator[tuple[pd.Timestamp, int]]:
@@ -89,7 +90,7 @@ def record(series: str, protocol: str, results: Results) -> pd.DataFrame:
 
 
 def beside_printed(series: str, table: pd.DataFrame) -> pd.DataFrame:
-    table = table.join(printed(series), on="t2", rsuffix="_printed")
+    table = table.join(printed(series).add_suffix("_printed"), on="t2")
     table["days_off"] = (table["tau"] - table["tau_printed"]).dt.days
     table["lam_ratio"] = table["lam"] / table["lam_printed"]
     table["matches_tau"] = table["days_off"].abs() <= TAU_DAYS

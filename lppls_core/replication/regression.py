@@ -39,7 +39,7 @@ def nested_rss(x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """``costs[name]`` has a row per run and a column per window size. ``example`` is the first Y."""
+    """``costs[name]`` has a row per run and a column per window size. ``example`` is one Y."""
 
     version: str
     sizes: np.ndarray

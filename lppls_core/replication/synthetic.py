@@ -21,7 +21,7 @@ NOISE = {"0.03 × 0.03": 0.03 * 0.03, "0.03": 0.03}  # the two readings of "σ �
 
 
 def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
-    """Simulated prices: 1,100 points of bubble after `START`, the first 500 also mirrored before it."""
+    """Simulated prices: 1,100 points of bubble after `START`, and 500 mirrored before it."""
     t = np.arange(1101)
     log_price = lppls(t, **PARAMETERS) + np.random.default_rng(seed).normal(0, noise, len(t))
     steps = np.arange(-500, 1101)
@@ -31,7 +31,7 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
 
 
 def errors(seeds: range) -> pd.DataFrame:
-    """Days from the true start to each cost's minimum, by noise, seed and t2 (published protocol)."""
+    """Days from the true start to each cost's minimum, under the published protocol."""
     return pd.DataFrame(
         {"noise": reading, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
         for reading, noise in NOISE.items()

@@ -24,7 +24,7 @@ class PricesUnavailable(ValueError):
 
 def read_closes(path: Path) -> pd.Series:
     """A ``date,close`` file written by this package."""
-    table = pd.read_csv(path, dtype={"close": float}, float_precision="round_trip")
+    table = pd.read_csv(path, converters={"close": float})  # float() restores every bit
     dates = pd.DatetimeIndex(pd.to_datetime(table["date"], format="%Y-%m-%d")).as_unit("us")
     if table.empty:
         raise ValueError("it has no rows")

@@ -13,7 +13,7 @@ def change_point(log_prices: np.ndarray, shortest: int = 30) -> int:
         raise ValueError("change points need ruptures: install the 'studies' extra") from error
     t = np.linspace(0, 1, len(log_prices))
     signal = np.column_stack([log_prices, t, np.ones_like(t)])
-    search = ruptures.Binseg(model="linear", min_size=shortest, jump=3).fit(signal)
+    search = ruptures.Binseg(model="linear", min_size=shortest, jump=1).fit(signal)
     return int(search.predict(n_bkps=1)[0])
 
 

@@ -1,0 +1,35 @@
+"""The ``lppls-core`` command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from . import commands
+from .arguments import parser
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    commands.say(f"warning: {message}")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status. An error takes a line or two."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console with no Greek letters must not be fatal
+            stream.reconfigure(errors="backslashreplace")
+    options = parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in another alphabet
+        try:
+            return int(getattr(commands, options.command)(options))
+        except (ValueError, OSError) as error:
+            commands.say(f"error: {error}")
+            return 1
+        except KeyboardInterrupt:
+            kept = getattr(options, "checkpoint", None)
+            commands.say(
+                "interrupted" + (f"; the same command resumes from {kept}" if kept else "")
+            )
+            return 130

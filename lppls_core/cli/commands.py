@@ -1,0 +1,128 @@
+"""What each command does. Results go to standard output, and all else to standard error."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import monitoring, report
+from ..assessment import assess
+from ..files import write_text
+from ..inception import find_inception
+from ..reader import read_prices
+from ..series import label_text
+from ..sources import INDICES, load_index, load_ticker
+from . import arguments
+
+PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
+
+
+def say(message: str) -> None:
+    print(f"lppls-core: {message}", file=sys.stderr)
+
+
+def load(source: str, options: Namespace, until: str | None) -> pd.Series:
+    """The prices of a file, an index or a ticker, with ``attrs["report"]`` saying what was read."""
+    reading = arguments.given(options, arguments.READER_OPTIONS)
+    if not options.ticker and (source not in INDICES or Path(source).is_file()):
+        if not Path(source).exists():
+            raise ValueError(
+                f"{source!r} is neither a file nor one of {', '.join(INDICES)}; "
+                "for a Yahoo ticker, add --ticker"
+            )
+        return read_prices(source, **reading).rename(Path(source).name)
+    if reading:
+        raise ValueError(f"--{next(iter(reading)).replace('_', '-')} applies only to a file")
+    prices = load_ticker(source, until or "today") if options.ticker else load_index(source, until)
+    last = label_text(prices.index[-1])
+    prices.attrs["report"] = f"{len(prices):,} closes to {last}, from {prices.attrs['source']}."
+    return prices
+
+
+def _check_outputs(options: Namespace, sources: list[str]) -> None:
+    """Refuse, before any work, outputs that cannot be written or would replace something."""
+    if options.plot and Path(options.plot).suffix.lower() not in PLOT_SUFFIXES:
+        raise ValueError(f"--plot needs a file name that ends in one of {', '.join(PLOT_SUFFIXES)}")
+    taken = {Path(source).resolve() for source in sources if Path(source).is_file()}
+    for flag in ("plot", "table", "checkpoint"):
+        if name := getattr(options, flag, None):
+            if Path(name).is_dir():
+                raise ValueError(f"--{flag} names the folder {name}; give a file name")
+            if Path(name).resolve() in taken:
+                raise ValueError(f"--{flag} would overwrite {name}, which this command also uses")
+            taken.add(Path(name).resolve())
+
+
+def _save_plot(draw: Callable[[], Any], path: str) -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+    from ..style import save
+
+    save(draw(), path)
+
+
+def inception(options: Namespace) -> int:
+    protocol = arguments.protocol(options)
+    _check_outputs(options, [options.source])
+    prices = load(options.source, options, options.t2)
+    result = find_inception(prices, options.t2, protocol)
+    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *report.describe(result)]
+    values = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
+    if options.assess:
+        size = arguments.given(options, ["resamples"])
+        verdict = assess(result, options.seed, progress=not options.quiet, **size)
+        lines += report.describe_assessment(verdict)
+        values["assessment"] = verdict.to_dict()
+    if options.table:
+        write_text(options.table, result.windows.to_csv(index=False, lineterminator="\n"))
+    if options.plot:
+        _save_plot(result.plot, options.plot)
+    print(json.dumps(values, indent=2) if options.json else report.as_text(lines, result.cautions))
+    return 0
+
+
+def monitor(options: Namespace) -> int:
+    """Exits with 3 if some series were left out."""
+    protocol, indicator_filter = arguments.protocol(options), arguments.indicator_filter(options)
+    _check_outputs(options, options.sources)
+    sources, series = list(dict.fromkeys(options.sources)), {}
+    for source in sources:
+        try:
+            series[source] = load(source, options, options.end)
+            say(f"{source}: {series[source].attrs['report']}")
+        except ValueError as error:
+            if len(sources) == 1:
+                raise
+            say(f"warning: Left out {source}: {error}")
+    if not series:
+        raise ValueError("no source could be read")
+    table = monitoring.monitor(
+        series if len(sources) > 1 else series[sources[0]],
+        options.start,
+        options.end,
+        options.step,
+        protocol=protocol,
+        filter=indicator_filter,
+        progress=not options.quiet,
+        **arguments.given(options, ["jobs", "scheduler", "checkpoint"]),
+    )
+    if len(sources) == 1:
+        table = pd.concat({sources[0]: table}, names=["series"])
+    tables = {name: table.loc[name] for name in table.index.unique("series")}
+    if options.table:
+        write_text(options.table, table.to_csv(lineterminator="\n"))
+    if options.plot:
+        from ..plots import monitor_figure
+
+        _save_plot(lambda: monitor_figure(series, tables), options.plot)
+    if options.json:
+        print(json.dumps(report.as_records(table), indent=2))
+    elif not options.table:
+        shown = table[["tau", "lam", *monitoring.SHARES, "cautions"]]
+        print(shown.to_string(float_format="{:.3g}".format))
+    return 0 if len(tables) == len(sources) else 3
