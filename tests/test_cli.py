@@ -1,0 +1,135 @@
+import json
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+from lppls_core import cli
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path, bubble):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LPPLS_CACHE", str(tmp_path))
+    monkeypatch.delenv("LPPLS_DATA", raising=False)
+    bubble.rename("Close").rename_axis("Date").to_csv("own.csv")
+
+    def call(line):
+        try:
+            status = cli.main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def test_words_name_the_column_the_start_and_the_cautions(run, bubble):
+    status, out, _ = run("inception own.csv")
+    assert status == 0
+    for expected in (
+        "'Close'",
+        "dropped none",
+        str(lc.find_inception(bubble).tau.date()),
+        "cut short",
+    ):
+        assert expected in out
+
+
+def test_json_plot_and_table_hold_the_library_s_result(run, sp500, tmp_path):
+    line = "inception sp500 --t2 2007-06-01 --protocol published --longest 2000"
+    status, out, _ = run(f"{line} --json --plot a/b.png --table w.csv")
+    result, values = (
+        lc.find_inception(sp500, "2007-06-01", lc.Protocol.published(2000)),
+        json.loads(out),
+    )
+    assert status == 0
+    assert (values["tau"], values["t2"], values["lambda"]) == (
+        str(result.tau.date()),
+        "2007-06-01",
+        result.lam,
+    )
+    assert list(pd.read_csv("w.csv")["rss"]) == pytest.approx(list(result.windows["rss"]))
+    assert (tmp_path / "a" / "b.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_protocol_flag_reaches_the_protocol(run):
+    flags = "--longest 500 --shortest 40 --step 20 --clock calendar --scale loglog --slope origin"
+    flags += (
+        " --dof 7 --m 0.2 0.8 --omega 5 14 --tc 0 0.5 --tc-inside --rule lowest_price --discard"
+    )
+    protocol = json.loads(run(f"inception own.csv --json {flags}")[1])["protocol"]
+    assert protocol.pop("filter")["omega"] == [6, 13]
+    assert protocol == {
+        **{"longest": 500, "shortest": 40, "step": 20, "count": None, "dof": 7},
+        **{"clock": "calendar", "scale": "loglog", "slope": "origin", "rule": "lowest_price"},
+        **{"m": [0.2, 0.8], "omega": [5, 14], "tc": [-1, 0.5]},
+    }
+
+
+def test_assess_adds_an_interval_and_a_p_value(run, bubble):
+    out = run("inception own.csv --assess --seed 3 --resamples 19 --json")[1]
+    expected = lc.assess(lc.find_inception(bubble), seed=3, resamples=19)
+    assert json.loads(out)["assessment"] == expected.to_dict()
+
+
+def test_an_ambiguous_file_names_the_flag_that_then_settles_it(run, bubble):
+    pd.DataFrame({"gold": bubble, "silver": bubble / 2}).rename_axis("Date").to_csv("two.csv")
+    status, _, error = run("inception two.csv")
+    assert status == 1
+    assert "--column" in error
+    assert run("inception two.csv --column silver")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("inception nowhere.csv", "neither a file nor"),
+        ("inception ssec", "LPPLS_DATA"),
+        ("inception --ticker ../x", "not a ticker"),
+        ("inception sp500 --t2 2030-01-01", "outside the data"),
+        ("inception sp500 --t2 never", "must be a date"),
+        ("inception sp500 --longest x", "--longest"),
+        ("inception sp500 --m 2 1", "low to high"),
+        ("inception sp500 --dayfirst", "only to a file"),
+        ("inception sp500 --plot out.docx", ".png"),
+        ("inception sp500 --assess --seed -1", "seed"),
+        ("inception own.csv --table own.csv", "overwrite"),
+        ("inception own.csv --table own.csv/x.csv", "own.csv"),
+        ("monitor own.csv --step 0", "step"),
+        ("monitor own.csv --start never", "must be a date"),
+        ("monitor own.csv --damping -1", "damping"),
+    ],
+)
+def test_an_error_is_a_line_or_two_and_a_non_zero_exit(run, line, message):
+    status, out, error = run(line)
+    assert (status != 0, out) == (True, "")
+    assert message in error
+    assert len(error.splitlines()) <= 2
+
+
+@pytest.mark.parametrize("command", ["", "inception", "monitor"])
+def test_help_has_examples(run, command):
+    assert f"examples:\n  lppls-core {command}" in run(f"{command} --help")[1]
+
+
+def test_a_console_without_greek_letters_still_gets_its_answer():
+    command = [sys.executable, "-m", "lppls_core", "inception", "sp500"]
+    done = subprocess.run(
+        command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True
+    )
+    assert (done.returncode, b"Start" in done.stdout) == (0, True)
+
+
+def test_monitor_reports_a_bad_source_and_finishes_the_rest(run, bubble, tmp_path):
+    line = "monitor own.csv gone.csv --start 2013-01-18 --jobs 1 --oscillations 1 --json"
+    status, out, error = run(f"{line} --table t.csv --plot p.pdf")
+    expected = lc.monitor(bubble, "2013-01-18", filter=lc.Filter.confidence(oscillations=1), jobs=1)
+    assert (status, "Left out gone.csv" in error) == (3, True)
+    assert [row["confidence_pos"] for row in json.loads(out)] == list(expected["confidence_pos"])
+    assert list(pd.read_csv("t.csv")["tau"]) == list(expected["tau"].astype(str))
+    assert (tmp_path / "p.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,53 @@
+"""The environment files and the docs keep in step with the package."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+
+import lppls_core as lc
+
+ROOT = Path(__file__).parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_the_lock_and_the_conda_file_pin_the_same_packages():
+    project = tomllib.loads(read("pyproject.toml"))["project"]
+    extras = [group for name, group in project["optional-dependencies"].items() if name != "bench"]
+    wanted = {
+        r.name: r for group in [project["dependencies"], *extras] for r in map(Requirement, group)
+    }
+    pins = [
+        line for line in read("requirements.lock").splitlines() if Requirement(line).name in wanted
+    ]
+    assert {Requirement(pin).name for pin in pins} == wanted.keys()
+    for pin in map(Requirement, pins):
+        assert str(pin.specifier).removeprefix("==") in wanted[pin.name].specifier
+
+    conda = yaml.safe_load(read("environment.yml"))
+    assert conda["dependencies"][-1]["pip"] == [
+        "--constraint requirements.lock",
+        *pins,
+        "--editable .",
+    ]
+    assert conda["name"] in read("Makefile")
+
+
+def test_every_exported_name_is_in_the_api_page():
+    assert [name for name in lc.__all__ if f"`{name}" not in read("docs/api.md")] == []
+
+
+def test_links_between_pages_lead_somewhere():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+    links = [
+        page.parent / target
+        for page in pages
+        for target in re.findall(r"\]\((?!http)([\w./-]+)[#)]", read(page))
+    ]
+    assert len(links) > 20
+    assert [link for link in links if not link.exists()] == []

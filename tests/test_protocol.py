@@ -1,0 +1,63 @@
+from dataclasses import FrozenInstanceError
+
+import numpy as np
+import pytest
+
+import lppls_core as lc
+
+
+def test_the_presets_have_the_documented_windows():
+    stated, published = lc.Protocol.stated().lengths(), lc.Protocol.published(650).lengths()
+    assert (len(stated), stated[0], stated[-1]) == (524, 30, 1599)
+    assert (len(published), published[0], published[-1]) == (60, 30, 650)
+    assert list(lc.Protocol.confidence().lengths()) == list(range(125, 751, 5))
+    assert len(lc.Protocol.published(600, step=10).lengths()) == 58
+
+
+def test_a_protocol_is_an_immutable_value():
+    assert {lc.Protocol(m=[0.1, 0.9])} == {lc.Protocol.stated()}
+    with pytest.raises(FrozenInstanceError):
+        lc.Protocol().longest = 5
+
+
+def test_discarding_searches_wide_and_keeps_only_the_stated_ranges(sp500):
+    result = lc.find_inception(sp500, "2007-06-01", lc.Protocol.stated(discard=True))
+    windows = result.windows
+    inside = windows["m"].between(0.1, 0.9) & windows["omega"].between(6, 13)
+    assert list(windows["valid"]) == list(inside)
+    assert windows["omega"].max() > 13
+    assert result.lam == pytest.approx(
+        np.polyfit(windows["dt"][inside], windows["chi2_np"][inside], 1)[0]
+    )
+    assert result.fit.valid
+    assert any("Few fits are valid" in caution for caution in result.cautions)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"scale": "linear"},
+        {"clock": "lunar"},
+        {"slope": None},
+        {"rule": "best"},
+        {"shortest": 8},
+        {"longest": 20},
+        {"step": 1.5},
+        {"count": 1},
+        {"m": (0.9, 0.1)},
+        {"omega": 6},
+        {"omega": (6, float("nan"))},
+        {"tc": (-0.5, 0)},
+        {"filter": {"damping": 1}},
+    ],
+)
+def test_a_bad_choice_is_refused_by_name(change):
+    with pytest.raises(ValueError, match=f"^{next(iter(change))} must"):
+        lc.Protocol.stated(**change)
+
+
+def test_a_misspelt_choice_is_never_ignored():
+    with pytest.raises(TypeError, match="dampening"):
+        lc.Filter.confidence(dampening=1)
+    with pytest.raises(TypeError, match="longets"):
+        lc.Protocol.stated(longets=1)

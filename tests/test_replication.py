@@ -1,0 +1,62 @@
+"""The paper's experiments, against its printed values and against plain NumPy."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+from lppls_core.replication import panels, regression, store, synthetic
+
+
+def test_nested_regressions_agree_with_lstsq():
+    x, y = regression.simulate("text", runs=2, seed=0)
+    rss = regression.nested_rss(x, y)[1]
+    for n in (4, 101, 202):
+        assert rss[n - 1] == pytest.approx(
+            np.linalg.lstsq(x[-n:, None], y[1, -n:], rcond=None)[1][0]
+        )
+
+
+@pytest.mark.parametrize("version", regression.VERSIONS)
+def test_the_regularised_cost_finds_the_break_and_the_plain_one_does_not(version):
+    summary = regression.run(version, runs=500).summary()
+    assert summary["N at min χ²λ"] == summary["true N"]
+    assert summary["runs within 5, χ²λ"] > 0.9 > 0.2 > summary["runs within 5, χ²np"]
+
+
+def test_the_synthetic_bubble_is_mirrored_seeded_and_ends_in_january_1913():
+    prices = synthetic.mirrored_bubble(seed=1)
+    assert list(prices[: synthetic.START])[::-1] == list(prices[synthetic.START :])[:501]
+    assert prices.index[-1] == pd.Timestamp("1913-01-01")
+    assert prices.equals(synthetic.mirrored_bubble(seed=1))
+    assert not prices.equals(synthetic.mirrored_bubble(seed=2))
+    fit = lc.fit_window(synthetic.mirrored_bubble(noise=0), t1=synthetic.START)
+    assert (fit.lead, fit.m, fit.omega) == pytest.approx((1194 - 1100, 0.44, 6.5))
+
+
+def test_one_protocol_reproduces_the_printed_real_panels(shared_prices):
+    table = pd.concat(
+        panels.beside_printed(
+            name,
+            pd.DataFrame(
+                {"t2": t2, "tau": result.tau, "lam": result.lam}
+                for t2, result in panels.scan(name, prices, "published").items()
+            ),
+        )
+        for name, prices in panels.available().items()
+    )
+    assert len(table) == 12
+    assert (table["days_off"].abs() <= 15).sum() >= 10
+    assert table["lam_ratio"].between(0.85, 1.15).all()
+
+
+def test_the_printed_values_reach_no_computation(sp500, monkeypatch):
+    expected = [result.to_dict() for result in panels.scan("sp500", sp500, "published").values()]
+    inputs_only = store.read_table("published").drop(columns=["tau", "lam"])
+    monkeypatch.setattr(store, "read_table", lambda name: inputs_only)
+    assert [r.to_dict() for r in panels.scan("sp500", sp500, "published").values()] == expected
+
+
+def test_a_scan_of_yahoo_s_shorter_ssec_history_says_it_was_cut_short(shared_prices):
+    result = lc.find_inception(lc.load_index("ssec")["1997-07-02":], "2000-08-01")
+    assert "cut short" in result.cautions[0]
