@@ -52,9 +52,9 @@ lint: $(ENV) ## Run ruff and mypy
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: $(ENV) ## Install lppls, then measure speed and fit quality
+bench: $(ENV) ## Install lppls, then measure speed and fit quality (PARTS="scan growth monitor quality")
 	$(PY) -m pip install -q -c requirements.lock -e ".[bench]"
-	$(PY) -m benchmarks
+	$(PY) -m benchmarks $(PARTS)
 
 lab: $(ENV) ## Open the notebooks in JupyterLab
 	$(PY) -m jupyterlab notebooks
