@@ -14,10 +14,10 @@ import pandas as pd
 
 from . import checks, imitations, report, workers
 from .inception import Inception
+from .labels import Label
 from .regularisation import FEWEST_WINDOWS
 from .rules import line_rss
 from .scan import Fits, Sample, chosen_window, fit_all, fitted
-from .series import Label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -47,8 +47,8 @@ class Checkpoint:
                 fault = "was made from different data"
             else:
                 return {name: dict(stored["rows"][name]) for name in stored["data"]}
-        except (AttributeError, KeyError, TypeError, ValueError):
-            fault = "is damaged, or is not a checkpoint"
+        except (AttributeError, KeyError, OSError, TypeError, ValueError):
+            fault = "cannot be read, or is not a checkpoint"
         raise ValueError(f"The checkpoint {path} {fault}. {advice}")
 
     def add(self, series: str, rows: dict[str, Row]) -> None:

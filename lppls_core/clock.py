@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .series import Label
+from .labels import Label
 
 DAY = pd.Timedelta(days=1)
 
@@ -36,8 +36,9 @@ class Clock:
             days = _continued(days, rows, known, per_period, period)
         if not isinstance(self.index, pd.DatetimeIndex):
             return pd.Index(self.t2 + days)
-        seconds = np.rint(days * DAY.total_seconds()).astype("timedelta64[s]")
-        return self.t2 + pd.TimedeltaIndex(seconds)
+        gaps = pd.TimedeltaIndex(np.rint(days * 86_400e6).astype("timedelta64[us]"))
+        coarse = self.index[-1] - self.index[0] > pd.Timedelta(minutes=len(self.index) - 1.5)
+        return self.t2 + (gaps.round("s") if coarse else gaps)
 
     def starts(self, dt: Any) -> pd.Index:
         """t1 for windows of these whole lengths."""

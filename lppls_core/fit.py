@@ -8,10 +8,11 @@ import pandas as pd
 
 from .clock import Clock
 from .engine.search import SMALLEST_M
+from .labels import Label, as_label, label_text
 from .model import lppls
 from .protocol import CLOCKS, SCALES, Protocol, as_protocol
 from .scan import FEWEST_ROWS, PARAMETERS, Fits, Sample, fit_all, reach, take_sample
-from .series import Label, as_label, as_prices, label_text, split_at
+from .series import as_prices, split_at
 
 
 @dataclass(frozen=True)

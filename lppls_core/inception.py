@@ -9,10 +9,11 @@ import pandas as pd
 
 from . import checks, report
 from .fit import Fit, fit_of
+from .labels import Label
 from .protocol import Protocol, as_protocol
 from .regularisation import lagrange
 from .scan import PARAMETERS, Fits, Sample, chosen_window, fit_all, take_sample, valid_costs
-from .series import Label, as_prices, split_at
+from .series import as_prices, split_at
 from .stability import Ranges, modes, vary_range
 
 if TYPE_CHECKING:

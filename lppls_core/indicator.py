@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from .labels import Label
 from .protocol import Protocol
 from .scan import fit_all, take_sample
-from .series import Label
 
 
 def confidence(

@@ -14,17 +14,10 @@ from .clock import DAY
 from .filters import Filter
 from .inception import find_inception
 from .indicator import confidence
+from .labels import as_label, label_text, last_moment
 from .protocol import Protocol, as_protocol
 from .scan import PARAMETERS, reach
-from .series import (
-    as_label,
-    as_prices,
-    fingerprint,
-    label_text,
-    last_moment,
-    named_series,
-    split_at,
-)
+from .series import as_prices, fingerprint, named_series, split_at
 
 SHARES = ("confidence_pos", "confidence_neg")
 NUMBERS = ("lead", *PARAMETERS, "rss", "n", "confidence_windows")
@@ -84,7 +77,7 @@ def monitor(
             failures[name] = str(error)
 
     settings = {"step": step, "protocol": asdict(protocol), "indicator": asdict(indicator)}
-    settings["start"] = label_text(start) if isinstance(start, pd.Timestamp) else str(start)
+    settings["start"] = str(start).removesuffix(" 00:00:00")
     data = {str(name): fingerprint(past) for name, (past, _) in plans.items()}
     done = Checkpoint(checkpoint if plans else None, settings, data)
     tasks = []
@@ -110,7 +103,7 @@ def monitor(
 def _plan(
     data: Any, start: Any, end: Any, step: int, protocol: Protocol, indicator: Protocol
 ) -> tuple[pd.Series, pd.Index]:
-    """The checked prices up to ``end``, and the dates to observe."""
+    """The checked prices up to ``end``, with NaN where one is missing, and the dates to observe."""
     prices = as_prices(data)
     if end is not None:
         prices = prices.loc[: last_moment(end, prices.index, "end")]
@@ -125,19 +118,19 @@ def _plan(
         first = min(history, len(past) - 1)
     if first == len(past):
         raise ValueError(f"no row lies from start = {start} on: the last is {label_text(last)}")
-    return past, past.index[first::step].rename("t2")
+    return past.reindex(prices.index.unique()), past.index[first::step].rename("t2")
 
 
 def _rows_needed(past: pd.Series, dates: pd.Index, *protocols: Protocol) -> pd.Series:
     """The rows that scans at these dates can reach, so that a task stays small."""
-    first, stop = past.index.searchsorted(dates[[0, -1]])
+    priced = past.index[past.notna()]
     starts = [
-        first - protocol.longest
+        priced.searchsorted(dates[0]) - protocol.longest
         if protocol.clock == "rows"
-        else past.index.searchsorted(dates[0] - protocol.longest * DAY) - 1
+        else priced.searchsorted(dates[0] - protocol.longest * DAY) - 1
         for protocol in protocols
     ]
-    return past.iloc[max(min(starts), 0) : stop + 1]
+    return past.loc[priced[max(min(starts), 0)] : dates[-1]]
 
 
 def _observe(
@@ -155,7 +148,7 @@ def _observe(
         except ValueError as error:
             notes = [f"no τ: {error}"]
         try:
-            row |= confidence(past.loc[:t2], t2, indicator, threads=1)
+            row |= confidence(past.loc[:t2].dropna(), t2, indicator, threads=1)
         except ValueError as error:
             notes.append(f"no indicator: {error}")
         rows[label_text(t2)] = row | {"cautions": "; ".join(notes)}

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .labels import Label, label_text
 from .protocol import CLOCKS
-from .series import Label, label_text
 from .style import (
     BLUE,
     DATA,
@@ -143,6 +143,8 @@ def draw_monitor(axes: Sequence[Axes], prices: pd.Series, table: pd.DataFrame) -
         middle.fill_between(
             t2, sign * table[column], step="mid", color=color, linewidth=0.5, label=label
         )
+    middle.update_datalim([(0, -0.05), (0, 0.1)], updatex=False)  # so that one window looks small
+    middle.autoscale_view()
     middle.yaxis.set_major_formatter(lambda share, _: f"{abs(share):g}")
     lower.plot(t2, t2, color=FAINT, label="τ = t2")
     lower.plot(t2, local(table["tau"]), ".", color=RED, markersize=2, label="τ")

@@ -13,6 +13,7 @@ from .rules import RULES
 SCALES = {"log": "ln P", "loglog": "ln ln P"}
 CLOCKS = {"rows": "rows", "calendar": "calendar days"}
 TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
+LONGEST_ALLOWED = 10_000_000
 _WIDE: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
 
 
@@ -78,6 +79,7 @@ class Protocol:
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
+        checks.number("longest", self.longest, most=LONGEST_ALLOWED)
         if self.tc[1] * shortest < TC_GAP:
             raise ValueError(f"tc must reach at least {TC_GAP} past t2, which {self.tc} does not")
         if not isinstance(self.filter, Filter | None):
@@ -110,10 +112,10 @@ class Protocol:
         the stated ranges (m 0.1–0.9, ω 6–13).
         """
         implied: dict[str, Any] = {"count": None} if "step" in changes else {}
+        changed = replace(self, **implied | (_WIDE if discard else {}) | changes)
         if discard:
-            ranges = replace(self.filter or Filter(), m=Protocol.m, omega=Protocol.omega)
-            implied |= {**_WIDE, "filter": ranges}
-        changed = replace(self, **implied | changes)
+            ranges = replace(changed.filter or Filter(), m=Protocol.m, omega=Protocol.omega)
+            changed = replace(changed, filter=ranges)
         return replace(changed, tc=(-1.0, changed.tc[1])) if tc_inside else changed
 
     def lengths(self) -> np.ndarray:

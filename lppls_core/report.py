@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .labels import Label, label_text
 from .protocol import CLOCKS, SCALES
 from .rules import RULES
 from .scan import PARAMETERS
-from .series import Label, label_text
 
 if TYPE_CHECKING:
     from .assessment import Assessment

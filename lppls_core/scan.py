@@ -7,11 +7,11 @@ import pandas as pd
 
 from .clock import DAY, Clock
 from .engine.search import search
+from .labels import Label, label_text
 from .model import lppls
 from .protocol import CLOCKS, Protocol
 from .regularisation import FEWEST_WINDOWS
 from .rules import choose
-from .series import Label, label_text
 
 Fits = dict[str, np.ndarray]  # one entry per window under each name
 PARAMETERS = ("m", "omega", "A", "B", "C1", "C2")

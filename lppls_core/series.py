@@ -1,26 +1,16 @@
 """Bring whatever holds a user's prices into one shape, and cut it at t2."""
 
-import datetime
 import hashlib
-import re
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .reader import frame_closes
+from .labels import Label, label_text, last_moment
+from .reader import frame_assets, frame_closes
 
-Label = Any  # a Timestamp, or a position in a series without dates
-LONGEST_CLOSURE = pd.Timedelta(days=10)
-
-
-def label_text(label: Label) -> str:
-    """A date, with the time of day only if it has one."""
-    if not isinstance(label, pd.Timestamp):
-        return f"{label:.10g}"
-    return str(label.date()) if label == label.normalize() else label.isoformat(sep=" ")
+LONGEST_CLOSURE = pd.Timedelta(days=21)
 
 
 def _time_index(index: pd.Index) -> pd.Index:
@@ -36,7 +26,7 @@ def _time_index(index: pd.Index) -> pd.Index:
     if index.hasnans:
         raise ValueError("the index has a missing date")
     if not isinstance(index, pd.DatetimeIndex):
-        return index
+        return index.astype(np.int64) if index.dtype.kind == "u" else index
     if index.tz is not None and (local := index.tz_localize(None)).is_normalized:
         index = local  # daily bars keep the exchange's own date
     return index.as_unit("us")
@@ -55,6 +45,8 @@ def as_prices(data: Any) -> pd.Series:
         data = pd.Series(data)
     if data.empty:
         raise ValueError("the price series is empty")
+    if data.dtype.kind in "Mmb":
+        raise ValueError(f"prices must be numbers, not {data.dtype}")
     try:
         values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
     except (TypeError, ValueError) as error:
@@ -66,15 +58,8 @@ def as_prices(data: Any) -> pd.Series:
 def named_series(prices: Any) -> Mapping[Any, Any] | None:
     """The series by name, or None if there is just one."""
     if isinstance(prices, pd.DataFrame) and not prices.empty:
-        try:
-            frame_closes(prices)
+        if (pairs := frame_assets(prices)) is None:
             return None
-        except ValueError:  # no single column is the price, so each is an asset
-            for level in range(prices.columns.nlevels if prices.columns.nlevels == 2 else 0):
-                if "Close" in prices.columns.get_level_values(level):  # yfinance, several tickers
-                    assets = prices.columns.unique(1 - level)
-                    return {name: prices.xs(name, axis=1, level=1 - level) for name in assets}
-            pairs = list(prices.items())
     elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
         names = [getattr(series, "name", None) for series in prices]
         distinct = None not in names and len(set(names)) == len(names)
@@ -85,37 +70,7 @@ def named_series(prices: Any) -> Mapping[Any, Any] | None:
         return None
     if not pairs or len({str(name) for name, _ in pairs}) < len(pairs):
         raise ValueError("give at least one series, each under a name of its own")
-    return dict(pairs)
-
-
-def as_label(when: Any, index: pd.Index, name: str) -> Label:
-    """``when`` in the index's own terms."""
-    if not isinstance(index, pd.DatetimeIndex):
-        if not isinstance(when, Real) or not np.isfinite(float(when)):
-            raise ValueError(
-                f"these prices have no dates, so {name} must be a position, not {when!r}"
-            )
-        return when
-    try:
-        stamp = pd.NaT if isinstance(when, Real) else pd.Timestamp(when)
-    except (TypeError, ValueError):
-        stamp = pd.NaT
-    # 01/06/2007 means two things, and a guess would go unnoticed.
-    if stamp is pd.NaT or (isinstance(when, str) and re.match(r"\s*\d\d?[-./]\d", when)):
-        raise ValueError(f"{name} must be a date such as 2007-06-01, not {when!r}")
-    if stamp.tz is not None and index.tz is not None:
-        return stamp.tz_convert(index.tz)
-    return stamp.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
-
-
-def last_moment(when: Any, index: pd.Index, name: str) -> Label:
-    """As `as_label`, but a date given with no time of day takes in that day's rows."""
-    label = as_label(when, index, name)
-    whole_day = type(when) is datetime.date or (isinstance(when, str) and ":" not in when)
-    if whole_day and label == label.normalize():
-        stop = index.searchsorted(label + pd.DateOffset(days=1))
-        return max(label, index[stop - 1]) if stop else label
-    return label
+    return {str(name) if isinstance(name, tuple) else name: data for name, data in pairs}
 
 
 def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
@@ -131,6 +86,10 @@ def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
             f"which run from {label_text(index[0])} to {label_text(index[-1])}"
         )
     stop = index.searchsorted(t2, side="right")
+    long_after = isinstance(index, pd.DatetimeIndex) and t2 - index[stop - 1] > LONGEST_CLOSURE
+    if long_after and not _is_closure(index[:stop], t2):
+        last = label_text(index[stop - 1])
+        raise ValueError(f"t2 = {label_text(t2)} lies in a gap of the data, which stop at {last}")
     return _checked(prices.iloc[:stop]), t2
 
 

@@ -54,7 +54,15 @@ def test_a_negative_bubble_is_fitted_and_named(bubble):
 
 @pytest.mark.parametrize(
     ("frequency", "zone"),
-    [("min", None), ("h", None), ("h", "America/New_York"), ("D", None), ("W", None), ("MS", None)],
+    [
+        ("100ms", None),
+        ("min", None),
+        ("h", None),
+        ("h", "America/New_York"),
+        ("D", None),
+        ("W", None),
+        ("MS", None),
+    ],
 )
 def test_any_sampling_gives_tau_and_tc_as_timestamps(bubble, frequency, zone):
     dates = pd.date_range("2020-10-20", periods=1000, freq=frequency, tz=zone)
@@ -70,7 +78,14 @@ def test_any_sampling_gives_tau_and_tc_as_timestamps(bubble, frequency, zone):
 def test_a_date_as_t2_takes_in_that_day_and_a_time_does_not(bubble):
     hourly = bubble.set_axis(pd.date_range("2021-01-01", periods=800, freq="h"))
     assert lc.find_inception(hourly, "2021-01-30").t2 == pd.Timestamp("2021-01-30 23:00")
-    assert lc.find_inception(hourly, "2021-01-30 00:00").t2 == pd.Timestamp("2021-01-30")
+    assert lc.find_inception(hourly, "2021-01").t2 == pd.Timestamp("2021-01-31 23:00")
+    for midnight in (
+        "2021-01-30 00:00",
+        "2021-01-30T00",
+        "20210130T0000",
+        "2021-01-30 00:00+00:00",
+    ):
+        assert lc.find_inception(hourly, midnight).t2 == pd.Timestamp("2021-01-30")
 
 
 def test_windows_with_too_few_rows_are_invalid(bubble):
@@ -142,6 +157,8 @@ def test_odd_names_stay_plain_text(bubble, tmp_path):
         (lambda p: pd.concat([p, p.iloc[:1] + 1]), {}, "2010-01-04 has two different prices"),
         (lambda p: p, {"t2": "2009-01-01"}, "outside the data"),
         (lambda p: p, {"t2": "2013-03-01"}, "outside the data"),
+        (lambda p: p.drop(p.loc["2012"].index), {"t2": "2012-06-01"}, "in a gap"),
+        (lambda p: p.index.to_series(), {}, "must be numbers"),
         (lambda p: p, {"t2": "soon"}, "must be a date"),
         (lambda p: p, {"t2": "01/06/2012"}, "must be a date"),
         (lambda p: p, {"t2": 500}, "must be a date"),

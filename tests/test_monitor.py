@@ -47,6 +47,15 @@ def test_arrays_and_zoned_hours_work(bubble):
     assert list(by_hour["tau"]) == list(hours[by_position["tau"]])
 
 
+def test_large_unsigned_labels_and_missing_prices_are_kept_apart(bubble):
+    labels = (1_600_000_000_000 + np.arange(800) * 100).astype("uint64")
+    prices = bubble.set_axis(labels).mask(labels == labels[700])
+    for t2, row in small(prices, int(labels[797]), step=1).iterrows():
+        result = lc.find_inception(prices, t2, SMALL["protocol"])
+        assert (row["lam"], row["tc"]) == (result.lam, result.fit.tc)
+        assert "missing" in row["cautions"]
+
+
 def test_dates_with_too_little_history_are_missing_with_a_reason(bubble):
     table = small(bubble.iloc[:160], bubble.index[0], step=50)
     assert list(table["tau"].isna()) == [True, False, False, False]

@@ -42,6 +42,7 @@ def test_discarding_searches_wide_and_keeps_only_the_stated_ranges(sp500):
         {"rule": "best"},
         {"shortest": 8},
         {"longest": 20},
+        {"longest": 10**12},
         {"step": 1.5},
         {"count": 1},
         {"m": (0.9, 0.1)},
@@ -61,3 +62,8 @@ def test_a_misspelt_choice_is_never_ignored():
         lc.Filter.confidence(dampening=1)
     with pytest.raises(TypeError, match="longets"):
         lc.Protocol.stated(longets=1)
+
+
+def test_discarding_adds_to_a_filter_given_with_it():
+    protocol = lc.Protocol.stated(discard=True, filter=lc.Filter(damping=1))
+    assert protocol.filter == lc.Filter(m=(0.1, 0.9), omega=(6, 13), damping=1)

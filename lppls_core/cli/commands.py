@@ -13,8 +13,8 @@ from .. import monitoring, report
 from ..assessment import assess
 from ..files import write_text
 from ..inception import find_inception
+from ..labels import label_text
 from ..reader import read_prices
-from ..series import label_text
 from ..sources import INDICES, load_index, load_ticker
 from . import arguments
 
@@ -102,7 +102,7 @@ def monitor(options: Namespace) -> int:
     if not series:
         raise ValueError("no source could be read")
     table = monitoring.monitor(
-        series if len(sources) > 1 else series[sources[0]],
+        series,
         options.start,
         options.end,
         options.step,
@@ -111,8 +111,6 @@ def monitor(options: Namespace) -> int:
         progress=not options.quiet,
         **arguments.given(options, ["jobs", "scheduler", "checkpoint"]),
     )
-    if len(sources) == 1:
-        table = pd.concat({sources[0]: table}, names=["series"])
     tables = {name: table.loc[name] for name in table.index.unique("series")}
     if options.table:
         write_text(options.table, table.to_csv(lineterminator="\n"))

@@ -5,7 +5,7 @@ the headers are), `selection` (which columns to read, with `columns` and `names`
 (rows to a series, with `dates`, `numbers` and `jumps`).
 """
 
-from .frames import frame_closes
+from .frames import frame_assets, frame_closes
 from .prices import read_prices
 
-__all__ = ["frame_closes", "read_prices"]
+__all__ = ["frame_assets", "frame_closes", "read_prices"]

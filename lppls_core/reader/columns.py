@@ -69,8 +69,13 @@ def choose_price(columns: Sequence[Column]) -> Column:
     winners = [c for c in best if c in exact] if exact else best
     if len(winners) != 1:
         raise _unclear(winners or [*best, *exact])
-    # Beside other columns, "Value" is often the turnover, and the close has an unknown name.
-    if fold(winners[0].name) in _VALUE and any(c.role == Role.UNKNOWN for c in columns):
+    # Beside other columns, "Value" is often the turnover, and the close has an unknown name. And
+    # with no open, high or volume in sight, "NAV" or "Gold Price" may be one asset among several.
+    unknown = [c for c in columns if c.role == Role.UNKNOWN]
+    if fold(winners[0].name) in _VALUE and unknown:
+        raise _unclear(columns)
+    bars = any(c.role == Role.NOT_PRICE for c in columns)
+    if winners[0].role >= Role.LAST and any(c.name for c in unknown) and not bars:
         raise _unclear(columns)
     return winners[0]
 

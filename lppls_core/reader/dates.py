@@ -183,6 +183,8 @@ def _assemble(fields: Sequence[tuple[str, str, str]]) -> np.ndarray:
             full = latest - (latest - full) % 100
         elif len(year) == 3:  # Taiwan counts years from 1912.
             full += 1911
+        elif 2400 < full < 2700:  # Thailand counts them from 543 BC.
+            full -= 543
         texts.append(f"{full:04}-{int(month):02}-{int(day):02}")
     stamps = pd.to_datetime(texts, format="%Y-%m-%d", errors="coerce")
     return stamps.to_numpy().astype("datetime64[us]")
@@ -259,12 +261,14 @@ def _check_short_years(parts: list[list[str]], stamps: np.ndarray) -> None:
 def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
     """Drop the time of day from a series with one row a day.
 
-    Midnight in Asia is the evening before in UTC. Such stamps run from Sunday to Thursday, and
-    are moved to the next day; the second result says whether they were.
+    Midnight east of Greenwich is the evening before in UTC, in London for the summer only. Evening
+    stamps are moved to the next day if that takes them off Sundays and makes weeks of Monday to
+    Friday; the second result says whether they were.
     """
     days = stamps.astype("datetime64[D]")
     if len(np.unique(days)) < len(days):
         return stamps, False
-    evening = utc and bool((stamps - days >= np.timedelta64(13, "h")).all())
-    moved = evening and set(pd.DatetimeIndex(stamps).day_of_week) == {6, 0, 1, 2, 3}
-    return (days + moved * _DAY).astype("datetime64[us]"), moved
+    later = days + (stamps - days >= np.timedelta64(13, "h")) * _DAY
+    before, after = (set(pd.DatetimeIndex(dates).day_of_week) for dates in (days, later))
+    moved = utc and 6 in before and after == set(range(5)) and len(np.unique(later)) == len(days)
+    return (later if moved else days).astype("datetime64[us]"), moved

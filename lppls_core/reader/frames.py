@@ -1,4 +1,4 @@
-"""The price column of a data frame that is already in memory."""
+"""The prices in a data frame that is already in memory."""
 
 import pandas as pd
 
@@ -6,6 +6,7 @@ from .columns import Column, choose_price, several_tickers
 from .dates import parse_dates
 from .errors import Undecided
 from .names import Role, role_of
+from .stamps import may_be_date, read_clock
 
 
 def frame_closes(frame: pd.DataFrame) -> pd.Series:
@@ -28,22 +29,40 @@ def frame_closes(frame: pd.DataFrame) -> pd.Series:
     ValueError
         If the frame holds several tickers, or no column is clearly the price.
     """
+    frame = _dated(frame)
     columns = _columns(frame)
-    dates = _date_column(frame, columns)
     try:
         _require_one_ticker(frame, columns)
-        price = choose_price(_numeric(frame, [c for c in columns if c != dates]))
+        price = choose_price(_numeric(frame, columns))
     except Undecided as error:
         raise ValueError(f"in the data frame, {error.cause}; pass the one series meant") from None
     try:
         closes = pd.to_numeric(frame.iloc[:, price.position]).astype("float64").copy()
     except (TypeError, ValueError) as error:
         raise ValueError(f"column {price.label!r} does not hold numbers: {error}") from None
-    if dates is not None:
-        closes.index = _date_index(frame.iloc[:, dates.position]).rename(dates.name)
     closes.name = "close"
     closes.attrs["column"] = price.label
     return closes
+
+
+def frame_assets(frame: pd.DataFrame) -> list[tuple[object, pd.DataFrame | pd.Series]] | None:
+    """Split a frame by a ticker column, a header level or its columns. None if it is one asset."""
+    frame = _dated(frame)
+    columns = _columns(frame)
+    for c in columns:
+        if c.role == Role.SYMBOL and frame.iloc[:, c.position].nunique() > 1:
+            return list(frame.groupby(frame.iloc[:, c.position].to_numpy(), sort=False))
+    try:
+        frame_closes(frame)
+        return None
+    except ValueError:
+        if frame.columns.nlevels == 2:
+            level = int(columns[0].name == str(frame.columns[0][0]))
+            assets = frame.columns.unique(level)
+            return [(name, frame.xs(name, axis=1, level=level)) for name in assets]
+        if len(columns) == 1 or sum(c.role == Role.NOT_PRICE for c in columns) > len(columns) / 2:
+            raise
+        return list(frame.items())
 
 
 def _columns(frame: pd.DataFrame) -> list[Column]:
@@ -63,27 +82,44 @@ def _field_count(level: list[str]) -> int:
     return len({name for name in level if role_of(name) <= Role.NOT_PRICE})
 
 
-def _date_column(frame: pd.DataFrame, columns: list[Column]) -> Column | None:
-    """Find the dates of a frame whose index does not hold them."""
+def _dated(frame: pd.DataFrame) -> pd.DataFrame:
+    """Move the dates to the index, if they are in columns. Text and numbers read as in a file."""
     if frame.index.inferred_type in ("datetime64", "datetime", "date", "period"):
-        return None
-    found = [
-        c
-        for c in columns
-        if min(map(role_of, (c.name, *c.tags))) in (Role.DATE, Role.TIME)
-        or frame.dtypes.iloc[c.position].kind == "M"
-    ]
-    return min(found, key=lambda c: c.role, default=None)
+        return frame
+    found: dict[Role, Column] = {}
+    for c in _columns(frame):
+        role, cells = min(map(role_of, (c.name, *c.tags))), frame.iloc[:, c.position]
+        if role == Role.UNKNOWN and cells.dtype.kind in "OM" and may_be_date(str(cells.iloc[0])):
+            role = Role.DATE
+        found.setdefault(role, c)
+    parts = [found.get(role) for role in (Role.YEAR, Role.MONTH, Role.DAY)]
+    day = [c for c in (found.get(Role.DATE), found.get(Role.TIME)) if c]
+    clock = day[1:]
+    day = day[:1] or ([c for c in parts if c] if all(parts[:2]) else [])
+    if not day:
+        return frame
 
+    def text(columns: list[Column]) -> list[str]:
+        cells = (frame.iloc[:, c.position] for c in columns)
+        return ["-".join(str(cell).strip() for cell in row) for row in zip(*cells, strict=True)]
 
-def _date_index(dates: pd.Series) -> pd.Index:
-    """Make an index of a date column, reading text and numbers as in a file."""
-    if dates.dtype.kind == "M":
-        return pd.Index(dates)
-    try:
-        return pd.DatetimeIndex(parse_dates([str(cell).strip() for cell in dates])[0])
-    except Undecided as error:
-        raise ValueError(f"in the data frame, {error.cause}; convert them to datetimes") from None
+    first = frame.iloc[:, day[0].position]
+    if len(day) == 1 and first.dtype.kind in "iuf" and first.max() < 1600:
+        index = pd.Index(first)  # a count of steps
+    elif first.dtype.kind == "M" and not (
+        clock and frame.iloc[:, clock[0].position].dtype.kind == "O"
+    ):
+        index = pd.Index(first)
+    else:
+        try:
+            clocks = [cell for cell in text(clock) if read_clock(cell)]
+            stamps = parse_dates(text(day), clocks if len(clocks) == len(frame) else ())[0]
+        except Undecided as error:
+            raise ValueError(f"in the data frame, {error.cause}; convert to datetimes") from None
+        index = pd.DatetimeIndex(stamps)
+    used = {c.position for c in day + clock}
+    rest = frame.iloc[:, [k for k in range(frame.shape[1]) if k not in used]]
+    return rest.set_axis(index.rename(day[0].name))
 
 
 def _require_one_ticker(frame: pd.DataFrame, columns: list[Column]) -> None:

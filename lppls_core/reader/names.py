@@ -25,7 +25,7 @@ class Role(IntEnum):
 
 # Case, accents, spaces and punctuation do not count when a header is compared with these.
 _VOCABULARY = {
-    Role.ADJUSTED: """adj close, adjusted close, close adj, close adjusted, adjusted, adj,
+    Role.ADJUSTED: """adj close, adjusted close, close adj, close adjusted, adjusted,
         adjusted closing, split adjusted close, adj last, close qfq, close hfq, adj nav,
         bereinigter schlusskurs, schlusskurs bereinigt, schluss bereinigt, adj schluss,
         ber schluss, clôture ajustée, cours de clôture ajusté, cours ajusté, cierre ajustado,

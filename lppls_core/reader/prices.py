@@ -223,7 +223,7 @@ def _one_per_date(
         raise Undecided(
             f"{when} has two prices, {cells[a]} in row {numbers[a]} and {cells[b]} in row "
             f"{numbers[b]}",
-            _KEEP,
+            f"{_KEEP}, or {option('date_column')} if another column has the times",
         )
     return rows[np.r_[~repeats, True] if duplicates == "last" else np.r_[True, ~repeats]]
 

@@ -12,7 +12,7 @@ import pandas as pd
 import platformdirs
 
 from ..files import write_text
-from ..series import as_label
+from ..labels import as_label
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
 FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young is never refreshed
