@@ -31,6 +31,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(draw)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        plt.draw_if_interactive()  # starts the backend now, or the context would undo its settings
         with plt.style.context(Path(__file__).with_name("style.mplstyle")):
             return draw(*args, **kwargs)
 
