@@ -41,7 +41,8 @@ def run(
         return
     compile_engine()
     require = "sharedmem" if threads else None
-    backend, configured = joblib.parallel.get_active_backend(require=require)
+    backend, _ = joblib.parallel.get_active_backend(require=require)
+    _, configured = joblib.parallel.get_active_backend()  # with `require`, it would always say 1
     mode = "generator_unordered" if backend.supports_return_generator else "list"
     pool = joblib.Parallel(jobs or configured or -1, return_as=mode, batch_size=1, require=require)
     results = pool(joblib.delayed(partial(_numbered, *pair))() for pair in enumerate(tasks))

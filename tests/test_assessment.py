@@ -1,9 +1,12 @@
+import threading
+
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
 
 import lppls_core as lc
-from lppls_core import imitations, stability
+from lppls_core import imitations, stability, workers
 
 QUICK = {"resamples": 39, "progress": False}
 
@@ -17,6 +20,12 @@ def test_a_planted_bubble_is_significant_and_its_start_is_in_a_narrow_interval(b
     assert len(bubble[first:last]) < 150
     assert verdict.p_value <= 0.05
     assert f"p = {verdict.p_value:.3f}" == verdict.plot().axes[1].get_title(loc="left")
+
+
+@pytest.mark.skipif(joblib.cpu_count() < 2, reason="there is one core")
+def test_resamples_share_the_cores_by_default():
+    meet = threading.Barrier(2, timeout=20).wait
+    assert {place for _, place in workers.run([meet, meet], None, None, threads=True)} == {0, 1}
 
 
 def test_steady_growth_is_no_bubble():
