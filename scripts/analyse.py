@@ -8,15 +8,14 @@ import os
 import re
 import shlex
 import sys
-import tempfile
 from pathlib import Path
 
 import papermill
+from kernel import execute
 from nbconvert import HTMLExporter
 
 from lppls_core.cli import arguments
 from lppls_core.files import write_text
-from lppls_core.workers import compile_engine
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,14 +34,7 @@ def main() -> None:
         "preset": options.protocol,
         "choices": arguments.protocol_changes(options),
     }
-    compile_engine()
-    with tempfile.TemporaryDirectory() as scratch:
-        notebook = papermill.execute_notebook(
-            ROOT / "notebooks" / "07_your_own_series.ipynb",
-            Path(scratch, "report.ipynb"),
-            parameters,
-            progress_bar={"leave": False},
-        )
+    notebook = execute(ROOT / "notebooks" / "07_your_own_series.ipynb", parameters)
     stem = re.sub(r"[^\w-]+", "_", f"{ticker or Path(file).stem} {t2 or 'latest'}").strip("_")
     report = Path("reports", f"{stem}.html")
     notebook.metadata["title"] = stem

@@ -8,22 +8,35 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import sys
-import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import nbformat
 import papermill
+from kernel import execute
+from tqdm import tqdm
 
+from lppls_core import workers
 from lppls_core.files import write_text
 from lppls_core.replication import panels, store
 from lppls_core.sources import INDICES, PricesUnavailable
-from lppls_core.workers import compile_engine
 
 ROOT = store.root()
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
 READS = {"06": "data/panels/*", "08": "data/montecarlo/*"}
+WRITES = {  # patterns found in the paths, under data/ and figures/, of what each notebook saves
+    "01": "ols",
+    "02": "synthetic",
+    "03": "figure4|sp500_",
+    "04": "figure5|ibovespa_",
+    "05": "figure6|ssec_",
+    "06": "figure2|verdict|choices",
+    "08": "trust",
+    "09": "monitor",
+}
 
 
 def digest(paths) -> dict[str, str]:
@@ -34,9 +47,11 @@ def digest(paths) -> dict[str, str]:
     }
 
 
-def products() -> dict[Path, int]:
-    folders = (ROOT / "data", ROOT / "figures")
-    return {path: path.stat().st_mtime_ns for folder in folders for path in folder.rglob("*.*")}
+def products(number: str) -> list[Path]:
+    if number not in WRITES:
+        return []
+    files = [*ROOT.glob("data/**/*.csv"), *ROOT.glob("figures/*")]
+    return [file for file in files if re.search(WRITES[number], str(file.relative_to(ROOT)))]
 
 
 def find_prices() -> dict[str, str]:
@@ -68,38 +83,23 @@ def tidy(notebook):
     return notebook
 
 
-def execute(path: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        notebook = papermill.execute_notebook(
-            path,
-            Path(scratch, path.name),
-            cwd=path.parent,
-            progress_bar={"desc": path.stem, "leave": False},
-            stderr_file=sys.stderr,
-        )
-    if any(cell.cell_type == "code" and not cell.execution_count for cell in notebook.cells):
-        sys.exit(f"{path.name} stopped before its last cell")
-    write_text(path, nbformat.writes(tidy(notebook)) + "\n")
-
-
 def build(path: Path, prices: dict[str, str], force: bool) -> None:
-    stamp = ROOT / "build" / "stamps" / f"{path.stem}.json"
+    number, stamp = path.name[:2], ROOT / "build" / "stamps" / f"{path.stem}.json"
     read = [ROOT / "requirements.lock", ROOT / "data" / "published.csv"]
     read += [file for file in ROOT.glob("lppls_core/**/*.*") if file.parent.name != "__pycache__"]
-    read += ROOT.glob(READS[path.name[:2]]) if path.name[:2] in READS else []
+    read += ROOT.glob(READS[number]) if number in READS else []
     inputs = {"files": digest(read), "prices": prices}
     if stamp.exists() and not force:
         last = json.loads(stamp.read_text())
         if last["inputs"] == inputs and last["wrote"] == digest(ROOT / p for p in last["wrote"]):
-            print(f"{path.name}: up to date")
+            tqdm.write(f"{path.name}: up to date")
             return
-    # Compile here, where the notice is seen at once and stays out of the notebook.
-    compile_engine()
-    before, started = products(), time.perf_counter()
-    execute(path)
-    wrote = [file for file, changed in products().items() if before.get(file) != changed]
+    started = time.perf_counter()
+    notebook = execute(path, stderr_file=sys.stderr)
+    write_text(path, nbformat.writes(tidy(notebook)) + "\n")
+    wrote = products(number)
     write_text(stamp, json.dumps({"inputs": inputs, "wrote": digest([path, *wrote])}))
-    print(f"{path.name}: wrote {len(wrote)} files in {time.perf_counter() - started:.0f} s")
+    tqdm.write(f"{path.name}: wrote {len(wrote)} files in {time.perf_counter() - started:.0f} s")
 
 
 def main() -> None:
@@ -112,15 +112,19 @@ def main() -> None:
     prices = find_prices()
     os.environ["LPPLS_OFFLINE"] = "1"  # whatever can be downloaded is now in the cache
     missing, left = [name for name in INDICES if name not in prices], []
+    together, after = [], []  # 06 reads what 02 to 05 write, and a study fills the cores by itself
     for number in options.numbers:
         (path,) = (ROOT / "notebooks").glob(f"{number}_*.ipynb")
         if any(name in missing for name in NEEDS.get(number, [])):
             figure = f"Figure {int(number) + 1}" if number < "06" else "its figures"
             left.append(f"{path.name}, with {figure} and its tables")
             continue
-        build(path, prices, options.force)
+        (together if number < "06" else after).append(partial(build, path, prices, options.force))
         if number == "06" and missing:
             left.append(f"Figure 2, and the {' and '.join(missing)} rows of the summary's tables")
+    list(workers.run(together, None, None, threads=True))
+    for task in after:
+        task()
     if left:
         print("\nNot regenerated (the committed versions are untouched):", *left, sep="\n  - ")
     if missing:

@@ -5,6 +5,7 @@ notebooks print. Yahoo revises its history, so with any other prices the noteboo
 and the τ and λ that it saves must be within tolerance of the committed ones.
 """
 
+import importlib
 import os
 import re
 import shutil
@@ -127,6 +128,14 @@ def test_slightly_different_prices_pass_and_a_wrong_result_does_not(sp500, tmp_p
         wrong.to_csv(saved, index=False)
         with pytest.raises(AssertionError, match="sp500_published"):
             assert_within_tolerance("sp500", tmp_path)
+
+
+def test_the_runner_knows_which_notebook_wrote_each_figure_and_table(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    products = importlib.import_module("run_notebooks").products
+    inputs = {ROOT / "data/published.csv", *ROOT.glob("data/montecarlo/*")}
+    saved = {*ROOT.glob("data/**/*.csv"), *ROOT.glob("figures/*.p*")} - inputs
+    assert sorted(file for number in NOTEBOOKS for file in products(number)) == sorted(saved)
 
 
 def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(tmp_path):

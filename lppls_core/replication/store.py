@@ -33,8 +33,9 @@ def read_table(name: str) -> pd.DataFrame:
 
 
 def save_figure(name: str, figure: Figure) -> None:
-    for suffix in ("png", "pdf"):
-        style.save(figure, root() / "figures" / f"{name}.{suffix}")
+    style.save(figure, root() / "figures" / f"{name}.png")
+    figure.set_layout_engine(None)  # keep that layout: making it again would double the time
+    style.save(figure, root() / "figures" / f"{name}.pdf")
     plt.close(figure)
 
 

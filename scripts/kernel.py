@@ -1,0 +1,26 @@
+"""Run a notebook through papermill, leaving the notebook's own file as it is."""
+
+import tempfile
+from pathlib import Path
+
+import papermill
+from traitlets.config import Config
+
+from lppls_core.workers import compile_engine
+
+
+def execute(path: Path, parameters=None, **options):
+    """The executed notebook."""
+    compile_engine()  # here, where the notice is seen at once and stays out of the notebook
+    with tempfile.TemporaryDirectory() as scratch:
+        notebook = papermill.execute_notebook(
+            path,
+            Path(scratch, path.name),
+            parameters,
+            progress_bar={"desc": path.stem, "leave": False},
+            config=Config({"KernelManager": {"transport_encryption": "auto"}}),
+            **options,
+        )
+    if any(cell.cell_type == "code" and not cell.execution_count for cell in notebook.cells):
+        raise ValueError(f"{path.name} stopped before its last cell")
+    return notebook
