@@ -67,7 +67,8 @@ class Inception:
     @property
     def persistent_dates(self) -> pd.DataFrame:
         """The dates ``tau`` that recur in `stability`, each with its ``share`` of the ranges."""
-        return self._modes(self._fits["dt"][self._ranges.chosen], least=0.05)
+        # A τ that only slides along with the longest window gives each date about 6%.
+        return self._modes(self._fits["dt"][self._ranges.chosen], least=0.08)
 
     def _modes(self, lengths: np.ndarray, least: float) -> pd.DataFrame:
         dt, share = np.array(modes(lengths, self._ranges.tolerance, least)).T
