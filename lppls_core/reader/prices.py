@@ -79,7 +79,7 @@ def read_prices(
     Warns
     -----
     UserWarning
-        If the price jumps as it would at a split or a rebasing.
+        If the price jumps as it would at a split or a rebasing, or a title interrupts the rows.
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
@@ -97,14 +97,14 @@ def read_prices(
         chosen = select_columns(layout, column, None if symbol is None else str(symbol))
         body = read_body(table, layout, chosen)
         del table  # The file's bytes are the largest thing in memory.
-        closes = _assemble(body, layout, chosen, dayfirst, decimal, duplicates)
+        closes, doubts = _assemble(body, layout, chosen, dayfirst, decimal, duplicates)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
     source = closes.attrs["source"] = Path(path).name
     logger.info("%s: %s", source, closes.attrs["report"])
-    if jumps := describe_jumps(closes):
-        warnings.warn(f"{source}: {jumps}", UserWarning, stacklevel=2)
+    for doubt in filter(None, doubts):
+        warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=2)
     return closes
 
 
@@ -115,8 +115,8 @@ def _assemble(
     dayfirst: bool | None,
     decimal: str | None,
     duplicates: str | None,
-) -> pd.Series:
-    """Parse the cells, drop the rows that have no use, and account for them."""
+) -> tuple[pd.Series, list[str | None]]:
+    """Parse the cells, drop the rows that have no use, and account for them. Also list doubts."""
     stamps, utc = _stamps(body, chosen, dayfirst)
     dated = np.flatnonzero(~np.isnat(stamps))
     cells = body.cells[chosen.price]
@@ -142,7 +142,20 @@ def _assemble(
     report += f"{total:,} ({reasons})" if total else "none"
     report += "; evening times in UTC were dated the next day." if moved else "."
     closes.attrs.update(column=chosen.price.label, dropped=total, report=report)
-    return closes
+    return closes, [_describe_title(body, chosen, dated), describe_jumps(closes)]
+
+
+def _describe_title(body: Body, chosen: Selection, dated: np.ndarray) -> str | None:
+    """A line of words between dated rows may be the title of another asset's table."""
+    days, prices = body.cells[chosen.date[0]], body.cells[chosen.price]
+    for gap in np.flatnonzero(np.diff(dated) > 1):
+        for i in range(dated[gap] + 1, dated[gap + 1]):
+            if any(map(str.isalpha, days[i])) and not is_number(prices[i]):
+                return (
+                    f"{days[i][:40]!r} in row {body.row_numbers[i]} interrupts the prices, which "
+                    "were read as one series. If it heads another asset, split the file there."
+                )
+    return None
 
 
 def _stamps(body: Body, chosen: Selection, dayfirst: bool | None) -> tuple[np.ndarray, bool]:

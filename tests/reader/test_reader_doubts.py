@@ -23,6 +23,13 @@ def test_an_asset_named_like_a_price_does_not_hide_the_others(tmp_path, name):
     assert [label for label, _ in frame_assets(pd.DataFrame(assets, DAYS))] == list(assets)
 
 
+def test_a_title_between_two_tables_draws_a_warning(tmp_path):
+    text = "AAA\nDate,Close\n2020-01-13,10\n\nBBB\nDate,Close\n2020-01-14,11\n"
+    (tmp_path / "two.csv").write_text(text)
+    with pytest.warns(UserWarning, match="'BBB' in row 5 interrupts"):
+        assert list(read_prices(tmp_path / "two.csv")) == [10, 11]
+
+
 def test_an_adjustment_factor_is_no_price(tmp_path):
     assert read(tmp_path, Date=DAYS, Close=CLOSES, Adj=1.0).attrs["column"] == "Close"
 
