@@ -1,6 +1,6 @@
 """How far a start date can be trusted: an interval for it, and a test against no bubble.
 
-docs/trust.md explains both, and gives their measured coverage, false alarms and power.
+docs/trust.md explains both. Notebook 08 has their measured coverage, false alarms and power.
 """
 
 import math
