@@ -2,8 +2,8 @@
 
 python -m benchmarks.quality [development]
 
-The engine's settings were tuned on the development scans. The default set is held out.
-Reference results are kept in build/, so only the first run is slow.
+The engine's settings were tuned on the development scans; docs/benchmarks.md says how far the
+default set is held out. Reference results are kept in build/, so only the first run is slow.
 """
 
 import sys

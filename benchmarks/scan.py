@@ -45,7 +45,7 @@ def main():
     theirs = np.median([took for took, _, _ in runs])
     print(f"lppls: {', '.join(f'{took:.1f}' for took, _, _ in runs)} s")
     for label, threads in (("all cores", None), ("one thread", 1)):
-        took, _ = seconds(lambda n=threads: lc.find_inception(prices, threads=n), 51)
+        took, _ = seconds(lambda n=threads: lc.find_inception(prices, threads=n), 301)
         print(f"lppls_core, {label}: {1000 * took:.1f} ms, {theirs / took:,.0f} times faster")
     print(f"τ of lppls by seed: {', '.join(str(prices.index[tau].date()) for _, tau, _ in runs)}")
     print(f"τ of lppls_core, which has no seed: {ours.tau.date()}")
