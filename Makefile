@@ -45,7 +45,7 @@ analyse: $(ENV) ## HTML report on your own prices: FILE=... or TICKER=..., with 
 	@$(PY) scripts/analyse.py
 
 test: $(ENV) ## Run pytest and nbval, offline
-	LPPLS_OFFLINE=1 $(PY) -m pytest
+	LPPLS_OFFLINE=1 $(PY) -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(ENV) ## Run ruff and mypy
 	$(PY) -m ruff check .

@@ -28,6 +28,7 @@ dependencies:
       - papermill==2.7.0
       - platformdirs==4.16.0
       - pytest==9.2.0
+      - pytest-xdist==3.9.0
       - python-calamine==0.11.0
       - pyyaml==6.0.5
       - ruff==0.17.8

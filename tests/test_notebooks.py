@@ -11,6 +11,7 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import nbformat
@@ -89,15 +90,15 @@ def test_the_notebook_is_stored_whole(number):
 
 
 @pytest.mark.parametrize("number", NOTEBOOKS)
-def test_the_notebook_gives_its_stored_outputs(number, tmp_path, capsys):
+def test_the_notebook_gives_its_stored_outputs(number, tmp_path):
     path, differing = prepare(number, tmp_path)
     done = nbval(path)
     assert done.returncode == 0, done.stdout
     for name in differing:
         if INDEX_NOTEBOOK[name] == number:
             assert_within_tolerance(name, tmp_path)
-    with capsys.disabled():
-        print(f" nbval {number} ({'other prices: not exact' if differing else 'exact'})", end=" ")
+    if differing:
+        warnings.warn(f"other {differing} prices: {number} was not compared exactly", stacklevel=1)
 
 
 def test_nbval_fails_on_a_wrong_tau_and_on_a_wrong_lambda(tmp_path, monkeypatch):

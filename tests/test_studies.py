@@ -31,7 +31,8 @@ def test_the_saved_monte_carlo_tables_come_from_this_code():
     for name, (measure, series) in montecarlo.STUDIES.items():
         saved = store.read_table(f"montecarlo/{name}")
         assert len(saved) == series >= 200
-        assert saved.iloc[0].to_dict() == pytest.approx(measure(montecarlo.FIRST_SEED))
+        first = {k: np.nan if v is None else v for k, v in measure(montecarlo.FIRST_SEED).items()}
+        assert saved.iloc[0].to_dict() == pytest.approx(first, nan_ok=True)
 
 
 def test_the_saved_tables_meet_the_levels_that_assess_claims():
