@@ -12,6 +12,7 @@ import lppls_core as lc
 from lppls_core.checkpoint import Checkpoint
 
 SPAN = {"start": "2007-01-01", "end": "2007-06-01", "step": 3, "progress": False}
+SPAN["indicator"] = lc.Protocol.confidence(longest=400)
 
 
 @pytest.fixture(scope="module")

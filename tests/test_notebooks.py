@@ -25,10 +25,11 @@ ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {path.name[:2]: path for path in sorted(ROOT.glob("notebooks/*.ipynb"))}
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 USES = {"01": [], "02": [], "04": ["ibovespa"], "05": ["ssec"], "06": list(INDEX_NOTEBOOK)}
-# The studies run at a small size. Their cells tagged "full-size" must run but are not compared.
+# Long studies run at a small size. Their cells tagged "full-size" must run but are not compared.
 SMALL = {
+    "02": "seeds = 2",
     "08": "indices, resamples, progress = ['sp500'], 19, False",
-    "09": "starts, step, progress = {'sp500': '2006-01-01'}, 60, False",
+    "09": "starts, step, progress = {'sp500': '2011-01-01'}, 120, False",
 }
 
 
@@ -57,7 +58,8 @@ def prepare(number, folder):
 
 def nbval(path):
     command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path.name]
-    return subprocess.run(command, cwd=path.parent, capture_output=True, text=True)
+    alone = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "nbval.plugin"}
+    return subprocess.run(command, cwd=path.parent, env=alone, capture_output=True, text=True)
 
 
 def assert_within_tolerance(name, folder):
