@@ -25,9 +25,8 @@ ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {path.name[:2]: path for path in sorted(ROOT.glob("notebooks/*.ipynb"))}
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 USES = {"01": [], "02": [], "04": ["ibovespa"], "05": ["ssec"], "06": list(INDEX_NOTEBOOK)}
-# Long studies run at a small size. Their cells tagged "full-size" must run but are not compared.
+# The studies run at a small size. Their cells tagged "full-size" must run but are not compared.
 SMALL = {
-    "02": "seeds = 2",
     "08": "indices, resamples, progress = ['sp500'], 19, False",
     "09": "starts, step, progress = {'sp500': '2011-01-01'}, 120, False",
 }
