@@ -1,20 +1,28 @@
 """The cost of one window at one (tc, m, ω), with its exact gradient and Hessian.
 
 The linear parameters are solved for and eliminated (variable projection). The power law enters
-as x^m − 1, which stays distinct from the constant as m nears 0. The critical time enters as
-``u = asinh(lead)``: logarithmic far from t2, yet defined on both sides of it.
+as (x / x₀)^m − 1, which stays distinct from the constant as m nears 0 and, with x₀ the distance
+from t2 to tc, when m is far below 0. The critical time enters as ``u = asinh(lead)``: logarithmic
+far from t2, yet defined on both sides of it.
 """
 
 import math
 
 import numpy as np
 
-from ..model import NEAREST
 from .arithmetic import Symmetric, Triple, centre, cos_sin, dot, exp, log, normal_matrix, solve
 from .jit import inline
 
 Linear = tuple[float, float, float, float]
 SCRATCH_ROWS = 4
+NEAREST = 1e-8  # |tc − t| is held at or above this, so that its logarithm exists
+SMALLEST_M = 1e-4  # |m| is held at or above this, since A and B grow as 1 / m
+
+
+@inline
+def log_unit(lead: float) -> float:
+    """ln x₀, the unit in which the power law measures |tc − t|."""
+    return log(max(lead, 1.0))
 
 
 @inline
@@ -30,8 +38,9 @@ def evaluate(
     logs, power, cosine, sine = scratch[0], scratch[1], scratch[2], scratch[3]
     for i in range(n):
         logs[i] = log(max(abs(age[i] + lead), NEAREST))
+    unit = log_unit(lead)
     for i in range(n):
-        power[i] = exp(m * logs[i])
+        power[i] = exp(m * (logs[i] - unit))
     for i in range(n):
         c, s = cos_sin(omega * logs[i])
         cosine[i], sine[i] = power[i] * c, power[i] * s
@@ -84,4 +93,6 @@ def evaluate(
         mw - m1 * w1 / n - dot(cm, xw),
         ww - w1 * w1 / n - dot(cw, xw),
     )
-    return rss if regular else np.inf, (level - b, b, c1, c2), (gt * du, gm, gw), hessian
+    scale = exp(-m * unit)
+    linear = (level - b, b * scale, c1 * scale, c2 * scale)
+    return rss if regular else np.inf, linear, (gt * du, gm, gw), hessian

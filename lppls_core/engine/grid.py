@@ -6,8 +6,8 @@ from t2 hold the normal equations of each window in turn.
 
 import numpy as np
 
-from ..model import NEAREST
 from .arithmetic import centre, cos_sin, dot, exp, log, normal_matrix, solve
+from .cost import NEAREST, log_unit
 from .jit import inline, kernel
 
 # Values of ω are swept side by side in vector lanes. The loops over them take their count as an
@@ -82,9 +82,10 @@ def sweep(
     for a in range(first, len(leads), stride):
         for i in range(size):
             logs[i] = log(max(abs(age[i] + leads[a]), NEAREST))
+        unit = log_unit(leads[a])
         for b in range(len(ms)):
             for i in range(size):
-                power[b, i] = exp(ms[b] * logs[i])
+                power[b, i] = exp(ms[b] * (logs[i] - unit))
         for block in range(0, len(omegas), LANES):
             omega = omegas[block:]
             for i in range(size):

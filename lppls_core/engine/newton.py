@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .arithmetic import Symmetric, Triple, dot, factor, solve
-from .cost import Linear, evaluate
+from .cost import SMALLEST_M, Linear, evaluate
 from .jit import inline
 
 SCALE = (0.15, 0.3, 0.7)  # steps in (u, m, ω) that change a fit about equally
@@ -22,9 +22,11 @@ def distance(a: Triple, b: Triple) -> float:
 
 @inline
 def _clip(x: Triple, low: Triple, high: Triple) -> Triple:
+    """The nearest point within the bounds. The cost is smooth across the gap left at m = 0."""
+    m = math.copysign(max(abs(x[1]), SMALLEST_M), x[1])
     return (
         min(max(x[0], low[0]), high[0]),
-        min(max(x[1], low[1]), high[1]),
+        min(max(m, low[1]), high[1]),
         min(max(x[2], low[2]), high[2]),
     )
 

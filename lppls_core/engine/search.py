@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from . import grid, polish
+from .cost import NEAREST, SMALLEST_M
 from .jit import spread
 from .newton import SCALE
 
-SMALLEST_M = 1e-4  # at m = 0 the power law is a second constant
+__all__ = ["NEAREST", "SMALLEST_M", "m_bounds", "search"]
+
 HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
 ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this factor
 BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
-M_STEP = 0.16  # in ln(1 + m)
+M_STEP = 0.16  # in ln(1 + |m|)
 OMEGA_STEP = 0.75
 INSIDE_GROWTH = 1.004  # of t2 − tc, from one grid point to the next
 PHASE_STEP = 3.0  # ω times the step in ln(tc − t2)
@@ -26,6 +28,19 @@ def _thinned(sizes: np.ndarray, growth: float) -> np.ndarray:
 def _axis(low: float, high: float, step: float, multiple: int = 1) -> np.ndarray:
     points = math.ceil((high - low) / step) + 1
     return np.linspace(low, high, multiple * math.ceil(points / multiple))
+
+
+def m_bounds(m: tuple[float, float]) -> tuple[float, float]:
+    """The bounds on m as searched: one at or next to 0 moves to ``SMALLEST_M`` or its negative."""
+    low = m[0] if m[0] <= -SMALLEST_M else max(m[0], SMALLEST_M)
+    high = m[1] if abs(m[1]) >= SMALLEST_M else math.copysign(SMALLEST_M, low)
+    return low, high
+
+
+def _powers(low: float, high: float) -> np.ndarray:
+    """Grid values of m, closest together around 0."""
+    even = _axis(*np.copysign(np.log1p(np.abs([low, high])), [low, high]), M_STEP)
+    return np.copysign(np.maximum(np.expm1(np.abs(even)), SMALLEST_M), even)
 
 
 def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray:
@@ -59,7 +74,7 @@ def search(
     lead
         Lower and upper bounds on tc − t2, one of each per window.
     m, omega
-        Bounds shared by all windows.
+        Bounds shared by all windows. m may take either sign; see `m_bounds`.
     threads
         Defaults to ``NUMBA_NUM_THREADS``, or else to all cores. It never changes the result.
 
@@ -71,12 +86,12 @@ def search(
     rows = np.array(rows, dtype=np.int64)
     age, level = np.array(age[: rows[-1]], dtype=float), float(y[0])
     y = np.array(y[: rows[-1]], dtype=float) - level
-    m = (max(m[0], SMALLEST_M), max(m[1], SMALLEST_M))
+    m = m_bounds(m)
     limits = (np.arcsinh(lead[0]), m[0], omega[0], np.arcsinh(lead[1]), m[1], omega[1])
     bounds = np.column_stack(np.broadcast_arrays(*limits))
 
     leads = _leads(age, lead[0].min(), lead[1].max(), omega[1])
-    ms = np.expm1(_axis(math.log1p(m[0]), math.log1p(m[1]), M_STEP))
+    ms = _powers(*m)
     omegas = _axis(*omega, OMEGA_STEP, grid.LANES)
     fits = np.full((len(rows), len(polish.COLUMNS)), np.nan)
     fits[:, 0] = np.inf
