@@ -2,12 +2,14 @@ PYTHON ?= python3
 EXTRAS := --extra notebooks --extra studies --extra dask --extra test
 
 # Use the conda environment of environment.yml if it is active, and else build .venv.
+# Each target installs its own dependency group of pyproject.toml. The conda environment already
+# has all of them, except those of montecarlo and bench.
 ifeq ($(notdir $(CONDA_DEFAULT_ENV)),lppls-replication)
 PY := "$(CONDA_PREFIX)/bin/python"
-ENV :=
+INSTALL := true
 else
 PY := .venv/bin/python
-ENV := venv
+INSTALL := $(PY) scripts/install.py
 endif
 
 export JUPYTER_PREFER_ENV_PATH := 1
@@ -18,21 +20,32 @@ export LPPLS_DATA
 endif
 
 RUN = $(PY) scripts/run_notebooks.py $(if $(findstring B,$(firstword -$(MAKEFLAGS))),--force) \
-	$(if $(filter-out 0,$(STRICT)),--strict)
+	$(if $(filter-out 0,$(STRICT)),--strict) $(if $(filter-out 0,$(ACCEPT)),--accept)
+ifneq ($(PRICES),)
+figures studies data: export LPPLS_PRICES := $(PRICES)
+endif
 
 .NOTPARALLEL:
-.PHONY: help figures studies montecarlo analyse test lint bench lab data lock venv
+.PHONY: help figures studies montecarlo analyse test lint bench lab data lock venv environment
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-11s %s\n", $$1, $$2}'
+	@printf '%s\n' '' 'Options of figures and studies:' \
+		'  -B               Rerun the notebooks that are up to date as well' \
+		'  STRICT=1         Fail if any prices are missing' \
+		"  PRICES=yahoo     Rerun on Yahoo's IBovespa and SSEC, and report how far the dates move" \
+		"  ACCEPT=1         Replace the committed results with this run's"
 
-figures: $(ENV) ## Regenerate Figures 1-6 (notebooks 01-06); -B forces it, STRICT=1 fails without prices
+figures: environment ## Regenerate Figures 1-6 (notebooks 01-06)
+	@$(INSTALL) figures
 	@$(RUN) 01 02 03 04 05 06
 
-studies: $(ENV) ## Run notebooks 08 (how far to trust a date) and 09 (through time)
+studies: environment ## Run notebooks 08 (how far to trust a date) and 09 (through time)
+	@$(INSTALL) figures
 	@$(RUN) 08 09
 
-montecarlo: $(ENV) ## Measure coverage, false alarms and error: the tables that notebook 08 reads
+montecarlo: environment ## Measure coverage, false alarms and error: the tables that notebook 08 reads
+	@$(PY) scripts/install.py montecarlo
 	@$(PY) -m lppls_core.studies.montecarlo
 
 # These values reach Python through the environment, so neither make nor a shell interprets them.
@@ -41,37 +54,40 @@ analyse: export ANALYSE_FILE := $(value FILE)
 analyse: export ANALYSE_TICKER := $(value TICKER)
 analyse: export ANALYSE_T2 := $(value T2)
 analyse: export ANALYSE_OPTIONS := $(value OPTIONS)
-analyse: $(ENV) ## HTML report on your own prices: FILE=... or TICKER=..., with T2=... if wanted
+analyse: environment ## HTML report on your own prices: FILE=... or TICKER=..., with T2=... if wanted
+	@$(INSTALL) analyse
 	@$(PY) scripts/analyse.py
 
-test: $(ENV) ## Run pytest and nbval, offline
+test: environment ## Run pytest and nbval, offline
+	@$(INSTALL) test
 	LPPLS_OFFLINE=1 $(PY) -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-lint: $(ENV) ## Run ruff and mypy
+lint: environment ## Run ruff and mypy
+	@$(INSTALL) lint
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: $(ENV) ## Install lppls, then measure speed and fit quality (PARTS="scan growth monitor quality")
-	$(PY) -m pip install -q -c requirements.lock -e ".[bench]"
+bench: environment ## Install lppls, then measure speed and fit quality (PARTS="scan growth monitor quality")
+	@$(PY) scripts/install.py bench
 	$(PY) -m benchmarks $(PARTS)
 
-lab: $(ENV) ## Open the notebooks in JupyterLab
+lab: environment ## Open the notebooks in JupyterLab
+	@$(INSTALL) lab
 	$(PY) -m jupyterlab notebooks
 
-data: $(ENV) ## Download IBovespa and SSEC if needed, and say where each index comes from
+data: environment ## Download IBovespa and SSEC if needed, and say where each index comes from
+	@$(INSTALL) figures
 	@$(RUN) --strict
 
 lock: ## Re-pin requirements.lock from pyproject.toml (needs uv)
 	uv pip compile -q pyproject.toml --universal --python-version 3.11 $(EXTRAS) \
 		--no-header --no-annotate -o requirements.lock
 
-# Compares contents, not times, so that neither `make -B` nor a checkout starts a download.
-venv:
-	@cat requirements.lock pyproject.toml | cmp -s - .venv/built-from || { \
+venv: environment ## Install at once what figures, analyse, test, lint and lab need
+	@$(INSTALL) all
+
+environment:
+	@test -x $(PY) || { \
 		$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")' && \
-		echo "Building .venv from requirements.lock (a minute or two)" && \
-		$(PYTHON) -m venv .venv && \
-		$(PY) -m pip install -q -r requirements.lock && \
-		$(PY) -m pip install -q --no-deps --no-build-isolation -e . && \
-		cat requirements.lock pyproject.toml > .venv/built-from; }
+		$(PYTHON) -m venv --without-pip .venv; }

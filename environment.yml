@@ -9,6 +9,7 @@ dependencies:
   - pip
   - pip:
       - --constraint requirements.lock
+      - babel==2.19.0
       - build==1.6.1
       - charset-normalizer==3.5.3
       - distributed==2026.11.0
@@ -27,6 +28,7 @@ dependencies:
       - pandas==3.1.2
       - papermill==2.7.0
       - platformdirs==4.16.0
+      - pooch==1.9.0
       - pytest==9.2.0
       - pytest-xdist==3.9.0
       - python-calamine==0.11.0
