@@ -1,7 +1,3 @@
-import json
-import shutil
-from pathlib import Path
-
 import joblib
 import numpy as np
 import pandas as pd
@@ -182,13 +178,3 @@ def test_a_foreign_file_is_refused_and_left_alone(bubble, tmp_path, content, mes
     with pytest.raises(ValueError, match=message):
         small(bubble, checkpoint=tmp_path / "run.json")
     assert (tmp_path / "run.json").read_text() == content
-
-
-def test_a_version_1_checkpoint_opens_whole(sp500, tmp_path, monkeypatch):
-    """The fixture is what this same call wrote in format version 1. Never regenerate it."""
-    path = shutil.copy(Path(__file__).with_name("checkpoint_v1.json"), tmp_path)
-    stored = json.loads(Path(path).read_text())["rows"][""]
-    monkeypatch.setattr(monitoring, "_observe", lambda *_: pytest.fail("a row was recomputed"))
-    table = lc.monitor(sp500, "2007-05-24", "2007-06-01", checkpoint=path, jobs=1)
-    assert list(table["lam"]) == [row["lam"] for row in stored.values()]
-    assert table.notna().all(axis=None)

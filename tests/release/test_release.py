@@ -1,0 +1,92 @@
+"""What was written for, or stored with, release ff9b61f keeps working.
+
+The files beside this one come from that release. Never regenerate them.
+"""
+
+import importlib
+import json
+import pkgutil
+import shutil
+from pathlib import Path
+
+import describe_interface as today
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
+RELEASED = json.loads((HERE / "ff9b61f.json").read_text(encoding="utf-8"))
+
+
+def test_every_module_path_imports():
+    assert len([importlib.import_module(name) for name in RELEASED["modules"]]) > 60
+
+
+@pytest.mark.parametrize("name", RELEASED["calls"])
+def test_the_api_and_the_notebooks_helpers_take_the_same_arguments(name):
+    old, new = RELEASED["calls"][name] or [], today.arguments(pkgutil.resolve_name(name)) or []
+    positional = [argument for argument in old if argument[1] == "POSITIONAL_OR_KEYWORD"]
+    assert new[: len(positional)] == positional
+    assert [argument for argument in old if argument not in new] == []
+    assert [a for a in new if a not in old and "empty" in a[2] and "VAR" not in a[1]] == []
+
+
+def test_results_keep_their_members():
+    for name in RELEASED["members"]:
+        cls, member = name.split(".")
+        assert member in today.members(getattr(lc, cls)), name
+
+
+def test_every_flag_keeps_its_choices_and_its_default():
+    flags = today.flags()
+    for flag, old in RELEASED["flags"].items():
+        assert set(old["choices"]) <= set(flags[flag]["choices"]), flag
+        assert flags[flag]["default"] == old["default"], flag
+
+
+def assert_holds(new, old, key="json"):
+    """``new`` has every key of ``old``, with the same value unless that is a sentence."""
+    if isinstance(old, dict):
+        for name, value in old.items():
+            assert_holds(new[name], value, name)
+    elif key in ("cautions", "prices"):
+        assert type(new) is type(old)
+    elif isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_holds(*pair, key)
+    else:
+        assert new == (pytest.approx(old, rel=1e-4) if isinstance(old, float) else old), key
+
+
+@pytest.mark.parametrize("command", RELEASED["json"])
+def test_the_json_keeps_its_keys_and_its_answers(command, monkeypatch):
+    monkeypatch.delenv("LPPLS_DATA", raising=False)
+    assert_holds(today.printed_json(command), RELEASED["json"][command])
+
+
+def test_notebooks_keep_their_names_and_parameters_and_make_its_targets():
+    for name, parameters in RELEASED["parameters"].items():
+        assert set(parameters) <= set(today.notebook_parameters(ROOT / "notebooks" / name)), name
+    makefile = (ROOT / "Makefile").read_text(encoding="utf-8")
+    assert [target for target in RELEASED["targets"] if f"\n{target}:" not in makefile] == []
+
+
+def test_a_version_1_checkpoint_opens_whole(sp500, tmp_path, monkeypatch):
+    path = shutil.copy(HERE / "checkpoint_v1.json", tmp_path)
+    stored = json.loads(Path(path).read_text())["rows"][""]
+    observe = f"{lc.monitor.__module__}._observe"
+    monkeypatch.setattr(observe, lambda *_: pytest.fail("a row was recomputed"))
+    table = lc.monitor(sp500, "2007-05-24", "2007-06-01", checkpoint=path, jobs=1)
+    assert list(table["lam"]) == [row["lam"] for row in stored.values()]
+    assert table.notna().all(axis=None)
+
+
+def test_a_ticker_cache_opens_whole(tmp_path, monkeypatch):
+    """Its three closes are made up."""
+    shutil.copy(HERE / "yahoo-%5EABC.csv", tmp_path)
+    monkeypatch.setenv("LPPLS_CACHE", str(tmp_path))
+    prices = lc.load_ticker("^abc")
+    assert list(prices) == [100.0, 101.33333333333333, 102.66666412353516]
+    assert list(prices.index) == list(pd.date_range("2020-01-06", periods=3))
