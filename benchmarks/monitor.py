@@ -11,7 +11,7 @@ from lppls.lppls import LPPLS
 
 import lppls_core as lc
 from lppls_core import workers
-from lppls_core.indicator import confidence
+from lppls_core.monitoring.indicator import confidence
 
 from .timing import seconds
 

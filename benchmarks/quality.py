@@ -14,8 +14,8 @@ import pandas as pd
 from tqdm import tqdm
 
 import lppls_core as lc
-from lppls_core.scan import fit_all, take_sample
-from lppls_core.series import as_prices, split_at
+from lppls_core.method.scan import fit_all, take_sample
+from lppls_core.prices.series import as_prices, split_at
 
 from .reference import lowest_rss
 
@@ -52,8 +52,8 @@ def excess(prices, t2, protocol):
     past, t2 = split_at(as_prices(prices), t2)
     sample = take_sample(past, t2, protocol)
     fits = fit_all(sample, protocol, threads=1)
-    bounds = protocol.lead_bounds(fits["dt"]), protocol.m, protocol.omega
-    ratio = fits["rss"] / reference(sample.age, sample.y, fits["n"], *bounds)
+    bounds = protocol.lead_bounds(fits.dt), protocol.m, protocol.omega
+    ratio = fits.rss / reference(sample.age, sample.y, fits.n, *bounds)
     return np.nan_to_num(ratio - 1, nan=np.inf)
 
 

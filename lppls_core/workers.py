@@ -9,7 +9,7 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
-from . import checks
+from . import validation
 from .engine.search import search
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ def run(
     workers, and they would be lost with the worker.
     """
     if jobs not in (None, -1):
-        checks.whole_number("jobs", jobs, 1)
+        validation.whole_number("jobs", jobs, 1)
     if not tasks:
         return
     compile_engine()

@@ -14,8 +14,8 @@ import papermill
 from kernel import execute
 from nbconvert import HTMLExporter
 
+from lppls_core.atomic import write_text
 from lppls_core.cli import arguments
-from lppls_core.files import write_text
 
 ROOT = Path(__file__).parents[1]
 

@@ -1,7 +1,7 @@
 """Rebuild the bundled S&P 500 closes from the `great-tables` wheel.
 
 pip download --no-deps great-tables==1.2.0
-python scripts/bundle_sp500.py great_tables-1.2.0-py3-none-any.whl > lppls_core/sources/sp500.csv
+python scripts/bundle_sp500.py great_tables-1.2.0-py3-none-any.whl > lppls_core/prices/sp500.csv
 """
 
 import sys

@@ -20,9 +20,9 @@ from kernel import execute
 from tqdm import tqdm
 
 from lppls_core import workers
-from lppls_core.files import write_text
+from lppls_core.atomic import write_text
+from lppls_core.prices.indices import INDICES, PricesUnavailable
 from lppls_core.replication import panels, store
-from lppls_core.sources import INDICES, PricesUnavailable
 
 ROOT = store.root()
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}

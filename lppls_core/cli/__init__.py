@@ -1,4 +1,4 @@
-"""The ``lppls-core`` command."""
+"""The ``lppls-core`` command. It may import any folder but `replication` and `studies`."""
 
 import sys
 import warnings

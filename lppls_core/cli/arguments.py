@@ -5,9 +5,9 @@ from dataclasses import fields
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from ..filters import Filter
-from ..protocol import CLOCKS, SCALES, Protocol
-from ..regularisation import SLOPES
+from ..method.filters import Filter
+from ..method.protocol import CLOCKS, SCALES, Protocol
+from ..method.regularisation import SLOPES
 from ..rules import RULES
 
 INCEPTION_EXAMPLES = """examples:

@@ -9,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from .. import monitoring, report
-from ..assessment import assess
-from ..files import write_text
-from ..inception import find_inception
-from ..labels import label_text
-from ..reader import read_prices
-from ..sources import INDICES, load_index, load_ticker
+from .. import monitoring
+from ..atomic import write_text
+from ..display import words
+from ..method.inception import find_inception
+from ..prices.dates import label_text
+from ..prices.indices import INDICES, load_index, load_ticker
+from ..prices.reader import read_prices
+from ..trust.assessment import assess
 from . import arguments
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
@@ -61,7 +62,7 @@ def _save_plot(draw: Callable[[], Any], path: str) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    from ..style import save
+    from ..display.style import save
 
     save(draw(), path)
 
@@ -71,18 +72,18 @@ def inception(options: Namespace) -> int:
     _check_outputs(options, [options.source])
     prices = load(options.source, options, options.t2)
     result = find_inception(prices, options.t2, protocol)
-    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *report.describe(result)]
+    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
     values = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
     if options.assess:
         size = arguments.given(options, ["resamples"])
         verdict = assess(result, options.seed, progress=not options.quiet, **size)
-        lines += report.describe_assessment(verdict)
+        lines += verdict.lines()
         values["assessment"] = verdict.to_dict()
     if options.table:
         write_text(options.table, result.windows.to_csv(index=False, lineterminator="\n"))
     if options.plot:
         _save_plot(result.plot, options.plot)
-    print(json.dumps(values, indent=2) if options.json else report.as_text(lines, result.cautions))
+    print(json.dumps(values, indent=2) if options.json else words.as_text(lines, result.cautions))
     return 0
 
 
@@ -115,11 +116,11 @@ def monitor(options: Namespace) -> int:
     if options.table:
         write_text(options.table, table.to_csv(lineterminator="\n"))
     if options.plot:
-        from ..plots import monitor_figure
+        from ..display.plots import monitor_figure
 
         _save_plot(lambda: monitor_figure(series, tables), options.plot)
     if options.json:
-        print(json.dumps(report.as_records(table), indent=2))
+        print(json.dumps(words.as_records(table), indent=2))
     elif not options.table:
         shown = table[["tau", "lam", *monitoring.SHARES, "cautions"]]
         print(shown.to_string(float_format="{:.3g}".format))

@@ -2,5 +2,6 @@
 
 `search` drives two steps: `grid` finds the basins, `polish` descends to their floors. The engine
 sees only arrays. Time runs backwards from t2 as ``age = t2 - t``, so that every window is a
-prefix of the same arrays, and the critical time is ``lead = tc - t2``.
+prefix of the same arrays, and the critical time is ``lead = tc - t2``. It imports nothing
+else from the package.
 """

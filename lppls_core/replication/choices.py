@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ..inception import find_inception
-from ..protocol import Protocol
-from ..regularisation import TooFewFits
+from ..method.inception import find_inception
+from ..method.protocol import Protocol
+from ..method.regularisation import TooFewFits
 from . import panels
 
 

@@ -9,8 +9,18 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plots import draw_panel, panel_axes
-from ..style import BLUE, DATA, FAINT, GREEN, RED, date_ticks, legend_below, styled, unit_scaled
+from ..display.plots import panel_axes
+from ..display.style import (
+    BLUE,
+    DATA,
+    FAINT,
+    GREEN,
+    RED,
+    date_ticks,
+    legend_below,
+    styled,
+    unit_scaled,
+)
 from . import panels
 from .regression import Experiment
 
@@ -90,7 +100,10 @@ def four_panels(series: str, protocol: str, results: panels.Results) -> Figure:
     figure = plt.figure(figsize=(11, 8.4))
     grid, printed = figure.add_gridspec(2, 2, hspace=0.07), panels.printed(series)["tau"]
     for k, (t2, result) in enumerate(results.items()):
-        draw_panel(*panel_axes(figure, grid[k]), result, printed[t2])
+        upper, lower = panel_axes(figure, grid[k])
+        result.draw(upper, lower)
+        at_top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
+        lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **at_top)
     figure.suptitle(f"{panels.NAMES[series]}, {protocol} protocol")
     legend_below(figure, figure.axes, columns=5)
     return figure

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks, report
-from ..inception import Inception, find_inception
-from ..protocol import Protocol
-from ..series import fingerprint
-from ..sources import PricesUnavailable, load_index
+from .. import validation
+from ..method.inception import Inception, find_inception
+from ..method.protocol import Protocol
+from ..prices.indices import PricesUnavailable, load_index
+from ..prices.series import fingerprint
 from . import store
 
 NAMES = {
@@ -60,7 +60,7 @@ def printed(series: str) -> pd.DataFrame:
 
 
 def protocol_for(series: str, name: str, longest_days: int) -> Protocol:
-    if checks.choice("protocol", name, PROTOCOLS) == "stated":
+    if validation.choice("protocol", name, PROTOCOLS) == "stated":
         return Protocol.stated()
     # The synthetic formula's values (about 1.7) already are on the ln ln P scale of the S&P 500.
     return Protocol.published(longest_days, scale="log" if series == "synthetic" else "loglog")
@@ -82,7 +82,7 @@ def record(series: str, protocol: str, results: Results) -> pd.DataFrame:
         rows.append(
             {"series": series, "protocol": protocol, "t2": t2, "windows": len(result.windows)}
             | {"tau": result.tau, "tau_np": result.tau_np, "lam": result.lam}
-            | {"cautions": ", ".join(report.cautions(result)) or "none"}
+            | {"cautions": ", ".join(result.cautions_by_name) or "none"}
         )
     table = beside_printed(series, pd.DataFrame(rows))
     store.save_table(f"panels/{series}_{protocol}", table)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..regularisation import trend
+from .. import validation
+from ..method.regularisation import trend
 
 VERSIONS = ("text", "appendix", "figure")
 SMALLEST_WINDOW = 4
@@ -18,7 +18,7 @@ def simulate(version: str, runs: int, seed: int) -> tuple[np.ndarray, np.ndarray
     ``"text"`` follows section 3, ``"appendix"`` the paper's script, and ``"figure"`` is the
     setting that comes nearest to its Figure 1.
     """
-    checks.choice("version", version, VERSIONS)
+    validation.choice("version", version, VERSIONS)
     x = np.arange(-200.0, 2) if version == "text" else np.arange(200.0)
     slopes, noises = {
         "text": ((0.3, 0.6), (1, 1)),
@@ -26,7 +26,7 @@ def simulate(version: str, runs: int, seed: int) -> tuple[np.ndarray, np.ndarray
         "figure": ((0.3, 0.6), (5, 5)),
     }[version]
     noise = np.random.default_rng(seed).standard_normal(
-        (checks.whole_number("runs", runs, 2), len(x))
+        (validation.whole_number("runs", runs, 2), len(x))
     )
     return x, np.repeat(slopes, len(x) // 2) * x + np.repeat(noises, len(x) // 2) * noise
 

@@ -7,8 +7,8 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .. import style
-from ..files import write_text
+from ..atomic import write_text
+from ..display import style
 
 
 def root() -> Path:

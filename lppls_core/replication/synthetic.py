@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..model import lppls
+from ..method.model import lppls
 from . import panels
 
 START = pd.Timestamp("1911-07-01")

@@ -1,1 +1,1 @@
-"""Measurements beyond the paper, as notebooks 08 and 09 call them."""
+"""Measurements beyond the paper, for notebooks 08 and 09. They may import any folder but `cli`."""

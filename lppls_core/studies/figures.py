@@ -9,11 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..assessment import Assessment
-from ..inception import Inception
-from ..plots import draw_interval, draw_stability
+from ..display.style import BLUE, DATA, FAINT, GREEN, RED, date_ticks, legend_below, styled
+from ..method.inception import Inception
 from ..replication import panels, store
-from ..style import BLUE, DATA, FAINT, GREEN, RED, date_ticks, legend_below, styled
+from ..trust.assessment import Assessment
 from . import simulate, trust
 
 
@@ -32,7 +31,7 @@ def stability(scans: Mapping[trust.Panel, Inception]) -> Figure:
     for ax, ((series, t2), result) in zip(axes, scans.items(), strict=True):
         paper = dict(panels.inputs(series))[t2], panels.printed(series)["tau"][t2]
         look: dict[str, Any] = {"markerfacecolor": "none", "markersize": 9, "markeredgewidth": 1.4}
-        draw_stability(ax, result).plot(
+        result.draw_stability(ax).plot(
             *paper, "v", color=BLUE, label="the paper's longest window and τ", **look
         )
     legend_below(figure, axes, columns=3)
@@ -43,7 +42,7 @@ def stability(scans: Mapping[trust.Panel, Inception]) -> Figure:
 def intervals(verdicts: Mapping[trust.Panel, Assessment]) -> Figure:
     figure, axes = _panel_grid(list(verdicts))
     for ax, verdict in zip(axes, verdicts.values(), strict=True):
-        draw_interval(ax, verdict).set_xlabel(f"p = {verdict.p_value:.3f}")
+        verdict.draw(ax).set_xlabel(f"p = {verdict.p_value:.3f}")
     legend_below(figure, axes, columns=3)
     return figure
 

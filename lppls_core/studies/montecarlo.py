@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from .. import workers
-from ..assessment import RESAMPLES, Resampler, interval_around
-from ..inception import find_inception
-from ..regularisation import lagrange
+from ..method.inception import find_inception
+from ..method.regularisation import lagrange
 from ..replication import store
+from ..trust.assessment import RESAMPLES, Resampler, interval_around
 from . import rivals, simulate
 
 FIRST_SEED = 12_000

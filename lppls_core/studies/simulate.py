@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from scipy.signal import lfilter
 
-from ..model import lppls
+from ..method.model import lppls
 
 ROWS = 1600  # all that the stated protocol scans
 DAILY = 0.01  # the scale of every kind of noise, in ln P

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 from tqdm import tqdm
 
-from ..assessment import Assessment, assess
-from ..inception import Inception, find_inception
-from ..protocol import Protocol
+from ..method.inception import Inception, find_inception
+from ..method.protocol import Protocol
 from ..replication import panels, store
+from ..trust.assessment import Assessment, assess
 
 Panel = tuple[str, pd.Timestamp]  # the index and t2
 DESIGN = ["seed", "noise", "lead_in", "maturity", "start"]

@@ -1,0 +1,196 @@
+"""Draw results: the paper's panel, τ's stability, an assessment, and a monitor's table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..prices.dates import Label, label_text
+from .style import (
+    DATA,
+    FAINT,
+    GREEN,
+    ORANGE,
+    RED,
+    date_ticks,
+    legend_below,
+    local,
+    styled,
+    unit_scaled,
+)
+
+
+def draw_fit(ax: Axes, prices: pd.Series, fitted: pd.Series, continued: pd.Series) -> None:
+    """The log price, faint after t2, with the fitted price up to t2 and its continuation."""
+    shown, beyond, t2 = np.log(prices[prices > 0]), np.log(continued), fitted.index[-1]
+    past, later, margin = shown.loc[:t2], shown.loc[t2:], np.ptp(shown.to_numpy())
+    ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
+    ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="ln P up to t2")
+    ax.set_ylim(
+        max(min(shown.min(), beyond.min()), shown.min() - 0.2 * margin) - 0.05 * margin,
+        min(max(shown.max(), beyond.max()), shown.max() + 0.2 * margin) + 0.05 * margin,
+    )
+    curve = np.log(fitted)
+    ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")
+    ax.plot(local(beyond.index), beyond, ":", color=RED, linewidth=1.4, label="fit, continued")
+    ax.set_ylabel("ln P")
+    ax.tick_params(labelbottom=False)
+
+
+def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
+    """Both costs, each stretched to [0, 1], at the date where their window starts."""
+    starts = pd.Index(windows["t1"])
+    look: dict[str, Any] = {"markerfacecolor": "none", "markersize": 4 if len(starts) < 150 else 2}
+    for column, marker, color, label in (
+        ("chi2_np", "o", GREEN, "χ²np"),
+        ("chi2_lambda", "^", RED, "χ²λ"),
+    ):
+        costs = unit_scaled(windows[column])
+        ax.plot(local(starts), costs, marker, color=color, label=label, **look)
+    ax.set(ylabel="cost, scaled", yticks=[0, 0.5, 1], ylim=(-0.08, 1.08))
+    date_ticks(ax.xaxis, starts)
+
+
+def mark_dates(
+    upper: Axes, lower: Axes, tau: Label, tau_np: Label, t2: Label, lam: float, rule: str
+) -> None:
+    """Lines through both halves of a panel, and its title."""
+    chosen = "τ, minimum of χ²λ" if rule == "lagrange" else f"τ, {rule.replace('_', ' ')}"
+    for ax in (upper, lower):
+        ax.axvline(local(tau), color=RED, linestyle="--", label=chosen)
+        ax.axvline(local(tau_np), color=GREEN, linestyle=":", label="minimum of χ²np")
+        ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
+    upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}   λ = {lam:.2e}")
+
+
+def panel_axes(figure: Figure, cell: Any) -> tuple[Axes, Axes]:
+    """The two axes of a panel, in one cell of a grid."""
+    grid = cell.subgridspec(2, 1, height_ratios=[2, 1])
+    upper = figure.add_subplot(grid[0])
+    return upper, figure.add_subplot(grid[1], sharex=upper)
+
+
+@styled
+def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
+    figure = plt.figure(figsize=(7.5, 5.4))
+    draw(*panel_axes(figure, figure.add_gridspec()[0]))
+    if heading:
+        figure.suptitle(str(heading))
+    legend_below(figure, figure.axes, columns=5)
+    return figure
+
+
+def draw_stability(
+    ax: Axes, taus: pd.Series, starts: pd.Series, persistent: pd.DataFrame, unit: str
+) -> Axes:
+    """τ, and the start of the longest window, against that window's length."""
+    edge = starts.loc[taus.index[0] :]
+    ax.plot(edge.index, local(edge), color=FAINT, label="start of the longest window")
+    ax.plot(taus.index, local(taus), ".", color=RED, markersize=3, label="τ")
+    for date, share in persistent.head(4).itertuples(index=False):
+        ax.axhline(local(date), color=FAINT, linewidth=0.6, linestyle=":")
+        place: dict[str, Any] = {
+            "xycoords": ax.get_yaxis_transform(),
+            "va": "center",
+            "fontsize": 7.5,
+        }
+        ax.annotate(f"{share:.0%}", (1.01, local(date)), **place)
+    ax.set(xlabel=f"longest window ({unit})", ylabel="τ")
+    date_ticks(ax.yaxis, pd.Index(taus), most=7)
+    return ax
+
+
+@styled
+def stability_figure(draw: Callable[[Axes], Axes]) -> Figure:
+    figure, ax = plt.subplots(figsize=(7.5, 3.6))
+    draw(ax).set_title(
+        "τ for each length of scan. A percentage is the share of scans with that date"
+    )
+    legend_below(figure, [ax], columns=2)
+    return figure
+
+
+def draw_monitor(axes: Sequence[Axes], prices: pd.Series, table: pd.DataFrame) -> None:
+    """Log price, the confidence indicator beneath it, and τ against t2."""
+    upper, middle, lower = axes
+    shown, t2 = np.log(prices.loc[table.index[0] : table.index[-1]]), local(table.index)
+    upper.plot(local(shown.index), shown, color=DATA, linewidth=0.8)
+    for column, sign, color, label in (
+        ("confidence_pos", 1, RED, "positive bubble (B < 0)"),
+        ("confidence_neg", -1, ORANGE, "negative bubble (B > 0), drawn downwards"),
+    ):
+        middle.fill_between(
+            t2, sign * table[column], step="mid", color=color, linewidth=0.5, label=label
+        )
+    middle.update_datalim([(0, -0.05), (0, 0.1)], updatex=False)  # so that one window looks small
+    middle.autoscale_view()
+    middle.yaxis.set_major_formatter(lambda share, _: f"{abs(share):g}")
+    lower.plot(t2, t2, color=FAINT, label="τ = t2")
+    lower.plot(t2, local(table["tau"]), ".", color=RED, markersize=2, label="τ")
+    upper.set_ylabel("ln P")
+    middle.set_ylabel("confidence")
+    lower.set(ylabel="τ", xlabel="t2")
+    date_ticks(lower.xaxis, table.index, most=12)
+    date_ticks(lower.yaxis, table.index, most=9)
+
+
+@styled
+def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.DataFrame]) -> Figure:
+    figure = plt.figure(figsize=(10, 6.4 * len(tables)))
+    grid = figure.add_gridspec(len(tables))
+    for k, (name, table) in enumerate(tables.items()):
+        axes: Any = grid[k].subgridspec(3, 1, height_ratios=[3, 2, 4]).subplots(sharex=True)
+        draw_monitor(axes, prices[name], table)
+        axes[0].set_title(name)
+    legend_below(figure, figure.axes, columns=4)
+    return figure
+
+
+def draw_interval(
+    ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
+) -> Axes:
+    """The scanned log price with τ, its interval, and a histogram of the resampled starts."""
+    shown = np.log(prices)
+    ax.axvspan(*local(interval), color=RED, alpha=0.1, linewidth=0, label="90% interval")
+    edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
+    bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
+    shares = np.bincount(bins, minlength=len(edges)) / len(bins)
+    look: dict[str, Any] = {
+        "step": "post",
+        "color": RED,
+        "alpha": 0.5,
+        "linewidth": 0,
+        "label": "resampled starts",
+    }
+    ax.fill_between(local(edges), shares, transform=ax.get_xaxis_transform(), **look)
+    ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)
+    ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
+    ax.set_ylabel("ln P")
+    date_ticks(ax.xaxis, shown.index, most=6)
+    return ax
+
+
+@styled
+def assessment_figure(
+    draw: Callable[[Axes], Axes], surrogates: np.ndarray, statistic: float, p_value: float
+) -> Figure:
+    figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), width_ratios=[2, 1])
+    draw(left).set_title("Where the bubble may have started")
+    right.hist(
+        surrogates,
+        np.linspace(0, 1, 31).tolist(),
+        color=FAINT,
+        label="surrogates with no bubble",
+    )
+    right.axvline(statistic, color=RED, label="these prices")
+    right.set(
+        title=f"p = {p_value:.3f}",
+        xlabel="share of a line's RSS that the fit removes",
+        ylabel="surrogates",
+    )
+    legend_below(figure, [left, right], columns=5)
+    return figure

@@ -1,0 +1,76 @@
+"""The one look that all figures share, and how they are saved."""
+
+import os
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib.dates as mdates
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..atomic import replacing
+
+# Data are black or grey. A colour keeps its meaning in every figure.
+DATA, FAINT = "0.1", "0.72"
+RED = "#c8202f"  # the paper's method: χ²λ, its τ and the fit from τ
+GREEN = "#1b8a6b"  # χ²np
+BLUE = "#2468b4"  # whatever the method is compared with: χ², a printed or a planted date
+ORANGE = "#e08a00"  # negative bubbles
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Draw under the style sheet, leaving the user's own settings as they were."""
+
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        plt.draw_if_interactive()  # starts the backend now, or the context would undo its settings
+        with plt.style.context(Path(__file__).with_name("style.mplstyle")):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def local(labels: Any) -> Any:
+    """Dates as their wall-clock times, which is how an axis should show them."""
+    index = pd.Index(labels if pd.api.types.is_list_like(labels) else [labels])
+    values = (index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index).to_numpy()
+    return values if pd.api.types.is_list_like(labels) else values[0]
+
+
+def date_ticks(axis: Any, index: pd.Index, most: int = 8) -> None:
+    if isinstance(index, pd.DatetimeIndex):
+        locator = mdates.AutoDateLocator(minticks=3, maxticks=most)
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(mdates.ConciseDateFormatter(locator))
+
+
+def unit_scaled(values: Any) -> np.ndarray:
+    """Values stretched to [0, 1]."""
+    low, high = np.nanmin(values), np.nanmax(values)
+    return (np.asarray(values) - low) / ((high - low) or 1)
+
+
+def legend_below(figure: Figure, axes: list[Axes], columns: int) -> None:
+    """One legend for the whole figure, each label once."""
+    entries: dict[str, Any] = {}
+    for ax in axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+@styled
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write a figure atomically. The same figure gives the same PNG or PDF, byte for byte."""
+    kind = Path(path).suffix.lstrip(".").lower() or "png"
+    stamp = {"metadata": {"CreationDate": None}} if kind == "pdf" else {}
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=kind, dpi=130, **stamp)  # type: ignore[arg-type]

@@ -1,0 +1,44 @@
+"""Lay out named lines as text or HTML, and turn dates and tables into values that JSON can hold."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..prices.dates import Label, label_text
+
+Lines = Sequence[tuple[str, str]]
+
+
+def as_text(lines: Lines, warnings: Sequence[str] = ()) -> str:
+    rows = [*lines, *(("Caution", warning) for warning in warnings)]
+    return "\n".join(
+        textwrap.fill(text, 96, initial_indent=f"{name:<15}", subsequent_indent=" " * 15)
+        for name, text in rows
+    )
+
+
+def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
+    left = 'style="text-align:left"'
+    rows = (
+        f"<tr><th {left}>{html.escape(name)}</th><td {left}>{html.escape(text)}</td></tr>"
+        for name, text in [*lines, *(("Caution", warning) for warning in warnings)]
+    )
+    return f"<table>{''.join(rows)}</table>"
+
+
+def json_label(label: Label) -> Any:
+    if isinstance(label, pd.Timestamp):
+        return label_text(label).replace(" ", "T")
+    return np.asarray(label).item()
+
+
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows, with its index, as values that JSON can hold."""
+    return [
+        {name: None if pd.isna(value) else json_label(value) for name, value in row.items()}
+        for row in table.reset_index().to_dict("records")
+    ]

@@ -1,0 +1,62 @@
+"""How τ moves with the longest window scanned.
+
+A shorter scan is a prefix of a longer one, so only the trend has to be refitted.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .protocol import Protocol
+from .regularisation import FEWEST_WINDOWS
+from .scan import Sample, WindowFits, chosen_window
+
+SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
+MOST_RANGES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """For scans that stop at each of the windows ``last``: the window ``chosen`` as τ."""
+
+    dt: np.ndarray
+    last: np.ndarray
+    chosen: np.ndarray
+
+    @property
+    def tolerance(self) -> float:
+        return SAME_DATE * float(self.dt[self.last[-1]])
+
+    def agreement(self, window: int) -> float:
+        """The share of scans at least half as long as the full one that start near this window."""
+        long = self.dt[self.last] >= self.dt[self.last[-1]] / 2
+        return float(
+            np.mean(np.abs(self.dt[self.chosen[long]] - self.dt[window]) <= self.tolerance)
+        )
+
+
+def vary_range(sample: Sample, fits: WindowFits, protocol: Protocol) -> Ranges:
+    """Choose τ anew with the longest window from a fifth of its length upwards."""
+    dt, valid = fits.dt, np.flatnonzero(fits.valid)
+    first = max(int(np.searchsorted(dt[valid], dt[valid[-1]] / 5)), FEWEST_WINDOWS - 1)
+    last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
+    return Ranges(dt, last, np.array([chosen_window(sample, fits, protocol, k + 1) for k in last]))
+
+
+def modes(lengths: np.ndarray, tolerance: float, least: float) -> list[tuple[int, float]]:
+    """Where window lengths cluster: (a length, the share within the tolerance), largest first.
+
+    After the first, clusters with a share below ``least`` are left out.
+    """
+    found: list[tuple[int, float]] = []
+    left = np.sort(lengths)
+    while len(left):
+        starts = np.searchsorted(left, left - tolerance, side="left")
+        stops = np.searchsorted(left, left + tolerance, side="right")
+        k = np.argmax(stops - starts)
+        cluster = left[starts[k] : stops[k]]
+        if found and len(cluster) < least * len(lengths):
+            break
+        found.append((int(cluster[len(cluster) // 2]), len(cluster) / len(lengths)))
+        left = np.concatenate([left[: starts[k]], left[stops[k] :]])
+    return found

@@ -1,0 +1,122 @@
+"""Bring whatever holds a user's prices into one shape, and cut it at t2."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .dates import Label, label_text, last_moment
+from .reader import frame_assets, frame_closes
+
+LONGEST_CLOSURE = pd.Timedelta(days=21)
+
+
+def _time_index(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(index):
+        try:
+            index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"the index must hold dates (as YYYY-MM-DD if text) or numbers, not {index[0]!r}"
+            ) from None
+    if index.hasnans:
+        raise ValueError("the index has a missing date")
+    if not isinstance(index, pd.DatetimeIndex):
+        return index.astype(np.int64) if index.dtype.kind == "u" else index
+    if index.tz is not None and (local := index.tz_localize(None)).is_normalized:
+        index = local  # daily bars keep the exchange's own date
+    return index.as_unit("us")
+
+
+def as_prices(data: Any) -> pd.Series:
+    """A sorted float copy of a Series, a DataFrame's closes, or an array (indexed by position)."""
+    if isinstance(data, pd.DataFrame):
+        data = frame_closes(data) if len(data) else []
+    if not isinstance(data, pd.Series):
+        if np.ndim(data) != 1:
+            given = f"shape {np.shape(data)}" if np.ndim(data) else type(data).__name__
+            raise ValueError(
+                f"prices must be a Series, a DataFrame or a one-dimensional array, not {given}"
+            )
+        data = pd.Series(data)
+    if data.empty:
+        raise ValueError("the price series is empty")
+    if data.dtype.kind in "Mmb":
+        raise ValueError(f"prices must be numbers, not {data.dtype}")
+    try:
+        values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"prices must be numbers: {error}") from None
+    name = data.attrs.get("source") if data.name == "close" else data.name
+    return pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
+
+
+def named_series(prices: Any) -> Mapping[Any, Any] | None:
+    """The series by name, or None if there is just one."""
+    if isinstance(prices, pd.DataFrame) and not prices.empty:
+        if (pairs := frame_assets(prices)) is None:
+            return None
+    elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
+        names = [getattr(series, "name", None) for series in prices]
+        distinct = None not in names and len(set(names)) == len(names)
+        pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))
+    elif isinstance(prices, Mapping):
+        pairs = list(prices.items())
+    else:
+        return None
+    if not pairs or len({str(name) for name, _ in pairs}) < len(pairs):
+        raise ValueError("give at least one series, each under a name of its own")
+    return {str(name) if isinstance(name, tuple) else name: data for name, data in pairs}
+
+
+def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
+    """The checked prices up to t2, and t2 as a label. Missing prices are left out."""
+    prices = prices.dropna()
+    if prices.empty:
+        raise ValueError("the price series is empty: every value is missing")
+    index = prices.index
+    t2 = index[-1] if t2 is None else last_moment(t2, index, "t2")
+    if t2 < index[0] or (t2 > index[-1] and not _is_closure(index, t2)):
+        raise ValueError(
+            f"t2 = {label_text(t2)} is outside the data, "
+            f"which run from {label_text(index[0])} to {label_text(index[-1])}"
+        )
+    stop = index.searchsorted(t2, side="right")
+    long_after = isinstance(index, pd.DatetimeIndex) and t2 - index[stop - 1] > LONGEST_CLOSURE
+    if long_after and not _is_closure(index[:stop], t2):
+        last = label_text(index[stop - 1])
+        raise ValueError(f"t2 = {label_text(t2)} lies in a gap of the data, which stop at {last}")
+    return _checked(prices.iloc[:stop]), t2
+
+
+def _is_closure(index: pd.Index, t2: Label) -> bool:
+    """Whether the market may just have been closed from the last row to t2."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return False
+    gaps = index[1:] - index[:-1]
+    return bool(t2 - index[-1] < min(gaps.max(), max(LONGEST_CLOSURE, gaps.median())))
+
+
+def _checked(prices: pd.Series) -> pd.Series:
+    values = prices.to_numpy()
+    if len(bad := np.flatnonzero(~np.isfinite(values) | (values <= 0))):
+        raise ValueError(
+            f"prices must be positive and finite, but the price at "
+            f"{label_text(prices.index[bad[-1]])} is {values[bad[-1]]:g}"
+        )
+    repeated = prices.index.duplicated()
+    if len(clash := np.flatnonzero(repeated[1:] & (values[1:] != values[:-1]))):
+        raise ValueError(f"{label_text(prices.index[clash[0]])} has two different prices")
+    return prices[~repeated]
+
+
+def fingerprint(prices: pd.Series) -> str:
+    """A short digest of the dates and values, the same on every platform."""
+    index = prices.index
+    times = index.as_unit("us").asi8 if isinstance(index, pd.DatetimeIndex) else index
+    table = np.column_stack([times, prices.fillna(0)]).astype("<f8")
+    return hashlib.sha256(table.tobytes()).hexdigest()[:16]

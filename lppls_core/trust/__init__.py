@@ -1,0 +1,4 @@
+"""How far a start date can be trusted: an interval, and a test against no bubble.
+
+This folder may import `method` and whatever that imports.
+"""

@@ -1,0 +1,180 @@
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+from lppls_core.monitoring import indicator, timeline
+
+SMALL = {
+    "protocol": lc.Protocol(longest=200, step=10),
+    "indicator": lc.Protocol.confidence(longest=200, step=25),
+    "progress": False,
+}
+
+
+def small(prices, start="2012-11-01", **options):
+    return lc.monitor(prices, start, **{**SMALL, "jobs": 1, **options})
+
+
+def same(left, right):
+    pd.testing.assert_frame_equal(left, right, check_exact=True)
+
+
+@pytest.mark.parametrize("protocol", [lc.Protocol.stated(), lc.Protocol.published(900)])
+def test_rows_equal_find_inception(sp500, protocol):
+    table = lc.monitor(sp500, "2007-05-01", "2007-06-01", 5, protocol=protocol, jobs=1)
+    assert list(table.index) == list(sp500["2007-05-01":"2007-06-01"].index[::5])
+    assert (table["confidence_windows"] == 126).all()
+    for t2, row in table.iterrows():
+        result = lc.find_inception(sp500, t2, protocol)
+        assert (row["tau"], row["lam"]) == (result.tau, result.lam)
+        for name in ("tc", "lead", "m", "omega", "A", "B", "C1", "C2", "rss", "n"):
+            assert row[name] == getattr(result.fit, name)
+
+
+def test_later_prices_change_nothing(bubble):
+    same(small(bubble).iloc[:4], small(bubble[:"2012-11-23"]))
+
+
+def test_arrays_and_zoned_hours_work(bubble):
+    hours = pd.date_range("2020-10-01", periods=800, freq="h", tz="America/New_York")
+    by_position, by_hour = small(bubble.to_numpy(), 780), small(bubble.set_axis(hours), hours[780])
+    assert list(by_hour["tau"]) == list(hours[by_position["tau"]])
+
+
+def test_large_unsigned_labels_and_missing_prices_are_kept_apart(bubble):
+    labels = (1_600_000_000_000 + np.arange(800) * 100).astype("uint64")
+    prices = bubble.set_axis(labels).mask(labels == labels[700])
+    for t2, row in small(prices, int(labels[797]), step=1).iterrows():
+        result = lc.find_inception(prices, t2, SMALL["protocol"])
+        assert (row["lam"], row["tc"]) == (result.lam, result.fit.tc)
+        assert "missing" in row["cautions"]
+
+
+def test_dates_with_too_little_history_are_missing_with_a_reason(bubble):
+    table = small(bubble.iloc[:160], bubble.index[0], step=50)
+    assert list(table["tau"].isna()) == [True, False, False, False]
+    assert list(table["confidence_pos"].isna()) == [True, True, True, False]
+    assert "too short" in table["cautions"].iloc[0]
+
+
+@pytest.fixture(scope="module")
+def mature():
+    """A simulated bubble 5 rows from its end. Every window of the indicator should pass."""
+    curve = lc.lppls(np.arange(-750, 1), 5, 0.5, 8, 6, -0.05, 0.002, 0.0)
+    return pd.Series(np.exp(curve + np.random.default_rng(0).normal(0, 0.002, 751)))
+
+
+def shares(prices, **thresholds):
+    row = lc.monitor(prices, 750, filter=lc.Filter.confidence(**thresholds), jobs=1).iloc[0]
+    return row["confidence_pos"], row["confidence_neg"]
+
+
+def test_the_indicator_tells_positive_from_negative_bubbles_and_from_none(mature):
+    assert shares(mature) == (1, 0)
+    assert shares(1 / mature) == (0, 1)
+    assert max(shares(np.exp(np.random.default_rng(0).normal(0, 0.01, 751)))) < 0.05
+
+
+# The planted values: damping 1.56; 4.1 to 6.4 oscillations; (tc − t2)/dt 0.007 to 0.04; price
+# errors of 0.0016 on average and over 0.004 at most. Each pair brackets one of them.
+@pytest.mark.parametrize(
+    ("loose", "tight"),
+    [
+        ({"m": (0.4, 0.6)}, {"m": (0.6, 1.2)}),
+        ({"m": (0.4, 0.6)}, {"m": (0.01, 0.4)}),
+        ({"omega": (7.5, 8.5)}, {"omega": (8.5, 25)}),
+        ({"omega": (7.5, 8.5)}, {"omega": (2, 7.5)}),
+        ({"tc": (0.005, 0.045)}, {"tc": (0.045, 0.1)}),
+        ({"tc": (0.005, 0.045)}, {"tc": (-0.05, 0.005)}),
+        ({"damping": 1.45}, {"damping": 1.7}),
+        ({"oscillations": 3.9}, {"oscillations": 6.6}),
+        ({"relative_error": 0.002}, {"relative_error": 0.0012}),
+        ({"relative_error": 0.003}, {"relative_error": 0.003, "error_measure": "max"}),
+    ],
+)
+def test_each_threshold_takes_effect(mature, loose, tight):
+    assert (shares(mature, **loose)[0], shares(mature, **tight)[0]) == (1, 0)
+
+
+def test_windows_beyond_the_data_count_as_not_passing(mature):
+    row = indicator.confidence(mature.iloc[-436:], 750, lc.Protocol.confidence())
+    assert (row["confidence_windows"], row["confidence_pos"]) == (63, 0.5)
+
+
+def test_one_bad_series_is_reported_and_does_not_stop_the_rest(bubble):
+    series = {"a": bubble, "negative": -bubble, "flat": bubble * 0 + 1, "b": 1 / bubble}
+    for many in (series, pd.DataFrame(series), [s.rename(name) for name, s in series.items()]):
+        with pytest.warns(UserWarning, match="negative: prices must be positive.*flat: .*constant"):
+            table = small(many, "2013-01-10")
+        assert list(table.attrs["failures"]) == ["negative", "flat"]
+        same(table.loc["b"], small(1 / bubble, "2013-01-10"))
+    with pytest.raises(ValueError, match="must be positive"):
+        small(-bubble)
+
+
+def test_a_yfinance_frame_of_several_tickers_is_many_series(bubble):
+    frame = pd.DataFrame({(f, t): bubble for f in ("Close", "Open") for t in ("X", "Y")})
+    assert list(small(frame, "2013-01-20").index.unique("series")) == ["X", "Y"]
+
+
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
+def test_spawned_processes_give_the_serial_result(bubble, backend, monkeypatch):
+    import multiprocessing
+
+    spawn = multiprocessing.get_context("spawn")
+    with joblib.parallel_config(backend, **({"context": spawn} if backend != "loky" else {})):
+        same(small(bubble, jobs=2), small(bubble))
+
+
+def test_an_interrupted_run_resumes_without_repeating_work(bubble, tmp_path, monkeypatch):
+    path, expected, observe, seen = tmp_path / "run.json", small(bubble), timeline._observe, []
+
+    def observe_or_stop(name, past, dates, *protocols):
+        if len(seen) == 8 and not path.with_suffix(".stopped").exists():
+            path.with_suffix(".stopped").touch()
+            raise KeyboardInterrupt
+        seen.extend(dates)
+        return observe(name, past, dates, *protocols)
+
+    monkeypatch.setattr(timeline, "_observe", observe_or_stop)
+    with pytest.raises(KeyboardInterrupt):
+        small(bubble, checkpoint=path)
+    same(small(bubble, checkpoint=path), expected)
+    assert seen == list(expected.index)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"step": 6}, r"different settings \(step\)"),
+        ({"start": "2012-12-03"}, r"different settings \(start\)"),
+        ({"protocol": lc.Protocol(longest=201, step=10)}, r"different settings \(protocol\)"),
+        ({"filter": lc.Filter.confidence(damping=1)}, r"different settings \(indicator\)"),
+        ({"end": "2013-01-22"}, "different data"),
+        ({"scale": 1.0001}, "different data"),
+    ],
+)
+def test_a_checkpoint_refuses_other_data_or_settings(bubble, tmp_path, change, message):
+    options = {"start": "2013-01-18", "checkpoint": tmp_path / "run.json"}
+    small(bubble, **options)
+    before, options = options["checkpoint"].read_bytes(), options | change
+    with pytest.raises(ValueError, match=message):
+        small(bubble * options.pop("scale", 1), **options)
+    assert options["checkpoint"].read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("date,close\n", "not a checkpoint"),
+        ("[]", "not a checkpoint"),
+        ('{"format": "lppls-core monitor checkpoint", "version": 99}', "version 99"),
+    ],
+)
+def test_a_foreign_file_is_refused_and_left_alone(bubble, tmp_path, content, message):
+    (tmp_path / "run.json").write_text(content)
+    with pytest.raises(ValueError, match=message):
+        small(bubble, checkpoint=tmp_path / "run.json")
+    assert (tmp_path / "run.json").read_text() == content
