@@ -50,7 +50,9 @@ def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
         ("chi2_lambda", "^", RED, "χ²λ"),
     ):
         costs = unit_scaled(windows[column])
-        ax.plot(local(starts), costs, marker, color=color, label=label, **look)
+        ax.plot(
+            local(starts), costs, marker=marker, color=color, linewidth=0.6, label=label, **look
+        )
     ax.set(ylabel="cost, scaled", yticks=[0, 0.5, 1], ylim=(-0.08, 1.08))
     date_ticks(ax.xaxis, starts)
 
@@ -120,8 +122,8 @@ def draw_monitor(axes: Sequence[Axes], prices: pd.Series, table: pd.DataFrame) -
     shown, t2 = np.log(prices.loc[table.index[0] : table.index[-1]]), local(table.index)
     upper.plot(local(shown.index), shown, color=DATA, linewidth=0.8)
     for column, sign, color, label in (
-        ("confidence_pos", 1, RED, "positive bubble (B < 0)"),
-        ("confidence_neg", -1, ORANGE, "negative bubble (B > 0), drawn downwards"),
+        ("confidence_pos", 1, RED, "positive bubble (a rise)"),
+        ("confidence_neg", -1, ORANGE, "negative bubble (a fall), drawn downwards"),
     ):
         middle.fill_between(
             t2, sign * table[column], step="mid", color=color, linewidth=0.5, label=label

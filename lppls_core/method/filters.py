@@ -21,7 +21,7 @@ class Filter:
     tc
         Admitted range of (tc − t2) / dt.
     damping
-        Least m|B| / (ω|C|), where |C| = √(C1² + C2²).
+        Least |m·B| / (ω|C|), where |C| = √(C1² + C2²).
     oscillations
         Least (ω / 2π) ln|(tc − t1) / (tc − t2)|.
     relative_error
@@ -62,7 +62,7 @@ class Filter:
             if limits is not None:
                 passed &= (limits[0] <= value) & (value <= limits[1])
         if self.damping is not None:
-            passed &= m * np.abs(fits.B) >= self.damping * omega * np.hypot(fits.C1, fits.C2)
+            passed &= np.abs(m * fits.B) >= self.damping * omega * np.hypot(fits.C1, fits.C2)
         if self.oscillations is not None:
             with np.errstate(divide="ignore"):
                 passed &= omega / (2 * np.pi) * np.log(np.abs(1 + dt / lead)) >= self.oscillations

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.search import SMALLEST_M
+from ..engine.search import m_bounds
 from ..prices.dates import Label, as_label, label_text
 from ..prices.series import as_prices, split_at
 from .clock import Clock
@@ -46,8 +46,8 @@ class Fit:
 
     @property
     def kind(self) -> str:
-        """``"positive"`` for a rise towards tc (B < 0), ``"negative"`` for a fall (B > 0)."""
-        return "negative" if self.B > 0 else "positive"
+        """``"positive"`` for a rise towards tc (m·B < 0), and else ``"negative"``."""
+        return "negative" if self.m * self.B > 0 else "positive"
 
     @property
     def residuals(self) -> pd.Series:
@@ -79,7 +79,7 @@ def fit_of(sample: Sample, fits: WindowFits, k: int, protocol: Protocol) -> Fit:
     dt = np.array([value.pop("dt")])
     edges = {
         "tc": (value["lead"], np.concatenate(protocol.lead_bounds(dt))),
-        "m": (value["m"], np.maximum(protocol.m, SMALLEST_M)),
+        "m": (value["m"], np.array(m_bounds(protocol.m))),
         "omega": (value["omega"], np.array(protocol.omega)),
     }
     return Fit(

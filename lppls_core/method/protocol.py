@@ -14,7 +14,8 @@ SCALES = {"log": "ln P", "loglog": "ln ln P"}
 CLOCKS = {"rows": "rows", "calendar": "calendar days"}
 TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
 LONGEST_ALLOWED = 10_000_000
-_WIDE: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
+_WIDE: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}  # searched before discarding
+_OPEN: dict[str, Any] = {"m": (-2.0, 2.0), "omega": (2.0, 40.0), "tc": (0.0, 2.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +37,7 @@ class Protocol:
     slope
         λ is the slope of χ²np on dt, with an ``"intercept"`` or through the ``"origin"``.
     m, omega
-        Search bounds.
+        Search bounds. A negative m lets the price itself diverge at tc.
     tc
         Search bounds on (tc − t2) / dt. A lower bound of 0 means half a unit after t2, and a
         negative one admits a critical time inside the window.
@@ -75,7 +76,7 @@ class Protocol:
             "count": None
             if self.count is None
             else validation.whole_number("count", self.count, 2),
-            "m": validation.interval("m", self.m, 0, 10),
+            "m": validation.interval("m", self.m, -10, 10),
             "omega": validation.interval("omega", self.omega, 0.1, 200),
             "tc": validation.interval("tc", self.tc, -1, 1000),
         }
@@ -94,8 +95,11 @@ class Protocol:
 
     @classmethod
     def published(cls, longest_days: int = 1600, **changes: Any) -> "Protocol":
-        """The protocol behind the paper's figures, whose longest window varies by panel."""
-        figures = cls(scale="loglog", clock="calendar", count=60, slope="origin", **_WIDE)
+        """The protocol behind the paper's figures, whose longest window varies by panel.
+
+        Its bounds are so wide that widening them moves none of the paper's real dates.
+        """
+        figures = cls(scale="loglog", clock="calendar", count=60, slope="origin", **_OPEN)
         return figures.replace(longest=longest_days).replace(**changes)
 
     @classmethod

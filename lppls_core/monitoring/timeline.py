@@ -81,7 +81,7 @@ def monitor(
     settings = {"step": step, "protocol": asdict(protocol), "indicator": asdict(indicator)}
     settings["start"] = str(start).removesuffix(" 00:00:00")
     data = {str(name): fingerprint(past) for name, (past, _) in plans.items()}
-    done = Checkpoint(checkpoint if plans else None, settings, data)
+    done = Checkpoint(checkpoint if plans else None, settings, data, asdict(Protocol()))
     tasks = []
     for name, (past, dates) in plans.items():
         due = dates[[label_text(t2) not in done.rows[str(name)] for t2 in dates]]

@@ -46,6 +46,16 @@ def test_rescaling_prices_leaves_the_stated_tau_unchanged(sp500, factor):
     assert (scaled.tau, scaled.lam) == (plain.tau, pytest.approx(plain.lam, rel=1e-6))
 
 
+@pytest.mark.parametrize(("m", "B"), [(-0.5, 3), (0.5, -0.03)])
+def test_a_rise_is_positive_whatever_the_sign_of_m(m, B):
+    prices = np.exp(lc.lppls(np.arange(-299, 1), 20, m, 8, 5, B, B / 40, 0))
+    protocol = lc.Protocol(m=(-2, 2), filter=lc.Filter(damping=2))  # the planted damping is 2.5
+    up, down = (lc.fit_window(p, protocol=protocol) for p in (prices, 1 / prices))
+    assert prices[-1] > prices[0]
+    assert (up.kind, down.kind, up.valid, up.on_bound) == ("positive", "negative", True, ())
+    assert (up.m, up.B) == pytest.approx((m, B), rel=1e-4)
+
+
 def test_a_negative_bubble_is_fitted_and_named(bubble):
     up, down = lc.find_inception(bubble), lc.find_inception(1e6 / bubble)
     assert (down.tau, down.fit.B) == (up.tau, pytest.approx(-up.fit.B))
