@@ -1,7 +1,9 @@
 """Run independent tasks through joblib, on this machine's cores or on a Dask cluster."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -33,7 +35,8 @@ def run(
 
     ``jobs`` defaults to what `joblib.parallel_config` says, or else to all cores. Tasks carry their
     own data (see `functools.partial`): joblib would scatter separate arguments to single Dask
-    workers, and they would be lost with the worker.
+    workers, and they would be lost with the worker. If a local worker dies, the unfinished tasks
+    are tried once more.
     """
     if jobs not in (None, -1):
         validation.whole_number("jobs", jobs, 1)
@@ -44,9 +47,31 @@ def run(
     backend, _ = joblib.parallel.get_active_backend(require=require)
     _, configured = joblib.parallel.get_active_backend()  # with `require`, it would always say 1
     mode = "generator_unordered" if backend.supports_return_generator else "list"
-    pool = joblib.Parallel(jobs or configured or -1, return_as=mode, batch_size=1, require=require)
-    results = pool(joblib.delayed(partial(_numbered, *pair))() for pair in enumerate(tasks))
-    yield from tqdm(results, label, len(tasks), leave=False, disable=label is None, mininterval=1)
+    pool = partial(joblib.Parallel, jobs or configured or -1, return_as=mode, batch_size=1)
+    left = dict(enumerate(tasks))
+    with _progress(label, len(tasks)) as advance:
+        for _ in range(2):
+            calls = [joblib.delayed(partial(_numbered, *pair))() for pair in left.items()]
+            with suppress(BrokenExecutor):
+                for position, result in pool(require=require)(calls):
+                    del left[position]
+                    advance()
+                    yield position, result
+                return
+    raise ChildProcessError(
+        "A worker process was killed, and again when its work was retried. If memory is short, "
+        "use fewer processes, with jobs=1 (--jobs 1)."
+    )
+
+
+@contextmanager
+def _progress(label: str | None, total: int) -> Iterator[Callable[[], Any]]:
+    """A bar in a terminal or a notebook. A log file or a pipe gets one plain line instead."""
+    live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+    if label and not live:
+        print(f"{label}: {total} tasks", file=sys.stderr)
+    with tqdm(None, label, total, leave=False, disable=not (label and live), mininterval=1) as bar:
+        yield bar.update
 
 
 @contextmanager

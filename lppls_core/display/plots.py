@@ -24,9 +24,14 @@ from .style import (
 )
 
 
-def draw_fit(ax: Axes, prices: pd.Series, fitted: pd.Series, continued: pd.Series) -> None:
-    """The log price, faint after t2, with the fitted price up to t2 and its continuation."""
-    shown, beyond, t2 = np.log(prices[prices > 0]), np.log(continued), fitted.index[-1]
+def _log(prices: pd.Series) -> pd.Series:
+    """ln P, less any bad price outside the scanned rows."""
+    return np.log(prices[(prices > 0) & np.isfinite(prices)])
+
+
+def draw_fit(ax: Axes, prices: pd.Series, curve: pd.Series, beyond: pd.Series) -> None:
+    """The log price, faint after t2, with the fitted ln P up to t2 and beyond it."""
+    shown, t2 = _log(prices), curve.index[-1]
     past, later, margin = shown.loc[:t2], shown.loc[t2:], np.ptp(shown.to_numpy())
     ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
     ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="ln P up to t2")
@@ -34,11 +39,23 @@ def draw_fit(ax: Axes, prices: pd.Series, fitted: pd.Series, continued: pd.Serie
         max(min(shown.min(), beyond.min()), shown.min() - 0.2 * margin) - 0.05 * margin,
         min(max(shown.max(), beyond.max()), shown.max() + 0.2 * margin) + 0.05 * margin,
     )
-    curve = np.log(fitted)
     ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")
-    ax.plot(local(beyond.index), beyond, ":", color=RED, linewidth=1.4, label="fit, continued")
+    ax.plot(
+        local(beyond.index),
+        beyond,
+        ":",
+        color=RED,
+        linewidth=1.4,
+        label="fit, continued (no forecast)",
+    )
     ax.set_ylabel("ln P")
     ax.tick_params(labelbottom=False)
+
+
+def mark_tc(ax: Axes, tc: Label) -> None:
+    ax.axvline(
+        local(tc), color=RED, linestyle="-.", linewidth=0.7, label="tc, where the model ends"
+    )
 
 
 def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
@@ -82,7 +99,7 @@ def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
     draw(*panel_axes(figure, figure.add_gridspec()[0]))
     if heading:
         figure.suptitle(str(heading))
-    legend_below(figure, figure.axes, columns=5)
+    legend_below(figure, figure.axes, columns=4)
     return figure
 
 
@@ -119,7 +136,7 @@ def stability_figure(draw: Callable[[Axes], Axes]) -> Figure:
 def draw_monitor(axes: Sequence[Axes], prices: pd.Series, table: pd.DataFrame) -> None:
     """Log price, the confidence indicator beneath it, and τ against t2."""
     upper, middle, lower = axes
-    shown, t2 = np.log(prices.loc[table.index[0] : table.index[-1]]), local(table.index)
+    shown, t2 = _log(prices.loc[table.index[0] : table.index[-1]]), local(table.index)
     upper.plot(local(shown.index), shown, color=DATA, linewidth=0.8)
     for column, sign, color, label in (
         ("confidence_pos", 1, RED, "positive bubble (a rise)"),

@@ -3,6 +3,7 @@
 import html
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,8 @@ Lines = Sequence[tuple[str, str]]
 
 def as_text(lines: Lines, warnings: Sequence[str] = ()) -> str:
     rows = [*lines, *(("Caution", warning) for warning in warnings)]
-    return "\n".join(
-        textwrap.fill(text, 96, initial_indent=f"{name:<15}", subsequent_indent=" " * 15)
-        for name, text in rows
-    )
+    wrap = partial(textwrap.fill, width=96, subsequent_indent=" " * 15, break_on_hyphens=False)
+    return "\n".join(wrap(text, initial_indent=f"{name:<15}") for name, text in rows)
 
 
 def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:

@@ -1,14 +1,13 @@
 """Translate between dates and the model's time, which counts rows or days from t2."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..prices.dates import Label
-
-DAY = pd.Timedelta(days=1)
+from ..prices.dates import DAY, Label, long_gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +15,8 @@ class Clock:
     """Model time t − t2 for the rows up to t2, and for any other date.
 
     Rows after t2 are not known at t2. A row clock therefore continues by repeating the calendar
-    of the last 52 weeks (or as many whole weeks as it has), with its nights and weekends.
+    of the last 52 weeks (or as many whole weeks as it has), with its nights and weekends. A long
+    closure does not recur, so if those weeks hold one, the longest unbroken stretch is repeated.
     """
 
     index: pd.Index
@@ -26,14 +26,13 @@ class Clock:
     def time(self, labels: Any) -> np.ndarray:
         """Model time at these dates."""
         days = self._days(labels)
-        return _continued(days, *self._knots()) if self.by_rows else days
+        return _continued(days, self._known, self._calendar) if self.by_rows else days
 
     def labels(self, time: Any) -> pd.Index:
         """Dates at these model times. A fraction of a row lies between two dates."""
         days = np.asarray(time, dtype=float)
         if self.by_rows:
-            known, rows, period, per_period = self._knots()
-            days = _continued(days, rows, known, per_period, period)
+            days = _continued(days, self._known[::-1], self._calendar[::-1])
         if not isinstance(self.index, pd.DatetimeIndex):
             return pd.Index(self.t2 + days)
         gaps = pd.TimedeltaIndex(np.rint(days * 86_400e6).astype("timedelta64[us]"))
@@ -48,15 +47,31 @@ class Clock:
         gaps = pd.Index(labels) - self.t2
         return np.asarray(gaps / DAY if isinstance(self.index, pd.DatetimeIndex) else gaps, float)
 
-    def _knots(self) -> tuple[np.ndarray, np.ndarray, float, float]:
-        days, rows = self._days(self.index), np.arange(1.0 - len(self.index), 1)
-        period = 7 * min(-days[0] // 7, 52) or -days[0]
-        return days, rows, period, -float(np.interp(-period, days, rows))
+    @cached_property
+    def _known(self) -> np.ndarray:
+        """Days and rows from t2, for each row."""
+        return np.array([self._days(self.index), np.arange(1.0 - len(self.index), 1)])
+
+    @cached_property
+    def _calendar(self) -> np.ndarray:
+        """Days and rows over the period that is repeated, which ends at (0, 0)."""
+        days, rows = self._known
+        gaps = long_gaps(self.index)
+        first, last = days[np.append(0, gaps + 1)], days[np.append(gaps, -1)]
+        weeks = np.clip((7 * (last // 7) - first) // 7, 0, 52)
+        k = len(weeks) - 1 - np.argmax(weeks[::-1])  # the latest of the longest stretches
+        if weeks[k]:  # ending on t2's day of the week keeps the weekends in place
+            end, period = 7 * (last[k] // 7), 7 * weeks[k]
+        else:
+            k = np.argmax(last - first)
+            end, period = last[k], last[k] - first[k]
+        knots = np.union1d(days[(days > end - period) & (days < end)], [end - period, end])
+        return np.array([knots - end, np.interp(knots, days, rows) - np.interp(end, days, rows)])
 
 
-def _continued(
-    x: np.ndarray, xs: np.ndarray, ys: np.ndarray, x_period: float, y_period: float
-) -> np.ndarray:
-    """Interpolate in (xs, ys), which end at (0, 0), repeating their last period outside them."""
-    cycles = np.where((x > 0) | (x < xs[0]), np.ceil(x / x_period), 0)
-    return np.interp(x - cycles * x_period, xs, ys) + cycles * y_period
+def _continued(x: np.ndarray, known: np.ndarray, period: np.ndarray) -> np.ndarray:
+    """Interpolate y at x among the ``known`` pairs (x, y), and repeat ``period`` outside them."""
+    x_period, y_period = -period[:, 0]
+    cycles = np.ceil(x / x_period)
+    repeated = np.interp(x - cycles * x_period, period[0], period[1]) + cycles * y_period
+    return np.where((x > 0) | (x < known[0, 0]), repeated, np.interp(x, known[0], known[1]))

@@ -1,5 +1,6 @@
 """The LPPLS fit of one window."""
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,6 +51,12 @@ class Fit:
         return "negative" if self.m * self.B > 0 else "positive"
 
     @property
+    def shape(self) -> str:
+        """`kind`, or ``"unclear"`` if the prices moved the other way from t1 to t2."""
+        rose = self.prices.iloc[-1] > self.prices.iloc[0]
+        return self.kind if rose == (self.kind == "positive") else "unclear"
+
+    @property
     def residuals(self) -> pd.Series:
         """Data minus fit in the window, on the fitted scale. Their squares sum to ``rss``."""
         values = self.protocol.from_prices(self.prices.to_numpy()) - self._curve(self.prices.index)
@@ -60,14 +67,25 @@ class Fit:
     def predict(self, when: Any = None) -> pd.Series:
         """The model's price at one or many dates, by default the window's own.
 
-        After t2 this continues the curve, mirrored past tc. It is not a tested forecast.
+        After t2 this continues the curve, which is not a tested forecast. The model ends at tc:
+        later dates get the curve's mirror image, and a warning.
         """
         index = self.prices.index
         if when is not None:
             dates = when if pd.api.types.is_list_like(when) else [when]
             index = pd.Index([as_label(date, index, "when") for date in dates])
-        log_prices = self.protocol.to_log_prices(self._curve(index)) if len(index) else np.empty(0)
-        return pd.Series(np.exp(log_prices), index, name="LPPLS price")
+        if len(index) and index.max() > max(self.tc, self.t2):
+            warnings.warn(
+                f"The model ends at tc = {label_text(self.tc)}. Later values only mirror the "
+                "curve, and predict nothing.",
+                stacklevel=2,
+            )
+        return np.exp(self.log_prices(index)).rename("LPPLS price")
+
+    def log_prices(self, dates: pd.Index) -> pd.Series:
+        """The formula's ln P at these dates, on either side of tc."""
+        values = self.protocol.to_log_prices(self._curve(dates)) if len(dates) else np.empty(0)
+        return pd.Series(values, dates)
 
     def _curve(self, index: pd.Index) -> np.ndarray:
         return lppls(self.clock.time(index), self.lead, *(getattr(self, p) for p in PARAMETERS))

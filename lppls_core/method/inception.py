@@ -93,7 +93,7 @@ class Inception:
         """`cautions`, each under the short name that tables use."""
         scanned = self.prices.loc[self.sample.prices.index[0] : self.t2]
         doubts = summary.scan_cautions(self.fit, self.fits, self.chosen, self.agreement)
-        return doubts | summary.price_cautions(scanned)
+        return doubts | summary.price_cautions(scanned, self.sample.prices.index)
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -110,13 +110,17 @@ class Inception:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""
-        plain = ("lead", *PARAMETERS, "rss", "n", "kind", "converged")
+        plain = ("lead", *PARAMETERS, "rss", "n", "kind", "shape", "converged")
         fit = {name: getattr(self.fit, name) for name in plain}
         return {
             "tau": words.json_label(self.tau),
             "t2": words.json_label(self.t2),
             "lambda": self.lam,
-            "fit": {"tc": words.json_label(self.fit.tc), **fit},
+            "fit": {
+                "tc": words.json_label(self.fit.tc),
+                **fit,
+                "on_bound": list(self.fit.on_bound),
+            },
             "windows": len(self.windows),
             "agreement": self.agreement,
             "cautions": list(self.cautions),
@@ -128,18 +132,25 @@ class Inception:
         from ..display import plots
 
         heading = title or self.prices.name
-        if heading and self.fit.kind == "negative":
+        if heading and self.fit.shape == "negative":
             heading = f"{heading}: negative bubble"
         return plots.panel_figure(self.draw, heading)
 
-    def draw(self, upper: "Axes", lower: "Axes") -> None:
-        """Draw `plot`'s two halves, the prices and the costs, on these axes."""
+    def draw(self, upper: "Axes", lower: "Axes", *, past_tc: bool = False) -> None:
+        """Draw `plot`'s two halves, the prices and the costs, on these axes.
+
+        The fit stops at tc. ``past_tc`` continues it as the paper does, which draws the mirror
+        image of the bubble and is no forecast.
+        """
         from ..display import plots
 
-        ahead = self.sample.clock.labels(np.linspace(0, BEYOND * self.fits.dt[-1], 300))
-        shown = self.prices.loc[self.windows["t1"].iloc[-1] : ahead[-1]]
-        with np.errstate(over="ignore", divide="ignore"):
-            plots.draw_fit(upper, shown, self.fit.predict(), self.fit.predict(ahead))
+        fit, clock, width = self.fit, self.sample.clock, BEYOND * self.fits.dt[-1]
+        shown = self.prices.loc[self.windows["t1"].iloc[-1] : clock.labels([width])[0]]
+        ahead = clock.labels(np.linspace(0, width if past_tc else np.clip(fit.lead, 0, width), 300))
+        with np.errstate(over="ignore"):
+            plots.draw_fit(upper, shown, fit.log_prices(fit.prices.index), fit.log_prices(ahead))
+        if not past_tc and fit.lead <= width and "tc" not in fit.on_bound:
+            plots.mark_tc(upper, fit.tc)
         plots.draw_costs(lower, self.windows[self.windows["valid"]])
         marks = (self.tau, self.tau_np, self.t2, self.lam, self.protocol.rule)
         plots.mark_dates(upper, lower, *marks)

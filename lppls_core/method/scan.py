@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..engine.search import search
-from ..prices.dates import Label, label_text
+from ..prices.dates import DAY, Label, label_text
+from ..prices.series import check_prices
 from ..rules.simple import SIMPLE_RULES
-from .clock import DAY, Clock
+from .clock import Clock
 from .protocol import CLOCKS, Protocol
 from .regularisation import FEWEST_WINDOWS, trend
 from .window_fits import PARAMETERS, WindowFits
@@ -57,6 +58,7 @@ def take_sample(
         age = np.asarray((t2 - prices.index[::-1]) / DAY)
     if len(prices) < FEWEST_ROWS:
         raise ValueError(f"the series is too short: the longest window has {len(prices)} rows")
+    check_prices(past.iloc[past.index.searchsorted(prices.index[0]) :])
     if prices.min() == prices.max():
         raise ValueError(
             f"the prices are constant ({prices.iloc[0]:g}), so there is nothing to fit"

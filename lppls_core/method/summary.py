@@ -1,32 +1,52 @@
 """Put the chosen fit and its scan into words, and say when they deserve doubt."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
 from ..display.words import Lines
-from ..prices.dates import label_text
+from ..prices.dates import DAY, label_text, long_gaps, span_text, steps
 from ..rules import RULES
 from .fit import Fit
 from .protocol import CLOCKS, SCALES
 from .window_fits import WindowFits
 
 AT_AN_END = 0.01  # τ this near an end of the scan, as a share of its span, counts as at that end
+LOG_NAME = re.compile(r"(?<![a-z])(log(10)?|ln)[ _.-]?(p|px|price|close)?s?(?![a-z])", re.I)
 
 
 def lines(fit: Fit, fits: WindowFits, chosen: int, lam: float) -> Lines:
     """A name and a text for each line of the summary. ``fit`` is that of window ``chosen``."""
-    protocol, dt = fit.protocol, fits.dt
-    unit, daily = CLOCKS[protocol.clock], getattr(fit.prices.index, "is_normalized", False)
-    direction = "falling, B > 0" if fit.kind == "negative" else "rising, B < 0"
+    protocol, dt, unit = fit.protocol, fits.dt, CLOCKS[fit.protocol.clock]
+    scan = f"{SCALES[protocol.scale]} in {len(dt)} windows of {dt[0]} to {dt[-1]} {unit}"
+    if isinstance(fit.t2, pd.Timestamp):
+        scan += f", reaching {span_text(fit.clock.index[0], fit.t2)} back"
     return [
         ("Start τ", f"{label_text(fit.t1)}, {dt[chosen]} {unit} before t2"),
         ("Chosen by", RULES[protocol.rule]),
         ("End t2", label_text(fit.t2)),
         ("Trend λ", f"{lam:.3g}"),
-        ("Shape", f"{fit.kind} bubble ({direction})"),
-        ("Critical time", label_text(fit.tc.normalize() if daily else fit.tc)),
+        ("Shape", _shape(fit)),
+        ("Critical time", _critical_time(fit)),
         ("Fit", f"m = {fit.m:.3g}, ω = {fit.omega:.3g}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}"),
-        ("Scan", f"{SCALES[protocol.scale]} in {len(dt)} windows of {dt[0]} to {dt[-1]} {unit}"),
+        ("Scan", scan),
     ]
+
+
+def _shape(fit: Fit) -> str:
+    change = fit.prices.iloc[-1] / fit.prices.iloc[0] - 1
+    moved = f"prices {'rose' if change > 0 else 'fell'} {abs(change):.0%} from τ to t2"
+    if fit.shape == "unclear":
+        return f"unclear: {moved}, but the fit's trend points the other way"
+    return f"{fit.kind} bubble (m·B {'<' if change > 0 else '>'} 0): {moved}"
+
+
+def _critical_time(fit: Fit) -> str:
+    if "tc" in fit.on_bound:
+        return "not determined by the data: the fit ran to a limit of the search"
+    daily = getattr(fit.prices.index, "is_normalized", False)
+    return label_text(fit.tc.normalize() if daily else fit.tc)
 
 
 def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> dict[str, str]:
@@ -60,9 +80,29 @@ def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> 
     return found
 
 
-def price_cautions(scanned: pd.Series) -> dict[str, str]:
-    """The doubts that the scanned prices raise, by a short name."""
+def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
+    """The doubts that the scanned prices raise. ``dates`` are those of the rows with a price."""
     found = {}
+    name = str(scanned.attrs.get("column"))
+    # Logarithms of prices are small, which tells them from a ticker such as "VOD LN Equity".
+    if LOG_NAME.search(name) and scanned.max() < 25:
+        found["log prices"] = (
+            f"The name {name!r} suggests logarithms, but prices are expected: "
+            "if so, pass their exponential."
+        )
+    if len(gaps := long_gaps(dates)):
+        k = gaps[np.argmax(steps(dates)[gaps])]
+        found["long gap"] = (
+            f"The scan spans a long gap: there is no price between {label_text(dates[k])} and "
+            f"{label_text(dates[k + 1])}, and the fit runs across it."
+        )
+    dated = isinstance(dates, pd.DatetimeIndex)
+    if dated and np.median(steps(dates)) > 4 and dates[-1] - dates[0] > 3650 * DAY:
+        found["coarse"] = (
+            f"The scan reaches {span_text(dates[0], dates[-1])} back, because the paper's windows "
+            "were made for daily prices. Protocol.recommended() (--protocol recommended) suits "
+            "its span to the sampling."
+        )
     if missing := int(scanned.isna().sum()):
         found["missing"] = f"Rows with a missing price were left out: {missing}."
     return found

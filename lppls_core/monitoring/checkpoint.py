@@ -68,8 +68,8 @@ class Checkpoint:
         raise ValueError(f"The checkpoint {path} {fault}. {advice}")
 
     def _differences(self, stored: dict[str, Any]) -> dict[str, Any]:
-        """The stored settings that are not this run's. Of a protocol, only the fields that differ."""
-        changed = {}
+        """The stored settings that differ from this run's, and of a protocol only such fields."""
+        changed: dict[str, Any] = {}
         for name, ours in self.settings.items():
             theirs = stored[name]
             if isinstance(ours, dict):

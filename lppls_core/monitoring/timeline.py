@@ -2,21 +2,22 @@
 
 import os
 import warnings
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import validation, workers
 from ..display import words
-from ..method.clock import DAY
 from ..method.filters import Filter
 from ..method.inception import find_inception
-from ..method.protocol import Protocol, as_protocol
+from ..method.protocol import CLOCKS, Protocol, as_protocol
 from ..method.scan import reach
 from ..method.window_fits import PARAMETERS
-from ..prices.dates import as_label, label_text, last_moment
+from ..prices.dates import DAY, as_label, label_text, last_moment, span_text, steps
 from ..prices.series import as_prices, fingerprint, named_series, split_at
 from .checkpoint import Checkpoint, Row
 from .indicator import confidence
@@ -93,19 +94,29 @@ def monitor(
         with workers.cluster(scheduler):
             for _, (key, rows) in workers.run(tasks, jobs, "monitor" if progress else None):
                 done.add(key, rows)
+    except ChildProcessError as error:
+        resume = (
+            f"The finished dates are in {checkpoint}, and the same call resumes from there."
+            if checkpoint
+            else "Add checkpoint=FILE (--checkpoint), and a repeated call keeps the finished dates."
+        )
+        raise ChildProcessError(f"{error} {resume}") from None
     finally:
         done.save()
 
     tables = {name: _table(dates, done.rows[str(name)]) for name, (_, dates) in plans.items()}
     for name in [name for name in tables if tables[name][["lam", *SHARES]].isna().all(axis=None)]:
-        failures[name] = tables.pop(name)["cautions"].iloc[-1]
+        failures[name] = tables.pop(name)["cautions"].iloc[-1].removeprefix("no τ: ")
+    for name, table in tables.items():
+        for limit in _limits(plans[name][0], table, indicator):
+            warnings.warn(f"{name}: {limit}" if many else limit, stacklevel=2)
     return _gather(tables, failures, single=many is None)
 
 
 def _plan(
     data: Any, start: Any, end: Any, step: int, protocol: Protocol, indicator: Protocol
 ) -> tuple[pd.Series, pd.Index]:
-    """The checked prices up to ``end``, with NaN where one is missing, and the dates to observe."""
+    """The prices up to ``end``, with NaN where one is missing, and the dates to observe."""
     prices = as_prices(data)
     if end is not None:
         prices = prices.loc[: last_moment(end, prices.index, "end")]
@@ -120,7 +131,10 @@ def _plan(
         first = min(history, len(past) - 1)
     if first == len(past):
         raise ValueError(f"no row lies from start = {start} on: the last is {label_text(last)}")
-    return past.reindex(prices.index.unique()), past.index[first::step].rename("t2")
+    blank = prices.index.difference(past.index)
+    whole = pd.concat([past, pd.Series(np.nan, blank)]).sort_index(kind="stable")
+    whole.attrs = prices.attrs
+    return whole, past.index[first:].unique()[::step].rename("t2")
 
 
 def _rows_needed(past: pd.Series, dates: pd.Index, *protocols: Protocol) -> pd.Series:
@@ -164,6 +178,28 @@ def _table(dates: pd.Index, rows: dict[str, Row]) -> pd.DataFrame:
             stamps = pd.to_datetime(table[column], format="ISO8601", utc=True)
             table[column] = stamps.dt.tz_convert(dates.tz).dt.as_unit("us")
     return table
+
+
+def _limits(past: pd.Series, table: pd.DataFrame, indicator: Protocol) -> Iterator[str]:
+    """What would mislead a reader of this table who did not know of it."""
+    if len(lacking := table["cautions"][table["tau"].isna()]):
+        reason = lacking.iloc[-1].removeprefix("no τ: ").partition("; no indicator")[0]
+        yield f"{len(lacking)} of {len(table)} dates have no τ, the last because {reason}."
+    ceiling = table["confidence_windows"].dropna().astype(int) / len(indicator.lengths())
+    if len(low := ceiling[ceiling < 1]):
+        yield (
+            f"The series is too short for the indicator's windows, which reach {indicator.longest} "
+            f"{CLOCKS[indicator.clock]} back. At {len(low)} of {len(table)} dates the confidence "
+            f"therefore has a ceiling: it cannot pass {low.max():.2f}."
+        )
+    dates = past.dropna().index[-1 - indicator.shortest :]
+    by_rows = indicator.clock == "rows" and isinstance(dates, pd.DatetimeIndex)
+    if by_rows and np.median(steps(dates)) > 4 and dates[-1] - dates[0] > 730 * DAY:
+        yield (
+            "The indicator's windows were made for daily prices. Here even the shortest spans "
+            f"{span_text(dates[0], dates[-1])}, so a bubble of a few years keeps the confidence "
+            "low. In Python, indicator=Protocol.confidence(shortest=..., longest=...) sets others."
+        )
 
 
 def _gather(

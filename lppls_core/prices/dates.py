@@ -9,6 +9,31 @@ import numpy as np
 import pandas as pd
 
 Label = Any  # a Timestamp or a number
+DAY = pd.Timedelta(days=1)
+LONGEST_CLOSURE = 21 * DAY  # no market's holidays last longer
+
+
+def steps(index: pd.Index) -> np.ndarray:
+    """The time from each row to the next: in days, or in the units of an index of numbers."""
+    gaps = index[1:] - index[:-1]
+    return np.asarray(gaps / DAY if isinstance(index, pd.DatetimeIndex) else gaps, float)
+
+
+def long_gaps(index: pd.Index) -> np.ndarray:
+    """Positions of the rows after which the series stops for longer than its calendar explains."""
+    gaps, holidays = steps(index), LONGEST_CLOSURE.days
+    usual = np.median(gaps)
+    if not isinstance(index, pd.DatetimeIndex):
+        return np.flatnonzero(gaps > holidays * usual)
+    return np.flatnonzero(gaps > (max(holidays, 2.5 * usual) if usual > 0.9 else 5))
+
+
+def span_text(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    """The time between two dates, in years, days or hours."""
+    days = (last - first) / DAY
+    if days > 700:
+        return f"{days / 365.25:.{1 if days < 7300 else 0}f} years"
+    return f"{days:.0f} days" if days > 2 else f"{24 * days:.2g} hours"
 
 
 def label_text(label: Label) -> str:

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .dates import Label, label_text, last_moment
+from .dates import LONGEST_CLOSURE, Label, label_text, last_moment
 from .reader import frame_assets, frame_closes
-
-LONGEST_CLOSURE = pd.Timedelta(days=21)
 
 
 def _time_index(index: pd.Index) -> pd.Index:
@@ -52,7 +50,9 @@ def as_prices(data: Any) -> pd.Series:
     except (TypeError, ValueError) as error:
         raise ValueError(f"prices must be numbers: {error}") from None
     name = data.attrs.get("source") if data.name == "close" else data.name
-    return pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
+    prices = pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
+    prices.attrs["column"] = data.attrs.get("column", data.name)
+    return prices
 
 
 def named_series(prices: Any) -> Mapping[Any, Any] | None:
@@ -74,7 +74,7 @@ def named_series(prices: Any) -> Mapping[Any, Any] | None:
 
 
 def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
-    """The checked prices up to t2, and t2 as a label. Missing prices are left out."""
+    """The prices up to t2, less missing ones and exact repeats, and t2 as a label."""
     prices = prices.dropna()
     if prices.empty:
         raise ValueError("the price series is empty: every value is missing")
@@ -90,7 +90,8 @@ def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
     if long_after and not _is_closure(index[:stop], t2):
         last = label_text(index[stop - 1])
         raise ValueError(f"t2 = {label_text(t2)} lies in a gap of the data, which stop at {last}")
-    return _checked(prices.iloc[:stop]), t2
+    past = prices.iloc[:stop]
+    return past[~(past.index.duplicated() & past.eq(past.shift()).to_numpy())], t2
 
 
 def _is_closure(index: pd.Index, t2: Label) -> bool:
@@ -101,17 +102,16 @@ def _is_closure(index: pd.Index, t2: Label) -> bool:
     return bool(t2 - index[-1] < min(gaps.max(), max(LONGEST_CLOSURE, gaps.median())))
 
 
-def _checked(prices: pd.Series) -> pd.Series:
+def check_prices(prices: pd.Series) -> None:
+    """Refuse a price with no logarithm, or a date with two prices."""
     values = prices.to_numpy()
     if len(bad := np.flatnonzero(~np.isfinite(values) | (values <= 0))):
         raise ValueError(
             f"prices must be positive and finite, but the price at "
             f"{label_text(prices.index[bad[-1]])} is {values[bad[-1]]:g}"
         )
-    repeated = prices.index.duplicated()
-    if len(clash := np.flatnonzero(repeated[1:] & (values[1:] != values[:-1]))):
-        raise ValueError(f"{label_text(prices.index[clash[0]])} has two different prices")
-    return prices[~repeated]
+    if len(clash := prices.index[prices.index.duplicated()]):
+        raise ValueError(f"{label_text(clash[-1])} has two different prices")
 
 
 def fingerprint(prices: pd.Series) -> str:

@@ -101,7 +101,7 @@ def four_panels(series: str, protocol: str, results: panels.Results) -> Figure:
     grid, printed = figure.add_gridspec(2, 2, hspace=0.07), panels.printed(series)["tau"]
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
-        result.draw(upper, lower)
+        result.draw(upper, lower, past_tc=True)
         at_top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
         lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **at_top)
     figure.suptitle(f"{panels.NAMES[series]}, {protocol} protocol")

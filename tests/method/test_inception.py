@@ -164,7 +164,7 @@ def test_odd_names_stay_plain_text(bubble, tmp_path):
         (lambda p: p * 0 + 5, {}, "constant"),
         (lambda p: p.mask(p.index == p.index[9], 0), {}, "positive.*2010-01-15 is 0"),
         (lambda p: p.mask(p.index == p.index[9], np.inf), {}, "finite"),
-        (lambda p: pd.concat([p, p.iloc[:1] + 1]), {}, "2010-01-04 has two different prices"),
+        (lambda p: pd.concat([p, p.iloc[[9]] + 1]), {}, "2010-01-15 has two different prices"),
         (lambda p: p, {"t2": "2009-01-01"}, "outside the data"),
         (lambda p: p, {"t2": "2013-03-01"}, "outside the data"),
         (lambda p: p.drop(p.loc["2012"].index), {"t2": "2012-06-01"}, "in a gap"),

@@ -1,9 +1,16 @@
+import os
+import signal
+import warnings
+from functools import partial
+from pathlib import Path
+
 import joblib
 import numpy as np
 import pandas as pd
 import pytest
 
 import lppls_core as lc
+from lppls_core import workers
 from lppls_core.monitoring import indicator, timeline
 
 SMALL = {
@@ -53,7 +60,8 @@ def test_large_unsigned_labels_and_missing_prices_are_kept_apart(bubble):
 
 
 def test_dates_with_too_little_history_are_missing_with_a_reason(bubble):
-    table = small(bubble.iloc[:160], bubble.index[0], step=50)
+    with pytest.warns(UserWarning, match="ceiling"), pytest.warns(match="1 of 4 dates have no τ"):
+        table = small(bubble.iloc[:160], bubble.index[0], step=50)
     assert list(table["tau"].isna()) == [True, False, False, False]
     assert list(table["confidence_pos"].isna()) == [True, True, True, False]
     assert "too short" in table["cautions"].iloc[0]
@@ -178,3 +186,47 @@ def test_a_foreign_file_is_refused_and_left_alone(bubble, tmp_path, content, mes
     with pytest.raises(ValueError, match=message):
         small(bubble, checkpoint=tmp_path / "run.json")
     assert (tmp_path / "run.json").read_text() == content
+
+
+def test_a_bad_price_costs_only_the_dates_whose_scans_hold_it(bubble):
+    spoilt = pd.concat([bubble.mask(bubble.index == bubble.index[560], -1), bubble.iloc[[3]] + 1])
+    with pytest.warns(UserWarning, match="5 of 13 dates have no τ.*must be positive"):
+        table = small(spoilt)
+    assert table["tau"].iloc[:5].isna().all()
+    assert table.iloc[5:].to_dict() == small(bubble).iloc[5:].to_dict()
+
+
+def test_a_short_or_coarse_series_is_warned_of_its_ceiling(bubble):
+    monthly = lc.read_prices(Path(__file__).parents[1] / "method" / "monthly_long.csv")[-200:]
+    with pytest.warns(match="cannot pass 0.12"), pytest.warns(match="shortest spans 10.4 years"):
+        lc.monitor(monthly, monthly.index[-1], jobs=1)
+    with warnings.catch_warnings(action="error"):
+        small(bubble, "2013-01-20")
+
+
+def test_the_work_of_a_killed_worker_is_retried_once(tmp_path):
+    def task(number, deaths):
+        if len(list(tmp_path.glob(f"{number}-*"))) < deaths:
+            (tmp_path / f"{number}-{os.getpid()}").touch()
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        return number
+
+    done = list(workers.run([partial(task, k, int(k == 3)) for k in range(6)], 2, None))
+    assert sorted(done) == [(k, k) for k in range(6)]
+    with pytest.raises(ChildProcessError, match="killed, and again"):
+        list(workers.run([partial(task, 7, 9)], 2, None))
+    assert len(list(tmp_path.glob("7-*"))) == 2
+
+
+def test_a_run_that_loses_its_workers_says_how_to_resume(bubble, tmp_path, monkeypatch):
+    def one_task_only(tasks, *_):
+        yield 0, tasks[0]()
+        raise ChildProcessError("Killed.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(workers, "run", one_task_only)
+        with pytest.raises(ChildProcessError, match="--checkpoint"):
+            small(bubble)
+        with pytest.raises(ChildProcessError, match=r"run\.json, and the same call resumes"):
+            small(bubble, checkpoint=tmp_path / "run.json")
+    assert "2012-11-01" in (tmp_path / "run.json").read_text()

@@ -1,0 +1,99 @@
+"""Inputs on which a plain reading of the fit would mislead. The three files are made up."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+
+HERE = Path(__file__).parent
+QUICK = lc.Protocol(longest=600, step=30)
+
+
+def lines_of(figure):
+    return {line.get_label(): line for line in figure.axes[0].lines}
+
+
+def test_a_suspension_is_mentioned_and_not_repeated_into_the_future():
+    result = lc.find_inception(lc.read_prices(HERE / "suspension.csv"))
+    assert result.fit.lead == pytest.approx(5.3, abs=0.05)
+    assert abs(result.fit.tc - pd.Timestamp("2017-10-14")) < pd.Timedelta(days=1)
+    assert "long gap" in result.cautions_by_name
+
+
+@pytest.mark.parametrize("rows_after", [1, 4, 60, 255])
+@pytest.mark.parametrize(("frequency", "hole"), [("B", 300), ("B", 25), ("h", 200), ("MS", 9)])
+def test_no_closure_moves_tc_whatever_its_place(bubble, frequency, hole, rows_after):
+    dates = pd.date_range("1950-01-02", periods=1200, freq=frequency)
+    kept = dates[: 800 + hole].delete(range(800 - rows_after, 800 - rows_after + hole))
+    result = lc.find_inception(bubble.set_axis(kept), protocol=QUICK)
+    nearest = 799 + hole + round(result.fit.lead)
+    assert dates[nearest - 1] < result.fit.tc < dates[nearest + 1]
+    assert "long gap" in result.cautions_by_name
+    assert result.fit.clock.time([result.fit.tc]) == pytest.approx(result.fit.lead, abs=1e-3)
+
+
+def test_holidays_are_no_long_gap(sp500):
+    assert "long gap" not in lc.find_inception(sp500, "2002-01-02", QUICK).cautions_by_name
+
+
+def test_the_plotted_fit_stops_at_tc_and_marks_it():
+    result = lc.find_inception(lc.read_prices(HERE / "past_tc.csv"))
+    lines = lines_of(result.plot())
+    assert result.fit.tc.date().isoformat() == "2015-10-17"
+    assert lines["fit, continued (no forecast)"].get_xdata().max() == result.fit.tc
+    assert lines["tc, where the model ends"].get_xdata()[0] == result.fit.tc
+
+
+def test_predict_mirrors_the_curve_past_tc_and_warns_only_there():
+    fit = lc.fit_window(np.exp(lc.lppls(np.arange(300), 320, 0.5, 8, 6, -0.05, 0.002, 0)))
+    with warnings.catch_warnings(action="error"):
+        before = fit.predict(310).item()
+    with pytest.warns(UserWarning, match="model ends at tc"):
+        assert fit.predict([300, 330])[330] == pytest.approx(before)
+
+
+def test_a_tc_on_a_bound_is_given_no_date(sp500):
+    result = lc.find_inception(sp500, "2007-06-01")
+    assert "not determined" in dict(result.lines())["Critical time"]
+    assert "2011" not in result.summary()
+    assert "tc" in result.to_dict()["fit"]["on_bound"]
+
+
+def test_the_words_agree_with_the_prices(sp500):
+    result = lc.find_inception(sp500, "2011-03-04")
+    assert (result.fit.kind, result.fit.shape) == ("negative", "unclear")
+    assert "rose 17%" in result.summary()
+    assert "negative" not in result.summary() + result.plot().get_suptitle()
+
+
+def test_a_scan_of_monthly_prices_says_how_far_it_reaches():
+    result = lc.find_inception(lc.read_prices(HERE / "monthly_long.csv"))
+    assert "133 years" in result.cautions_by_name["coarse"]
+    assert "--protocol recommended" in result.cautions_by_name["coarse"]
+
+
+@pytest.mark.parametrize("name", ["log_price", "ln(Close)", "LogP", "SPX log", "lnprice"])
+def test_log_prices_are_told_by_their_name(bubble, name):
+    logs = np.log(bubble).rename(name)
+    assert "log prices" in lc.find_inception(logs, protocol=QUICK).cautions_by_name
+
+
+@pytest.mark.parametrize(("name", "scale"), [("LOGI", 0.01), ("Catalog", 0.01), ("VOD LN", 1)])
+def test_a_ticker_is_not_taken_for_a_logarithm(bubble, name, scale):
+    prices = (scale * bubble).rename(name)
+    assert "log prices" not in lc.find_inception(prices, protocol=QUICK).cautions_by_name
+
+
+@pytest.mark.parametrize("bad", [0, -3, np.inf])
+def test_a_bad_price_matters_only_inside_the_scan(sp500, bad):
+    early = pd.concat([sp500.mask(sp500.index == "1978-01-10", bad), sp500.iloc[[20]] + 1])
+    assert lc.find_inception(early, "2007-06-01").tau == pd.Timestamp("2003-04-22")
+    first_row = sp500[:"2007-06-01"].index[-1600]
+    with pytest.raises(ValueError, match="must be positive"):
+        lc.find_inception(sp500.mask(sp500.index == first_row, bad), "2007-06-01")
+    with pytest.raises(ValueError, match="two different prices"):
+        lc.find_inception(pd.concat([sp500, sp500[[first_row]] + 1]), "2007-06-01")
