@@ -1,5 +1,6 @@
 """Run a notebook through papermill, leaving the notebook's own file as it is."""
 
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,15 +10,17 @@ from traitlets.config import Config
 from lppls_core.workers import compile_engine
 
 
-def execute(path: Path, parameters=None, **options):
-    """The executed notebook."""
+def execute(path: Path, parameters=None, results: Path | None = None, **options):
+    """The executed notebook. It saves its tables and figures under ``results``, if given."""
+    setting = f"import os; os.environ['LPPLS_RESULTS'] = {str(results or '')!r}; del os"
     compile_engine()  # here, where the notice is seen at once and stays out of the notebook
     with tempfile.TemporaryDirectory() as scratch:
         notebook = papermill.execute_notebook(
             path,
             Path(scratch, path.name),
             parameters,
-            progress_bar={"desc": path.stem, "leave": False},
+            progress_bar=sys.stderr.isatty() and {"desc": path.stem, "leave": False},
+            extra_arguments=[f"--IPKernelApp.exec_lines={setting}"],
             config=Config({"KernelManager": {"transport_encryption": "auto"}}),
             **options,
         )

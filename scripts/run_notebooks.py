@@ -1,14 +1,17 @@
-"""Run numbered notebooks in place through papermill, skipping those that are up to date.
+"""Run numbered notebooks through papermill, and say whether they give the committed results.
 
-A notebook is up to date when its cells, the package, the prices and the tables it reads are as
-they were at its last run, and the files that run wrote are still intact.
+Each notebook saves into its own folder under build/run/, beside an executed copy of itself. If its
+tables agree with the committed ones, its figures go to figures/. Otherwise nothing in the project
+changes, unless --accept asks for it. Only --accept rewrites a notebook or a committed table.
+
+A notebook is not run again while it, the package, the prices and its last results are unchanged.
 """
 
 import argparse
 import hashlib
 import json
 import os
-import re
+import shutil
 import sys
 import time
 from functools import partial
@@ -16,8 +19,8 @@ from pathlib import Path
 
 import nbformat
 import papermill
+import results
 from kernel import execute
-from tqdm import tqdm
 
 from lppls_core import workers
 from lppls_core.atomic import write_text
@@ -25,18 +28,17 @@ from lppls_core.prices.indices import INDICES, PricesUnavailable
 from lppls_core.replication import panels, store
 
 ROOT = store.root()
+RUNS = ROOT / "build" / "run"
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
-READS = {"06": "data/panels/*", "08": "data/montecarlo/*"}
-WRITES = {  # patterns found in the paths, under data/ and figures/, of what each notebook saves
-    "01": "ols",
-    "02": "synthetic",
-    "03": "figure4|sp500_",
-    "04": "figure5|ibovespa_",
-    "05": "figure6|ssec_",
-    "06": "figure2|verdict|choices",
-    "08": "trust",
-    "09": "monitor",
-}
+USES = NEEDS | {"06": INDICES, "07": ["sp500"]}
+SLOWEST_FIRST = ["06", "02", "05", "03", "04", "01"]  # these run side by side
+
+
+def notebook_path(number: str) -> Path:
+    found = list((ROOT / "notebooks").glob(f"{number}_*.ipynb"))
+    if len(found) != 1:
+        raise ValueError(f"notebooks/ has {len(found)} notebooks numbered {number}, and needs one")
+    return found[0]
 
 
 def digest(paths) -> dict[str, str]:
@@ -47,24 +49,24 @@ def digest(paths) -> dict[str, str]:
     }
 
 
-def products(number: str) -> list[Path]:
-    if number not in WRITES:
-        return []
-    files = [*ROOT.glob("data/**/*.csv"), *ROOT.glob("figures/*")]
-    return [file for file in files if re.search(WRITES[number], str(file.relative_to(ROOT)))]
-
-
 def find_prices() -> dict[str, str]:
+    """The line that identifies each index's prices, for those that can be had."""
     found = {}
     for name in INDICES:
         try:
             prices = panels.load(name)
         except PricesUnavailable as error:
-            print(f"{name}: not available. {error.__cause__}")
+            print(f"{name}: not available. {error}")
             continue
         found[name] = panels.describe(prices)
         print(f"{found[name]}, from {prices.attrs['source']}")
     return found
+
+
+def other_prices(prices: dict[str, str]) -> list[str]:
+    """The indices whose prices are not those that the committed notebooks print."""
+    stored = "".join(notebook_path(n).read_text(encoding="utf-8") for n in ("03", "04", "05"))
+    return [name for name, line in prices.items() if line not in stored]
 
 
 def tidy(notebook):
@@ -83,58 +85,92 @@ def tidy(notebook):
     return notebook
 
 
-def build(path: Path, prices: dict[str, str], force: bool) -> None:
-    number, stamp = path.name[:2], ROOT / "build" / "stamps" / f"{path.stem}.json"
-    read = [ROOT / "requirements.lock", ROOT / "data" / "published.csv"]
+def build(number: str, prices: dict[str, str], force: bool) -> None:
+    path, folder, stamp = notebook_path(number), RUNS / number, RUNS / f"{number}.json"
+    read = [path, ROOT / "requirements.lock", ROOT / "data" / "published.csv"]
     read += [file for file in ROOT.glob("lppls_core/**/*.*") if file.parent.name != "__pycache__"]
-    read += ROOT.glob(READS[number]) if number in READS else []
+    read += ROOT.glob("data/montecarlo/*") if number == "08" else []
     inputs = {"files": digest(read), "prices": prices}
-    if stamp.exists() and not force:
-        last = json.loads(stamp.read_text())
-        if last["inputs"] == inputs and last["wrote"] == digest(ROOT / p for p in last["wrote"]):
-            tqdm.write(f"{path.name}: up to date")
-            return
+    last = stamp.read_text() if stamp.exists() and not force else None
+    if last == json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}):
+        print(f"{path.name}: up to date")
+        return
     started = time.perf_counter()
-    notebook = execute(path, stderr_file=sys.stderr)
-    write_text(path, nbformat.writes(tidy(notebook)) + "\n")
-    wrote = products(number)
-    write_text(stamp, json.dumps({"inputs": inputs, "wrote": digest([path, *wrote])}))
-    tqdm.write(f"{path.name}: wrote {len(wrote)} files in {time.perf_counter() - started:.0f} s")
+    shutil.rmtree(folder, ignore_errors=True)
+    notebook = execute(path, results=folder, stderr_file=sys.stderr)
+    write_text(folder / path.name, nbformat.writes(tidy(notebook)) + "\n")
+    write_text(stamp, json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}))
+    print(f"{path.name}: ran in {time.perf_counter() - started:.0f} s")
+
+
+def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
+    """Publish what may be published, and print the verdict. False if the same prices disagree."""
+    regenerated, held, lines, reproduced = [], [], [], True
+    for number in numbers:
+        folder, path = RUNS / number, notebook_path(number)
+        found, own_prices = results.differences(folder, ROOT), set(other) & {*USES.get(number, [])}
+        lines += [f"{table.as_posix()}: {line}" for table in found for line in found[table]]
+        drawn = [file.stem for file in results.saved_files(folder) if file.suffix == ".png"]
+        if accept or not (found or own_prices):
+            results.publish(folder, ROOT)
+            regenerated += drawn
+        else:
+            held.append(folder.relative_to(ROOT).as_posix())
+            reproduced &= bool(own_prices)
+        if accept:
+            write_text(path, (folder / path.name).read_text(encoding="utf-8"))
+    papers = sorted(name[6] for name in regenerated if name.startswith("figure"))
+    of_paper = f"the paper's Figure{'s' * (len(papers) > 1)} {', '.join(papers)}, and " * bool(
+        papers
+    )
+    print(f"\nRegenerated in figures/: {of_paper}{len(regenerated) - len(papers)} of the studies'.")
+    if other:
+        print(f"The {' and '.join(other)} prices are not those behind the committed results.")
+    if lines:
+        print("These results differ from the committed ones:", *lines, sep="\n  ")
+    else:
+        print(
+            "Reproduced: every τ is the committed one, and every λ and other number in the tables "
+            f"agrees within {results.RELATIVE:.1%}."
+        )
+    if held:
+        print(
+            f"Nothing committed was replaced by the runs in {', '.join(held)}. ACCEPT=1 does that."
+        )
+    elif accept:
+        print("This run's notebooks, figures and tables have replaced the committed ones.")
+    return reproduced
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("numbers", nargs="*", help="for example 01 02; none only finds the prices")
     parser.add_argument("--force", action="store_true", help="run even if up to date")
-    parser.add_argument("--strict", action="store_true", help="fail if any prices are missing")
+    parser.add_argument("--strict", action="store_true", help="fail if anything is not reproduced")
+    parser.add_argument("--accept", action="store_true", help="replace the committed results")
     options = parser.parse_args()
-    sys.stdout.reconfigure(line_buffering=True)
+    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     prices = find_prices()
     os.environ["LPPLS_OFFLINE"] = "1"  # whatever can be downloaded is now in the cache
-    missing, left = [name for name in INDICES if name not in prices], []
-    together, after = [], []  # 06 reads what 02 to 05 write, and a study fills the cores by itself
-    for number in options.numbers:
-        (path,) = (ROOT / "notebooks").glob(f"{number}_*.ipynb")
-        if any(name in missing for name in NEEDS.get(number, [])):
-            figure = f"Figure {int(number) + 1}" if number < "06" else "its figures"
-            left.append(f"{path.name}, with {figure} and its tables")
-            continue
-        (together if number < "06" else after).append(partial(build, path, prices, options.force))
-        if number == "06" and missing:
-            left.append(f"Figure 2, and the {' and '.join(missing)} rows of the summary's tables")
-    list(workers.run(together, None, None, threads=True))
-    for task in after:
+    missing = [name for name in INDICES if name not in prices]
+    left = [n for n in options.numbers if set(missing) & set(NEEDS.get(n, []))]
+    numbers = [n for n in options.numbers if n not in left]
+    tasks = {n: partial(build, n, prices, options.force) for n in numbers}
+    list(workers.run([tasks.pop(n) for n in SLOWEST_FIRST if n in tasks], None, None, threads=True))
+    for task in tasks.values():  # a study fills the cores by itself
         task()
-    if left:
-        print("\nNot regenerated (the committed versions are untouched):", *left, sep="\n  - ")
+    reproduced = not numbers or conclude(numbers, other_prices(prices), options.accept)
+    lacking = [f"Figure {int(n) + 1}" if n < "06" else f"notebook {n}'s figures" for n in left]
+    if lacking := (["Figure 2"] if missing and "06" in numbers else []) + lacking:
+        print(f"Not regenerated, for lack of prices: {', '.join(lacking)}.")
     if missing:
         print(
             f"There are two ways to get the {' and '.join(missing)} prices:\n"
-            "  1. With a network, and LPPLS_OFFLINE unset, `make data` downloads them from Yahoo.\n"
+            "  1. With a network, and LPPLS_OFFLINE unset, `make data` downloads them.\n"
             f"  2. Set LPPLS_DATA to a folder with {' and '.join(f'{n}.csv' for n in missing)} "
             "(columns date and close)."
         )
-        sys.exit(int(options.strict))
+    sys.exit(int(options.strict and bool(missing or not reproduced)))
 
 
 if __name__ == "__main__":

@@ -22,8 +22,15 @@ GREEN = "#1b8a6b"  # χ²np
 BLUE = "#2468b4"  # whatever the method is compared with: χ², a printed or a planted date
 ORANGE = "#e08a00"  # negative bubbles
 
+SHEET = Path(__file__).with_name("style.mplstyle")
+
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+def use() -> None:
+    """Give all later figures this look, as the notebooks do."""
+    plt.style.use(SHEET)
 
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:
@@ -32,7 +39,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     @wraps(draw)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         plt.draw_if_interactive()  # starts the backend now, or the context would undo its settings
-        with plt.style.context(Path(__file__).with_name("style.mplstyle")):
+        with plt.style.context(SHEET):
             return draw(*args, **kwargs)
 
     return wrapper

@@ -1,5 +1,11 @@
-"""Where the notebooks keep their tables and figures: data/ and figures/ in a checkout."""
+"""Where the notebooks read the committed tables, and where they save their own results.
 
+A notebook never writes to data/ or figures/, so that trying things replaces nothing. It saves to
+build/trials/, or to the folder that ``LPPLS_RESULTS`` names. `make figures` compares what was saved
+with the committed results before it copies any.
+"""
+
+import os
 from pathlib import Path
 from typing import Any
 
@@ -19,30 +25,44 @@ def root() -> Path:
     raise ValueError("run this inside a checkout of the project: data/published.csv was not found")
 
 
-def save_table(name: str, table: pd.DataFrame) -> None:
+def results() -> Path:
+    return Path(os.environ.get("LPPLS_RESULTS") or root() / "build" / "trials")
+
+
+def save_table(name: str, table: pd.DataFrame, folder: Path | None = None) -> None:
+    """Write data/<name>.csv under ``folder``, by default `results`."""
     text = table.to_csv(index=False, float_format="%.8g", lineterminator="\n")
-    write_text(root() / "data" / f"{name}.csv", text)
+    write_text((folder or results()) / "data" / f"{name}.csv", text)
 
 
 def read_table(name: str) -> pd.DataFrame:
-    """A saved table. Columns named like t1, t2, tc or tau are dates."""
+    """A committed table. Columns named like t1, t2, tc or tau are dates."""
     table = pd.read_csv(root() / "data" / f"{name}.csv")
     for column in table.filter(regex=r"^(t1|t2|tc|tau.*)$"):
         table[column] = pd.to_datetime(table[column], format="ISO8601")
     return table
 
 
+def _picture(name: str) -> Path:
+    """The paper's figures, named figure1_... to figure6_..., lie apart from the studies'."""
+    return Path("figures" if name.startswith("figure") else "figures/studies", f"{name}.png")
+
+
 def save_figure(name: str, figure: Figure) -> None:
-    style.save(figure, root() / "figures" / f"{name}.png")
-    figure.set_layout_engine(None)  # keep that layout: making it again would double the time
-    style.save(figure, root() / "figures" / f"{name}.pdf")
+    """Save a PNG and, for the paper's figures, a PDF."""
+    path = results() / _picture(name)
+    style.save(figure, path)
+    if name.startswith("figure"):
+        figure.set_layout_engine(None)  # keep that layout: making it again would double the time
+        style.save(figure, path.with_suffix(".pdf"))
     plt.close(figure)
 
 
 def show(name: str, figure: Figure | None = None) -> Any:
-    """Save the figure, if one is given, and return the saved picture for a notebook to display."""
+    """Save a figure and return its picture to display, or return the committed picture."""
     from IPython.display import Image
 
-    if figure is not None:
-        save_figure(name, figure)
-    return Image((root() / "figures" / f"{name}.png").read_bytes())
+    if figure is None:
+        return Image((root() / _picture(name)).read_bytes())
+    save_figure(name, figure)
+    return Image((results() / _picture(name)).read_bytes())

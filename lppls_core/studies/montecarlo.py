@@ -74,7 +74,7 @@ def main() -> None:
         started = time.perf_counter()
         tasks = [partial(measure, seed) for seed in range(FIRST_SEED, FIRST_SEED + series)]
         rows = [row for _, row in workers.run(tasks, None, name)]
-        store.save_table(f"montecarlo/{name}", pd.DataFrame(rows).sort_values("seed"))
+        store.save_table(f"montecarlo/{name}", pd.DataFrame(rows).sort_values("seed"), store.root())
         minutes = (time.perf_counter() - started) / 60
         print(f"data/montecarlo/{name}.csv: {series} series in {minutes:.1f} min", flush=True)
 

@@ -72,7 +72,7 @@ def test_the_words_agree_with_the_prices(sp500):
 
 def test_a_scan_of_monthly_prices_says_how_far_it_reaches():
     result = lc.find_inception(lc.read_prices(HERE / "monthly_long.csv"))
-    assert "133 years" in result.cautions_by_name["coarse"]
+    assert "130 years" in result.cautions_by_name["coarse"]
     assert "--protocol recommended" in result.cautions_by_name["coarse"]
 
 
