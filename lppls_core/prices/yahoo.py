@@ -4,8 +4,9 @@ import os
 import re
 import time
 import warnings
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import pandas as pd
@@ -15,11 +16,20 @@ from ..atomic import write_text
 from .dates import as_label
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
-FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young is never refreshed
+FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young answers for a day that is still under way
+OVER_EVERYWHERE = pd.Timedelta(hours=36)  # from a date's start in UTC to its end in the last zone
+QUOTE_DELAY = pd.Timedelta(minutes=30)  # from the end of a session until Yahoo has its close
+NO_SUCH_PRICES = "no data found|data doesn't exist"  # Yahoo's words, as against a fault of its own
 
 
 class PricesUnavailable(ValueError):
     """The prices are not on this machine and could not be downloaded."""
+
+
+class _Reply(NamedTuple):
+    prices: pd.Series
+    closes: pd.Series  # the prices, less that of a session still under way
+    truncated: bool  # they fall short of the span that Yahoo itself gives for the ticker
 
 
 def read_closes(path: Path) -> pd.Series:
@@ -31,16 +41,24 @@ def read_closes(path: Path) -> pd.Series:
     return pd.Series(table["close"].to_numpy(), dates, name="close")
 
 
+def is_offline() -> bool:
+    return os.environ.get("LPPLS_OFFLINE", "").lower() not in ("", "0", "false")
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("LPPLS_CACHE") or platformdirs.user_cache_dir("lppls-core"))
+
+
 def cache_path(ticker: str) -> Path:
-    folder = os.environ.get("LPPLS_CACHE") or platformdirs.user_cache_dir("lppls-core")
-    return Path(folder, f"yahoo-{quote(ticker, safe='')}.csv")
+    return cache_folder() / f"yahoo-{quote(ticker, safe='')}.csv"
 
 
-def load_ticker(ticker: str, until: Any = None) -> pd.Series:
+def load_ticker(ticker: str, until: Any = None, *, refresh: bool = False) -> pd.Series:
     """The whole history of a Yahoo ticker's adjusted daily closes.
 
-    The cache answers unless it lacks the date ``until`` (``"today"`` asks for the latest), in
-    which case the history is downloaded anew. If that fails, the cache answers with a warning.
+    The cache answers unless it lacks the date ``until`` (``"today"`` asks for the latest) or
+    ``refresh`` is true, in which case the history is downloaded anew. If that fails, the cache
+    answers with a warning. A session that is still under way has no close, and is left out.
     ``LPPLS_OFFLINE=1`` forbids the network, and ``LPPLS_CACHE`` moves the cache.
     """
     if not isinstance(ticker, str) or not re.fullmatch(
@@ -50,7 +68,7 @@ def load_ticker(ticker: str, until: Any = None) -> pd.Series:
     ticker = ticker.upper()
     path, source = cache_path(ticker), f"the cache of Yahoo's {ticker}"
     prices = _cached(path)
-    if prices is None or _is_stale(prices, path, until):
+    if prices is None or refresh or _is_stale(prices, path, until):
         try:
             prices, source = _refresh(ticker, path, prices), f"a download of Yahoo's {ticker}"
         except PricesUnavailable as error:
@@ -72,65 +90,125 @@ def _cached(path: Path) -> pd.Series | None:
 
 
 def _is_stale(prices: pd.Series, path: Path, until: Any) -> bool:
-    """Whether Yahoo may have a close for ``until`` that the cache has not."""
+    """Whether Yahoo may have closes that the cache has not. The user's time zone plays no part."""
+    if path.with_suffix(".truncated").exists():
+        return True
     if until is None:
         return False
     day, last = as_label(until, prices.index, "until").normalize(), prices.index[-1]
-    saved = pd.Timestamp.fromtimestamp(path.stat().st_mtime)
-    if day > last:  # unless it is today's, and was asked for a moment ago
-        return not (day >= saved.normalize() > last - pd.Timedelta(days=5) and _is_fresh(saved))
-    return day == last and saved.normalize() <= last and not _is_fresh(saved)  # saved mid-session
-
-
-def _is_fresh(saved: pd.Timestamp) -> bool:
-    return pd.Timestamp.now() - saved < FRESH_FOR
+    if day < last:
+        return day < prices.index[0]
+    saved = pd.Timestamp(path.stat().st_mtime, unit="s")
+    if saved >= day + OVER_EVERYWHERE:
+        return day > last
+    return abs(pd.Timestamp(time.time(), unit="s") - saved) >= FRESH_FOR
 
 
 def _refresh(ticker: str, path: Path, cached: pd.Series | None) -> pd.Series:
     # Adjusted closes change with each dividend, so a history is replaced, never extended.
-    prices = _download(ticker)
+    prices, closes, truncated = _download(ticker)
     if cached is not None and (
         len(prices) < 0.99 * len(cached) or prices.index[-1] < cached.index[-1]
     ):
-        raise PricesUnavailable(f"Yahoo sent less of {ticker} than the cache holds.")
+        raise PricesUnavailable(
+            f"Yahoo sent less of {ticker} than the cache holds. To accept that, delete {path}."
+        )
+    if truncated:
+        warnings.warn(
+            f"Yahoo sent only a part of {ticker}, from {closes.index[0].date()} to "
+            f"{closes.index[-1].date()}. The next call will ask for the rest.",
+            stacklevel=3,
+        )
+    mark = path.with_suffix(".truncated")
     try:
-        write_text(path, prices.to_csv(lineterminator="\n"))
+        if truncated:  # first, so that no interruption leaves a part unmarked
+            write_text(mark, "")
+        write_text(path, closes.to_csv(lineterminator="\n"))
+        if not truncated:
+            mark.unlink(missing_ok=True)
     except OSError as error:
         warnings.warn(f"Could not cache {ticker}: {error}", stacklevel=3)
-    return prices
+    return closes
 
 
-def _download(ticker: str) -> pd.Series:
-    if os.environ.get("LPPLS_OFFLINE", "").lower() not in ("", "0", "false"):
+def _download(ticker: str) -> _Reply:
+    if is_offline():
         raise PricesUnavailable(f"LPPLS_OFFLINE forbids downloading {ticker}.")
+    from yfinance.data import YfData
     from yfinance.exceptions import YFRateLimitError, YFTickerMissingError
 
+    parts = []
     for pause in (0, *RETRY_PAUSES):
         time.sleep(pause)
+        with suppress(AttributeError):  # yfinance remembers replies, the faulty ones included
+            YfData.cache_get.cache_clear()
         try:
-            return _history(ticker)
-        except (YFTickerMissingError, PricesUnavailable) as error:
-            raise PricesUnavailable(f"Yahoo has no prices for {ticker}.") from error
+            if not (reply := _ask(ticker)).truncated:
+                return reply
+            parts.append(reply)
+        except PricesUnavailable:
+            raise
         except YFRateLimitError:
             cause = "Yahoo's rate limit was hit"
+        except YFTickerMissingError as error:
+            cause = f"Yahoo's server failed ({getattr(error, 'yahoo_reason', '') or 'no reason'})"
         except Exception as error:  # yfinance lets through whatever its transport or parser raises
             cause = f"no network, or no usable reply from Yahoo ({type(error).__name__})"
+    if parts:
+        return max(parts, key=lambda part: len(part.prices))
     raise PricesUnavailable(
         f"Could not download {ticker} in {len(RETRY_PAUSES) + 1} tries: {cause}."
     )
 
 
-def _history(ticker: str) -> pd.Series:
-    import yfinance
+def _ask(ticker: str) -> _Reply:
+    prices, about = _history(ticker)
+    if prices.empty or (closes := _finished(prices, about)).empty:
+        raise PricesUnavailable(f"Yahoo has no prices for {ticker}.")
+    first, last = prices.index[[0, -1]]
+    # yfinance asks for 99 years at most, and the margins allow for holidays and a thin start.
+    listed = max(about.get("firstTradeDate") or first, last - pd.Timedelta(days=98 * 365))
+    traded = about.get("regularMarketTime") or last
+    truncated = (first - listed).days > 31 or (traded - last).days > 10
+    return _Reply(_by_date(prices), _by_date(closes), truncated)
 
-    debug = yfinance.config.debug
+
+def _history(ticker: str) -> tuple[pd.Series, Any]:
+    """The prices, and Yahoo's description of the ticker. Only a fault raises an error."""
+    import yfinance
+    from yfinance.exceptions import YFPricesMissingError, YFTzMissingError
+
+    source, debug = yfinance.Ticker(ticker), yfinance.config.debug
     hidden, debug.hide_exceptions = debug.hide_exceptions, False  # or failures look like no data
     try:
-        closes = yfinance.Ticker(ticker).history(period="max", auto_adjust=True)["Close"].dropna()
+        try:
+            prices = source.history(period="max", auto_adjust=True)["Close"].dropna()
+        except YFTzMissingError:
+            source.history(period="5d")  # this needs no time zone, and so raises Yahoo's own reason
+            raise
+        return prices, source.history_metadata
+    except YFPricesMissingError as error:
+        if (
+            re.search(NO_SUCH_PRICES, str(error), re.I)
+            or "instrumentType" in source.history_metadata
+        ):
+            return pd.Series(), {}
+        raise
     finally:
         debug.hide_exceptions = hidden
-    if closes.empty:
-        raise PricesUnavailable("the reply was empty")
+
+
+def _finished(prices: pd.Series, about: Any) -> pd.Series:
+    """Yahoo lists the running price as the day's close, so that row waits for the session's end."""
+    now = pd.Timestamp(time.time(), unit="s", tz=prices.index.tz)
+    today, days, closed = now.date(), prices.index.date, False
+    if session := about.get("currentTradingPeriod", {}).get("regular"):
+        day = session["start"].date()
+        closed = day > today or (day == today and now > session["end"] + QUOTE_DELAY)
+    return prices[days <= today if closed else days < today]
+
+
+def _by_date(prices: pd.Series) -> pd.Series:
     # Dropping the zone keeps the exchange's own date; converting to UTC would not.
-    closes.index = closes.index.tz_localize(None).normalize().as_unit("us").rename("date")
-    return closes[~closes.index.duplicated(keep="last")].rename("close")
+    dates = prices.index.tz_localize(None).normalize().as_unit("us").rename("date")
+    return prices.set_axis(dates)[~dates.duplicated(keep="last")].rename("close")

@@ -1,8 +1,11 @@
 """Finding prices. Downloads run yfinance's own code; only its transport is replaced."""
 
+import copy
 import hashlib
 import json
 import os
+import time
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,28 +23,48 @@ ZONE = "Asia/Shanghai"
 
 
 class FakeYahoo:
-    """Answers chart requests with ``days`` invented closes, after raising each of ``errors``."""
+    """Answers chart requests with ``days`` invented closes, after each of ``errors``.
+
+    An error is an exception to raise, a body to send, or a slice of the days to send alone.
+    """
 
     def __init__(self):
         self.days, self.errors, self.requests = 60, [], 0
+        self.zone, self.meta = ZONE, {}
 
     def get(self, url, params=None, timeout=None):
         self.requests += 1
-        if self.errors:
-            raise self.errors.pop(0)
-        opens = pd.bdate_range("2020-01-06 09:30", periods=self.days, tz=ZONE, normalize=False)
-        closes = [100 + day + day % 7 / 3 for day in range(self.days)]
+        error = self.errors.pop(0) if self.errors else slice(None)
+        if isinstance(error, Exception):
+            raise error
+        body = self.chart(error) if isinstance(error, slice) else error
+        return SimpleNamespace(text=json.dumps(body), json=lambda: body)
+
+    def chart(self, rows):
+        opens = pd.bdate_range(
+            "2020-01-06 09:30", periods=self.days, tz=self.zone, normalize=False
+        )[rows]
+        closes = [100 + day + day % 7 / 3 for day in range(self.days)][rows]
         quote = dict.fromkeys(["open", "high", "low", "close"], closes) | {
-            "volume": [1] * self.days
+            "volume": [1] * len(closes)
         }
-        meta = {"exchangeTimezoneName": ZONE, "instrumentType": "INDEX", "currency": "CNY"}
+        meta = {"exchangeTimezoneName": self.zone, "instrumentType": "INDEX", "currency": "CNY"}
         result = {
-            "meta": meta | {"validRanges": ["1d", "max"], "priceHint": 2},
+            "meta": meta
+            | copy.deepcopy(self.meta)
+            | {"validRanges": ["1d", "max"], "priceHint": 2},
             "timestamp": [int(stamp.timestamp()) for stamp in opens],
             "indicators": {"quote": [quote if closes else {}], "adjclose": [{"adjclose": closes}]},
         }
-        body = {"chart": {"result": [result], "error": None}}
-        return SimpleNamespace(text=json.dumps(body), json=lambda: body, status_code=200)
+        return {"chart": {"result": [result], "error": None}}
+
+
+def refusal(code, description):
+    return {"chart": {"result": None, "error": {"code": code, "description": description}}}
+
+
+def seconds(moment, zone=ZONE):
+    return int(pd.Timestamp(moment, tz=zone).timestamp())
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -52,14 +75,23 @@ def zone_cache(tmp_path_factory):
 @pytest.fixture
 def server(monkeypatch, tmp_path):
     fake = FakeYahoo()
-    for name in ("get", "cache_get"):
-        monkeypatch.setattr(YfData, name, staticmethod(fake.get))
+    monkeypatch.setattr(YfData, "get", staticmethod(fake.get))
+    monkeypatch.setattr(YfData, "get_raw_json", lambda *a, **k: {})  # a second try at the zone
     monkeypatch.setattr(YfData, "_make_request", lambda *a, **k: pytest.fail("a real request"))
     monkeypatch.setattr(yahoo, "RETRY_PAUSES", (0, 0))
     monkeypatch.setenv("LPPLS_CACHE", str(tmp_path / "cache"))
     monkeypatch.delenv("LPPLS_OFFLINE")
     monkeypatch.delenv("LPPLS_DATA", raising=False)
     return fake
+
+
+@pytest.fixture(params=["Asia/Shanghai", "Pacific/Kiritimati", "Pacific/Honolulu"])
+def user_s_zone(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", request.param)
+        time.tzset()
+        yield
+    time.tzset()
 
 
 def test_the_bundled_file_is_the_documented_one(sp500):
@@ -77,6 +109,24 @@ def test_lppls_data_comes_first(monkeypatch, tmp_path):
     monkeypatch.setenv("LPPLS_DATA", str(tmp_path / "typo"))
     with pytest.raises(ValueError, match="not a folder"):
         lc.load_index("sp500")
+
+
+def test_a_date_past_the_bundled_file_points_to_the_ticker(server):
+    for options in ({"until": "2016-01-04"}, {"until": "today"}, {"refresh": True}):
+        with pytest.warns(UserWarning, match=r"ends on 2015-12-31.*\^GSPC"):
+            assert len(lc.load_index("sp500", **options)) == 9586
+    with warnings.catch_warnings(action="error"):
+        lc.load_index("sp500", until="2015-12-31 16:00")
+    assert server.requests == 0
+
+
+def test_a_date_past_one_s_own_file_warns_unless_only_a_weekend_is_missing(monkeypatch, tmp_path):
+    (tmp_path / "ssec.csv").write_text("date,close\n2020-01-16,5.5\n2020-01-17,6.5\n")
+    monkeypatch.setenv("LPPLS_DATA", str(tmp_path))
+    with warnings.catch_warnings(action="error"):
+        lc.load_index("ssec", until="2020-01-19")
+    with pytest.warns(UserWarning, match=r"LPPLS_DATA, which ends on 2020-01-17.*000001\.SS"):
+        lc.load_index("ssec", until="2020-01-20")
 
 
 def test_an_unknown_index_is_refused():
@@ -115,6 +165,94 @@ def test_a_close_saved_during_its_own_session_is_refreshed(server):
     noon = (last + pd.Timedelta(hours=12)).to_pydatetime().timestamp()
     os.utime(yahoo.cache_path("ABC"), (noon, noon))
     assert "download" in lc.load_ticker("ABC", until=last).attrs["source"]
+
+
+def test_an_older_cache_saved_mid_session_is_refreshed_in_any_zone(server, user_s_zone):
+    server.zone, path = "America/New_York", yahoo.cache_path("NYC")
+    for saved, close in (("2020-03-27 13:00", 160), ("2020-03-28 09:00", 1)):
+        atomic.write_text(path, "date,close\n2020-03-26,2\n2020-03-27,1\n")
+        os.utime(path, (seconds(saved, server.zone),) * 2)
+        assert lc.load_ticker("NYC", until="2020-03-27").iloc[-1] == close
+
+
+@pytest.mark.parametrize(
+    ("now", "session_ends", "last"),
+    [
+        ("2020-03-27 13:00", "2020-03-27 16:00", "2020-03-26"),
+        ("2020-03-27 16:10", "2020-03-27 16:00", "2020-03-26"),  # quotes come with a delay
+        ("2020-03-27 17:00", "2020-03-27 16:00", "2020-03-27"),
+        ("2020-03-27 23:00", "2020-03-30 16:00", "2020-03-27"),
+        ("2020-03-27 23:00", "2020-03-28 00:00", "2020-03-26"),  # a market that never shuts
+        ("2020-03-27 17:00", "2020-03-26 16:00", "2020-03-26"),
+        ("2020-03-27 17:00", None, "2020-03-26"),
+        ("2020-03-28 01:00", None, "2020-03-27"),
+    ],
+)
+def test_a_running_price_is_never_taken_for_the_close(server, monkeypatch, now, session_ends, last):
+    server.zone = "America/New_York"
+    if session_ends:
+        end = seconds(session_ends, server.zone)
+        session = {"start": end - 23400, "end": end, "gmtoffset": -14400, "timezone": "EDT"}
+        server.meta = {"currentTradingPeriod": {"regular": session}}
+    monkeypatch.setattr(time, "time", lambda: seconds(now, server.zone))
+    assert lc.load_ticker("NYC").index[-1] == pd.Timestamp(last)
+    assert yahoo.read_closes(yahoo.cache_path("NYC")).index[-1] == pd.Timestamp(last)
+
+
+def test_today_is_asked_for_once_an_hour_in_any_zone(server, monkeypatch, user_s_zone):
+    server.zone, path = "America/New_York", yahoo.cache_path("NYC")
+    atomic.write_text(path, "date,close\n2020-03-26,2\n")
+    os.utime(path, (seconds("2020-03-27 15:00", server.zone),) * 2)
+    for now, source in (("2020-03-27 15:50", "cache"), ("2020-03-27 16:50", "download")):
+        monkeypatch.setattr(time, "time", lambda now=now: seconds(now, server.zone))
+        assert source in lc.load_ticker("NYC", until="2020-03-27").attrs["source"]
+
+
+SERVER_FAULTS = {
+    "chart": refusal("Internal Server Error", "Something went wrong"),
+    "finance": {"finance": {"result": None, "error": {"code": "Unauthorized"}}},
+    "status": {"status_code": 503},
+}
+
+
+@pytest.mark.parametrize("name", SERVER_FAULTS)
+def test_a_fault_of_the_server_is_retried_and_not_taken_for_a_missing_ticker(server, name):
+    for _ in ("before yfinance knows the ticker's zone", "after"):
+        server.errors = [SERVER_FAULTS[name]] * 9
+        with pytest.raises(ValueError, match=r"3 tries: .*(server failed|no usable reply)"):
+            lc.load_ticker(name)
+        server.errors = [SERVER_FAULTS[name]] * 2
+        assert len(lc.load_ticker(name)) == 60
+        yahoo.cache_path(name.upper()).unlink()
+
+
+def test_an_unknown_ticker_is_not_retried(server):
+    server.errors = [refusal("Not Found", "No data found, symbol may be delisted")] * 9
+    with pytest.raises(ValueError, match="Yahoo has no prices for NOSUCH"):
+        lc.load_ticker("NOSUCH")
+    assert server.requests == 2  # one for its zone, and one for the reason
+
+
+@pytest.mark.parametrize("rows", [slice(40, None), slice(20)], ids=["start", "end"])
+def test_a_truncated_download_is_retried_and_does_not_stick(server, rows):
+    server.meta = {
+        "firstTradeDate": seconds("2020-01-06 09:30"),
+        "regularMarketTime": seconds("2020-03-27 15:00"),
+    }
+    server.errors = [rows] * 4
+    with pytest.warns(UserWarning, match="only a part"):
+        assert len(lc.load_ticker("ABC")) == 20
+    server.errors = [rows]
+    assert len(lc.load_ticker("ABC")) == 60
+    assert "cache" in lc.load_ticker("ABC").attrs["source"]
+
+
+@pytest.mark.parametrize("options", [{"refresh": True}, {"until": "2020-01-20"}])
+def test_a_short_cache_can_be_refreshed(server, options):
+    atomic.write_text(yahoo.cache_path("000001.SS"), "date,close\n2020-03-26,2\n2020-03-27,1\n")
+    assert len(lc.load_index("ssec")) == 2
+    assert len(lc.load_index("ssec", **options)) == 60
+    assert len(lc.load_index("ssec")) == 60
 
 
 FAILURES = {
