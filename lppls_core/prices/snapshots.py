@@ -1,0 +1,90 @@
+"""The prices behind the committed results: two public files, pinned by commit and by checksum."""
+
+import os
+import warnings
+from pathlib import Path
+from urllib.parse import quote
+
+import pandas as pd
+
+from .. import validation
+from .indices import INDICES, local_prices, named, read_index_file
+from .yahoo import PricesUnavailable, cache_folder, is_offline, load_ticker
+
+GITHUB = "https://raw.githubusercontent.com"
+SNAPSHOTS = {  # the path of each file under GITHUB, and its SHA-256
+    "ibovespa": (
+        "Amorim33/lstm-book/c00f681245255e708eb1890e0266c7cf8f1026f1/^BVSP-apr-1993-mar-2024.csv",
+        "f41692178bb59e7d60afda3990a584cf96cf3d41435cbabfcd433460eecabe45",
+    ),
+    "ssec": (
+        "Haoxiaoling/MachineLearningProject/8714130fd1f093937344c1eec5687e666b86a85c/上证指数.csv",
+        "95fb83e85f13d7271e382dfc9c365f8c2c209eab2a90fd745aa70e0f5d62c400",
+    ),
+}
+
+
+def load_pinned(name: str) -> pd.Series:
+    """Daily closes of an index as the notebooks use them. ``attrs["source"]`` gives their origin.
+
+    ``LPPLS_DATA`` comes first, then the bundled S&P 500 or the pinned snapshot, and then Yahoo with
+    a warning. ``LPPLS_PRICES=yahoo`` takes IBovespa and SSEC from Yahoo whatever else there is, and
+    ``LPPLS_PRICES=pinned`` forbids the fallback to Yahoo.
+    """
+    validation.choice("the index name", name, INDICES)
+    if asked := os.environ.get("LPPLS_PRICES"):
+        validation.choice("LPPLS_PRICES", asked, ("pinned", "yahoo"))
+    if asked == "yahoo" and name in SNAPSHOTS:
+        return named(name, load_ticker(INDICES[name]))
+    if (prices := local_prices(name)) is not None:
+        return named(name, prices)
+    try:
+        return named(name, read_index_file(_fetch(name), "the pinned snapshot"))
+    except PricesUnavailable as error:
+        why = f"The pinned snapshot of {name} is unavailable: {error}."
+    way_out = (
+        "Download it with a network (`make data`), set LPPLS_MIRROR to an address that serves "
+        f"{name}.csv, or set LPPLS_DATA to a folder that holds it."
+    )
+    if asked == "pinned":
+        raise PricesUnavailable(f"{why} {way_out}")
+    try:
+        prices = load_ticker(INDICES[name])
+    except PricesUnavailable as error:
+        raise PricesUnavailable(f"{why} {error} {way_out}") from error
+    warnings.warn(f"{why} Using Yahoo's prices, so the results may differ.", stacklevel=2)
+    return named(name, prices)
+
+
+def _fetch(name: str) -> Path:
+    """The snapshot's file in the cache, whose checksum is verified at every use."""
+    import pooch
+    import requests
+
+    origin, checksum = SNAPSHOTS[name]
+    mirror = os.environ.get("LPPLS_MIRROR")
+    url = f"{mirror.rstrip('/')}/{name}.csv" if mirror else f"{GITHUB}/{quote(origin)}"
+    path = cache_folder() / f"snapshot-{name}.csv"
+    try:
+        if path.exists():
+            if pooch.file_hash(str(path)) == checksum:
+                return path
+            warnings.warn(f"Discarding the damaged cache file {path}.", stacklevel=3)
+            path.unlink(missing_ok=True)
+        if not is_offline():
+            files = pooch.Pooch(
+                path.parent, "", {path.name: checksum}, {path.name: url}, retry_if_failed=2
+            )
+            return Path(files.fetch(path.name, downloader=pooch.HTTPDownloader()))
+        cause = "it is not in the cache, and LPPLS_OFFLINE forbids downloading it"
+    except requests.exceptions.ChunkedEncodingError:
+        cause = f"the transfer from {url} was cut short"
+    except (requests.ConnectionError, requests.Timeout) as error:
+        cause = f"no network, or no answer from {url} ({type(error).__name__})"
+    except requests.RequestException as error:  # such as a 404
+        cause = f"{url} could not be fetched ({error})"
+    except ValueError:
+        cause = f"{url} sent a file with the wrong SHA-256 checksum, which was discarded"
+    except OSError as error:
+        cause = f"the cache, which LPPLS_CACHE can move, is unusable ({error})"
+    raise PricesUnavailable(cause)
