@@ -1,11 +1,11 @@
-"""Closing prices from files and data frames. Nothing here depends on the numerics.
+"""Closing prices from files and data frames. It imports nothing else from the package.
 
-A file passes through `tables` (bytes to rows, with `encoding`), `layout` (where the data and
-the headers are), `selection` (which columns to read, with `columns` and `names`) and `prices`
-(rows to a series, with `dates`, `numbers` and `jumps`).
+Start at `files.read_prices`, which passes a file through `tables` (bytes to rows of text),
+`layout` (where the headers and the data are), `columns` (which to read, by their `headers`) and
+`rows` (their cells), and then parses the cells with `dates` and `numbers`.
 """
 
+from .files import read_prices
 from .frames import frame_assets, frame_closes
-from .prices import read_prices
 
 __all__ = ["frame_assets", "frame_closes", "read_prices"]

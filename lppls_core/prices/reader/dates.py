@@ -6,11 +6,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from .date_cells import date_parts, is_bare, is_year, month_number, read_clock, split_clock
 from .errors import Undecided, listing
-from .months import month_number
-from .stamps import date_parts, is_bare, read_clock, split_clock
 
-_DAY_ORDER = "dayfirst=True or False (--dayfirst or --monthfirst)"
 _DAY = np.timedelta64(1, "D")
 
 
@@ -41,11 +39,11 @@ def parse_dates(
         day, seconds[i], in_utc = split_clock(cell)
         codes[i] = places.setdefault(day, len(places))
         utc |= in_utc
-    if clocks:
+    if len(clocks):
         seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
 
     days = np.array(list(places), dtype=object)
-    bare = np.array([is_bare(day) for day in days], dtype=bool)
+    bare = np.array([bool(is_bare(day)) for day in days], dtype=bool)
     stamps = np.full(len(days), "NaT", dtype="datetime64[us]")
     stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
     if bare.any():
@@ -60,21 +58,17 @@ def _check_not_swapped(stamps: np.ndarray) -> None:
 
     A spreadsheet does this to 01/02/2015, but not to 13/02/2015, if it expects the other order.
     """
-    if _reversals(stamps) < 2:
-        return
-    index = pd.DatetimeIndex(stamps)
-    month, day = index.month.to_numpy(), index.day.to_numpy()
-    exchanged = index.year.to_numpy() * 10_000 + np.where(
-        day <= 12, day * 100 + month, month * 100 + day
-    )
-    if day.max() > 12 and _reversals(exchanged) == 0:
+    dates = pd.DatetimeIndex(stamps)
+    month, day = dates.month, dates.day
+    exchanged = dates.year * 10_000 + np.where(day <= 12, day * 100 + month, month * 100 + day)
+    if reversals(stamps) > 1 and day.max() > 12 and reversals(exchanged.to_numpy()) == 0:
         raise ValueError(
             "day and month seem to be exchanged in some of the dates, as a spreadsheet does; "
             "export the file again"
         )
 
 
-def _reversals(values: np.ndarray) -> int:
+def reversals(values: np.ndarray) -> int:
     """Count the steps against the direction in which most of the values run."""
     return int(min((values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()))
 
@@ -106,7 +100,7 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
 
     texts = [day.removesuffix(".0") for day in days]
     padded = any(len(text) == 6 for text in texts)  # 050104 loses its zero in a spreadsheet.
-    if alone and all(len(text) == 4 and "1600" <= text < "2200" for text in texts):
+    if alone and all(map(is_year, texts)):
         return _from_parts([[text, "1"] for text in texts], days, dayfirst), False
     if 1600 <= size < 2200 and alone:
         raise ValueError(
@@ -117,15 +111,11 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
         return np.datetime64("1899-12-30", "us") + _duration(np.round(serials * 86400)), False
     width = 8 if size >= 1_000_000 else 6
     texts = [text.zfill(width) for text in texts]
-    year_first = np.mean([_starts_with_year(text) for text in texts]) > (
-        0.5 if width == 8 else 0.99
-    )
-    cuts = (4, 6) if year_first else (2, 4)
+    share = np.mean([bool(is_year(text[:4])) and "01" <= text[4:6] <= "12" for text in texts])
+    first = 4 if share > (0.5 if width == 8 else 0.99) else 2  # the digits of the first part
     parts = [
-        [part for part in (text[: cuts[0]], text[cuts[0] : cuts[1]], text[cuts[1] :]) if part]
-        if len(text) == width and text.isdecimal()
-        else None
-        for text in texts
+        date_parts(f"{text[:first]}-{text[first : first + 2]}-{text[first + 2 :]}")
+        for text in (text if len(text) == width else "" for text in texts)
     ]
     return _from_parts(parts, days, dayfirst), False
 
@@ -141,92 +131,60 @@ def _from_unix(values: np.ndarray) -> np.ndarray:
     return np.datetime64("1970-01-01", "us") + _duration(seconds)
 
 
-def _starts_with_year(text: str) -> bool:
-    return "1600" <= text[:4] < "2200" and "01" <= text[4:6] <= "12"
-
-
-def _from_parts(
-    parts: Sequence[list[str] | None], days: np.ndarray, dayfirst: bool | None
-) -> np.ndarray:
-    """Read the dates whose form shows their order, then the others in one common order."""
-    known = [_year_month_day(part) if part else ("0", "0", "0") for part in parts]
-    is_open = np.array([fields is None for fields in known], dtype=bool)
-    stamps = _assemble([fields or ("0", "0", "0") for fields in known])
-    if is_open.any():
-        undecided = [part for part, fields in zip(parts, known, strict=True) if part and not fields]
-        stamps[is_open] = _in_common_order(undecided, days[is_open], dayfirst)
-    _check_short_years([part for part in parts if part], stamps[~np.isnat(stamps)])
-    return stamps
-
-
-def _year_month_day(parts: list[str]) -> tuple[str, str, str] | None:
-    """Order the parts of one date; None if that takes the rest of the column."""
-    name = next((part for part in parts if part.isalpha()), None)
-    numbers = [part for part in parts if part != name]
-    if len(parts) == 2:
-        year = max(numbers, key=len)
-        month = str(month_number(name)) if name else min(numbers, key=len)
-        return year, month, "1"
-    if name:
-        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        return year, str(month_number(name) or 0), day
-    return (parts[0], parts[1], parts[2]) if len(parts[0]) > 2 else None
-
-
-def _assemble(fields: Sequence[tuple[str, str, str]]) -> np.ndarray:
-    """Make dates of years, months and days; NaT where there is no such day."""
-    latest = date.today().year + 1
-    texts = []
-    for year, month, day in fields:
-        full = int(year)
-        if len(year) == 2:
-            full = latest - (latest - full) % 100
-        elif len(year) == 3:  # Taiwan counts years from 1912.
-            full += 1911
-        elif 2400 < full < 2700:  # Thailand counts them from 543 BC.
-            full -= 543
-        texts.append(f"{full:04}-{int(month):02}-{int(day):02}")
-    stamps = pd.to_datetime(texts, format="%Y-%m-%d", errors="coerce")
-    return stamps.to_numpy().astype("datetime64[us]")
-
-
-def _in_common_order(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None) -> np.ndarray:
-    """Read dates such as 01/02/2015 or 01/02/15."""
+def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None) -> np.ndarray:
+    """Read dates in the one order of day, month and year that fits them all."""
     readings = {
-        "dmy": _assemble([(c, b, a) for a, b, c in parts]),
-        "mdy": _assemble([(c, a, b) for a, b, c in parts]),
+        order: np.array([_day(part, order) for part in parts], dtype="datetime64[us]")
+        for order in ("dmy", "mdy", "ymd")
     }
-    if all(len(a) == len(c) == 2 for a, _, c in parts):
-        readings["ymd"] = _assemble([(a, b, c) for a, b, c in parts])
-    fits = {order: ~np.isnat(stamps) for order, stamps in readings.items()}
-    possible = np.any(list(fits.values()), axis=0)
-    if not possible.any():
-        return readings["dmy"]
+    possible = ~np.isnat(list(readings.values())).all(axis=0)
     allowed = {None: ("dmy", "mdy", "ymd"), True: ("dmy",), False: ("mdy", "ymd")}[dayfirst]
-    left = {
-        order: readings[order][possible]
-        for order in allowed
-        if order in fits and fits[order][possible].all()
-    }
+    misfits = {order: days[possible & np.isnat(readings[order])] for order in allowed}
+    left = {order: readings[order][possible] for order in allowed if not len(misfits[order])}
     if not left:
-        misfits = [days[possible & ~fits[order]][0] for order in allowed if order in fits]
+        examples = [misfits[order][0] for order in allowed[:2]]
         if dayfirst is None:
-            raise ValueError(f"the dates mix day first and month first, as in {listing(misfits)}")
-        raise Undecided(f"the date {misfits[0]!r} contradicts dayfirst={dayfirst}", _DAY_ORDER)
+            raise ValueError(f"the dates mix day first and month first, as in {listing(examples)}")
+        raise Undecided(f"the date {examples[0]!r} contradicts dayfirst={dayfirst}", "dayfirst")
 
     if "ymd" in left and len(left) > 1:
         left = _weigh_year_first(left, settled=dayfirst is False)
-    monthly = [stamps for stamps in left.values() if _is_monthly(stamps)]
-    first, *others = monthly or left.values()
+    order, *others = [order for order in left if _is_monthly(left[order])] or left
     for other in others:
-        if (differ := first != other).any():
+        if len(unclear := days[possible][left[order] != left[other]]):
             lead = "year, day or month" if "ymd" in left else "day or month"
-            example = days[possible][differ][0]
-            remedy = _DAY_ORDER + ("; False also allows the year first" if "ymd" in left else "")
-            raise Undecided(f"dates such as {example!r} may have the {lead} first", remedy)
-    result = readings["dmy"]
-    result[possible] = first
-    return result
+            raise Undecided(f"dates such as {unclear[0]!r} may have the {lead} first", "dayfirst")
+    _check_short_years([part for part in parts if part], left[order])
+    return readings[order]
+
+
+def _day(parts: list[str], order: str) -> date | None:
+    """Make a date of its parts, in the given order unless their form shows their own."""
+    name = next(filter(str.isalpha, parts), "")
+    numbers = [part for part in parts if part != name]
+    if len(parts) == 2:
+        year, month, day = max(numbers, key=len), min(numbers, key=len), "1"
+    elif name:
+        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    elif parts and (len(parts[0]) > 2 or (order == "ymd" and len(parts[0]) == len(parts[2]))):
+        year, month, day = parts
+    elif parts and order != "ymd":
+        day, month, year = (parts[order.index(field)] for field in "dmy")
+    else:
+        return None
+    try:
+        return date(_full_year(year), month_number(name) if name else int(month), int(day))
+    except ValueError:
+        return None
+
+
+def _full_year(year: str) -> int:
+    if len(year) == 2:
+        latest = date.today().year + 1
+        return latest - (latest - int(year)) % 100
+    if len(year) == 3:  # Taiwan counts years from 1912, and Thailand from 543 BC.
+        return int(year) + 1911
+    return int(year) - (543 if 2400 < int(year) < 2700 else 0)
 
 
 def _weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str, np.ndarray]:

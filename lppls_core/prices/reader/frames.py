@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from .columns import Column, choose_price, several_tickers
+from .columns import choose_price, several_tickers
+from .date_cells import may_be_date, read_clock
 from .dates import parse_dates
 from .errors import Undecided
-from .names import Role, role_of
-from .stamps import may_be_date, read_clock
+from .headers import Column, Role, role_of
 
 
 def frame_closes(frame: pd.DataFrame) -> pd.Series:
@@ -71,15 +71,11 @@ def _columns(frame: pd.DataFrame) -> list[Column]:
         [str(label) for label in frame.columns.get_level_values(level)]
         for level in range(frame.columns.nlevels)
     ]
-    names = max(levels, key=_field_count)
+    names = max(levels, key=lambda level: sum(role_of(x) <= Role.NOT_PRICE for x in set(level)))
     return [
         Column(i, name, tuple(level[i] for level in levels if level is not names))
         for i, name in enumerate(names)
     ]
-
-
-def _field_count(level: list[str]) -> int:
-    return len({name for name in level if role_of(name) <= Role.NOT_PRICE})
 
 
 def _dated(frame: pd.DataFrame) -> pd.DataFrame:
@@ -104,11 +100,9 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
         return ["-".join(str(cell).strip() for cell in row) for row in zip(*cells, strict=True)]
 
     first = frame.iloc[:, day[0].position]
-    if len(day) == 1 and first.dtype.kind in "iuf" and first.max() < 1600:
-        index = pd.Index(first)  # a count of steps
-    elif first.dtype.kind == "M" and not (
-        clock and frame.iloc[:, clock[0].position].dtype.kind == "O"
-    ):
+    steps = len(day) == 1 and first.dtype.kind in "iuf" and first.max() < 1600
+    written_clock = clock and frame.iloc[:, clock[0].position].dtype.kind == "O"
+    if steps or (first.dtype.kind == "M" and not written_clock):
         index = pd.Index(first)
     else:
         try:
@@ -125,14 +119,11 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
 def _require_one_ticker(frame: pd.DataFrame, columns: list[Column]) -> None:
     labels = [frame.iloc[:, c.position] for c in columns if c.role == Role.SYMBOL]
     if isinstance(frame.index, pd.MultiIndex):
-        labels += [level for level in frame.index.remove_unused_levels().levels if _is_text(level)]
+        text = (x for x in frame.index.remove_unused_levels().levels if x.inferred_type == "string")
+        labels += [level for level in text if role_of(str(level.name)) != Role.DATE]
     for values in labels:
         if len(tickers := values.dropna().unique()) > 1:
             raise several_tickers(list(tickers))
-
-
-def _is_text(level: pd.Index) -> bool:
-    return level.inferred_type == "string" and role_of(str(level.name)) != Role.DATE
 
 
 def _numeric(frame: pd.DataFrame, columns: list[Column]) -> list[Column]:

@@ -1,11 +1,10 @@
 """Numbers as people write them: decimal commas, thousands marks, currency signs."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from math import isnan, nan
 
-import numpy as np
-
-from .errors import Undecided, option
+from .errors import Undecided
 
 
 class StoredNumber(str):
@@ -22,46 +21,38 @@ _DECORATED = re.compile(
     \)?\s*{_CURRENCY}?[)"*]*""",
     re.VERBOSE,
 )
-_PLAIN = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_PLAIN = {mark: re.compile(rf"[0-9]+(?:[{mark}][0-9]+)?") for mark in ".,"}
 _WIDE_AND_ARABIC = str.maketrans("−，．٫٬", "-,..,")
 _SHAPE = str.maketrans("23456789", "11111111")
 _VALID = {
     decimal: re.compile(
         # Groups of two before the last group are the Indian lakh and crore.
-        rf"-?(?:\d*|(?!0)\d{{1,3}}(?:[{mark}]\d{{3}})+|(?!0)\d\d?(?:[{mark}]\d\d)+[{mark}]\d{{3}})"
+        rf"(?:\d*|(?!0)\d{{1,3}}(?:[{mark}]\d{{3}})+|(?!0)\d\d?(?:[{mark}]\d\d)+[{mark}]\d{{3}})"
         rf"(?:[{decimal}]\d*)?(?:[eE][-+]?\d+)?"
     )
     for decimal, mark in (".,", ",.")
 }
 
 
-def _bare(cell: str) -> str | None:
-    """Strip a number down to sign, digits, points and commas; None if it is no number."""
-    if _PLAIN.fullmatch(cell):
-        return cell
-    match = _DECORATED.fullmatch(cell.translate(_WIDE_AND_ARABIC)) if len(cell) < 60 else None
-    if not match:
-        return None
-    negative = match["sign"] in ("-", "(") or match["inner_sign"]
-    return ("-" if negative else "") + re.sub(r"[\s'’]", "", match["digits"])
-
-
 def to_number(cell: str, decimal: str) -> float:
     """Read one cell with the given decimal mark; NaN if it is not such a number."""
-    if isinstance(cell, StoredNumber):
-        return float(cell)
-    if decimal in cell and _PLAIN.fullmatch(cell):
+    if isinstance(cell, StoredNumber) or _PLAIN[decimal].fullmatch(cell):
         return float(cell.replace(",", "."))
-    bare = _bare(cell)
-    if bare is None or not _VALID[decimal].fullmatch(bare):
-        return np.nan
-    return float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
+    match = _DECORATED.fullmatch(cell.translate(_WIDE_AND_ARABIC)) if len(cell) < 60 else None
+    if not match or not _VALID[decimal].fullmatch(digits := re.sub(r"[\s'’]", "", match["digits"])):
+        return nan
+    size = float(digits.replace("," if decimal == "." else ".", "").replace(",", "."))
+    return -size if match["sign"] in ("-", "(") or match["inner_sign"] else size
 
 
 def is_number(cell: str) -> bool:
     """Say whether the cell is a number with either decimal mark."""
-    bare = _bare(cell)
-    return bare is not None and any(valid.fullmatch(bare) for valid in _VALID.values())
+    return not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))
+
+
+def count_digits(cell: str) -> int:
+    """Count a cell's digits. Text without any marks a missing value."""
+    return sum(map(str.isdigit, cell))
 
 
 def _witnesses(cells: Iterable[str]) -> dict[str, str]:
@@ -69,30 +60,15 @@ def _witnesses(cells: Iterable[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     # Only the places of the marks matter, so one cell of each shape is enough.
     shapes = {cell.translate(_SHAPE): cell for cell in cells if not isinstance(cell, StoredNumber)}
-    for cell in shapes.values():
-        bare = _bare(cell)
-        if bare and ("." in bare or "," in bare):
-            marks = [mark for mark, valid in _VALID.items() if valid.fullmatch(bare)]
-            if marks:
-                found.setdefault(marks[0] if len(marks) == 1 else "?", cell)
+    for cell in filter(is_number, shapes.values()):
+        point, comma = to_number(cell, "."), to_number(cell, ",")
+        if point != comma:
+            found.setdefault("," if isnan(point) else "." if isnan(comma) else "?", cell)
     return found
 
 
-def find_decimal(prices: Sequence[str], neighbours: Iterable[str]) -> str:
-    """Find the decimal mark of a column.
-
-    Parameters
-    ----------
-    prices : sequence of str
-        The column's cells.
-    neighbours : iterable of str
-        Cells of the file's other columns, consulted if every price is like "1.234".
-
-    Returns
-    -------
-    str
-        "." or ",".
-    """
+def find_decimal(prices: Iterable[str], neighbours: Iterable[str]) -> str:
+    """Find the prices' decimal mark. If all are like "1.234", cells of other columns may tell."""
     found = _witnesses(prices)
     if "." in found and "," in found:
         raise ValueError(
@@ -104,7 +80,5 @@ def find_decimal(prices: Sequence[str], neighbours: Iterable[str]) -> str:
     marks = set(_witnesses(cell.rstrip("%KMB ") for cell in neighbours)) - {"?"}
     if len(marks) == 1:
         return marks.pop()
-    raise Undecided(
-        f"the mark in {found['?']!r} may be a decimal mark or a thousands mark",
-        option("decimal", "'.' or ','"),
-    )
+    cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
+    raise Undecided(cause, "decimal")

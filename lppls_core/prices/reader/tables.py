@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 import zipfile
 import zlib
@@ -12,10 +13,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .encoding import find_encoding
-from .errors import Undecided, listing, option
+from .date_cells import is_written_date, may_be_date, month_number
+from .errors import Undecided, listing
+from .headers import SPELLINGS
 from .numbers import StoredNumber, is_number
-from .stamps import is_written_date, may_be_date
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 5_000_000
@@ -25,6 +26,10 @@ HEAD_ROWS = 500
 # On a tie the earlier wins: "2015-05-01;1,5" is not split at its comma.
 _SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
 _PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
+_CODE_PAGES = (
+    *("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254", "cp1253"),
+    *("cp1255", "cp1256", "cp1257", "cp874", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"),
+)
 
 Row = list[str]
 
@@ -37,20 +42,24 @@ class Table:
     ----------
     rows : callable
         Starts a pass over the rows. Cells are not yet trimmed; see `trim`.
-    length : int
-        Roughly how many rows there are.
+    spread : iterable
+        A sample of the rows after the first `HEAD_ROWS`, since prices may start after many gaps.
     separator : str
         Empty for a workbook.
     """
 
     rows: Callable[[], Iterator[Row]]
-    length: int
+    spread: Iterable[Row]
     separator: str = ""
 
 
 def trim(cell: str) -> str:
     """Remove the spaces and invisible characters around a cell."""
     return cell if isinstance(cell, StoredNumber) else cell.strip(_PADDING)
+
+
+def _spread(rows: Iterator[Any], length: int) -> Iterator[Any]:
+    return islice(rows, HEAD_ROWS, None, max(length // HEAD_ROWS, 1))
 
 
 def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Table:
@@ -69,7 +78,7 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
     if data.startswith(b"\x1f\x8b"):
         raise ValueError("the file is compressed; unpack it first")
     if sheet is not None:
-        raise ValueError(f"this is a text file, so {option('sheet', repr(sheet))} does not apply")
+        raise ValueError(f"this is a text file, so it has no sheet {sheet!r}")
     return _text_table(data, encoding)
 
 
@@ -90,25 +99,64 @@ def _is_data(row: Iterable[str]) -> bool:
 def _text_table(data: bytes, encoding: str | None) -> Table:
     length = max(data.count(b"\n"), data.count(b"\r"))
     _check_size(length, MAX_ROWS, "lines")
-    encoding = find_encoding(data, encoding)
+    encoding = encoding or _find_encoding(data)
+    if not _decodes(data, encoding):
+        raise Undecided(f"the file is not valid {encoding!r} text", "encoding")
 
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
 
-    head = [line[:5000] for line in islice(lines(), HEAD_ROWS)]
-    start = "".join(head[:20]).lstrip(_PADDING)
+    later = list(_spread(lines(), length))
+    sample = [line[:5000] for line in (*islice(lines(), HEAD_ROWS), *later)]
+    start = "".join(sample[:20]).lstrip(_PADDING)
     if not start and length < HEAD_ROWS:
         raise ValueError("the file is empty")
     if re.match(r"""(?i)<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[{\[]""", start):
         raise ValueError("the file is HTML, XML or JSON, not CSV, TSV or an Excel workbook")
-    if declared := re.match(r'"?sep=(.)', start):
-        separator = declared[1]
-    else:
-        step = max(length // HEAD_ROWS, 1)  # The first prices may come after many gaps.
-        separator = _find_separator(
-            head + [x[:5000] for x in islice(lines(), HEAD_ROWS, None, step)]
-        )
-    return Table(lambda: _split(lines(), separator), length, separator)
+    declared = re.match(r'"?sep=(.)', start)
+    separator = declared[1] if declared else _find_separator(sample)
+    spread = (next(_split([line], separator)) for line in later)
+    return Table(lambda: _split(lines(), separator), spread, separator)
+
+
+def _find_encoding(data: bytes) -> str:
+    """Go by a byte-order mark or zero bytes, else take the code page that spells known words."""
+    head = data[:8192]
+    if (marked := json.detect_encoding(head)) in ("utf-32", "utf-16", "utf-8-sig"):
+        return marked
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:  # Digits in UTF-16 have one zero byte each.
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if 0 in head.rstrip(b"\0"):
+        raise ValueError("the file is binary, not CSV, TSV or an Excel workbook")
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+
+    # A header line is often all the text there is, so statistics only break a tie.
+    pages = [page for page in _CODE_PAGES if _decodes(data, page)]
+    scores = {page: _known_words(head.decode(page, "ignore")) for page in pages}
+    best = [page for page in pages if scores[page] == max(scores.values())]
+    if scores[best[0]] or (best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", head)):
+        return best[0]
+    from charset_normalizer import from_bytes
+
+    text = b"\n".join(line for line in head.splitlines()[:-1] if not line.isascii())
+    guess = from_bytes(text, cp_isolation=best).best()
+    return guess.encoding if guess else best[0]
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def _known_words(text: str) -> int:
+    """Count the headers and month names beyond ASCII that the reader knows."""
+    words = [word for word in set(re.findall(r"[^\W\d_]+", text)) if not word.isascii()]
+    return sum(word.lower() in SPELLINGS or month_number(word) > 0 for word in words)
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -134,8 +182,10 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     done = 0
     try:
         for row in reader:
-            if reader.line_num > done + 1:
-                _check_quotes(row, separator)
+            if reader.line_num > done + 1:  # A cell of several lines may have swallowed data.
+                inner = (line for cell in row for line in cell.split("\n")[1:])
+                if any(_is_data(line.split(separator)) for line in inner):
+                    raise csv.Error
             if len(row) == 1 and separator in row[0] and "\n" not in row[0]:
                 # A spreadsheet that expected another separator has quoted the whole line.
                 row = next(csv.reader(row, delimiter=separator, skipinitialspace=True))
@@ -143,12 +193,6 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
             yield row
     except csv.Error:
         raise ValueError(f"line {done + 1} has an unclosed quote or an overlong cell") from None
-
-
-def _check_quotes(row: Row, separator: str) -> None:
-    """Refuse a cell of several lines if it has swallowed rows of data."""
-    if any(_is_data(line.split(separator)) for cell in row for line in cell.split("\n")[1:]):
-        raise csv.Error
 
 
 def _workbook_table(data: bytes, sheet: str | int | None) -> Table:
@@ -170,7 +214,7 @@ def _workbook_table(data: bytes, sheet: str | int | None) -> Table:
     # A cover sheet may well have one line with a date and a number.
     found = [name for name, count in counts.items() if count > 1]
     if len(found) > 1:
-        raise Undecided(f"several sheets hold prices ({listing(found)})", option("sheet"))
+        raise Undecided(f"several sheets hold prices ({listing(found)})", "sheet")
     return tables[max(counts, key=lambda name: counts[name])]
 
 
@@ -190,12 +234,11 @@ def _check_unpacked_size(data: bytes) -> None:
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
-    for name in names:
-        if isinstance(wanted, str) and name.casefold() == wanted.casefold():
-            return name
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
-        return names[int(wanted) - 1]
-    raise Undecided(f"there is no sheet {wanted!r} among {listing(names)}", option("sheet"))
+    choices = {str(number): name for number, name in enumerate(names, start=1)}
+    choices |= {name.casefold(): name for name in names if isinstance(wanted, str)}
+    if name := choices.get(str(wanted).casefold()):
+        return name
+    raise Undecided(f"there is no sheet {wanted!r} among {listing(names)}", "sheet")
 
 
 def _sheet_table(sheet: Any) -> Table:
@@ -204,7 +247,7 @@ def _sheet_table(sheet: Any) -> Table:
             margin = [""] * sheet.start[1]  # Keep the column numbers that the user sees.
             yield from (margin + [_cell_text(cell) for cell in row] for row in sheet.iter_rows())
 
-    return Table(rows, sheet.height)
+    return Table(rows, _spread(rows(), sheet.height))
 
 
 def _cell_text(cell: object) -> str:

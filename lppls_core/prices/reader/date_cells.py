@@ -1,9 +1,11 @@
 """Take one date cell apart. `dates` decides, for a whole column, what the parts mean."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
-from .months import month_number
+from .headers import fold
+from .numbers import count_digits
 
 _CLOCK = re.compile(
     r"""(?:(?P<before>[ap]m|上午|下午|午前|午後|오전|오후)\s*)?
@@ -21,7 +23,11 @@ _YEAR_AFTER_CLOCK = re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) 
 _NOISE = re.compile(r"\(\D*\)|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|г)\b|[年月日년월일]|(?<=\d)T$")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
-_BARE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?")
+_LANGUAGES = ("en", "de", "de_AT", "fr", "es", "pt", "it", "nl", "sv", "nb", "tr", "pl", "ru")
+
+# A date may be a plain number: 20150501, a Unix time or an Excel serial.
+is_bare = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?").fullmatch
+is_year = re.compile(r"(?:1[6-9]|2[01])\d\d").fullmatch
 
 
 def split_clock(cell: str) -> tuple[str, float, bool]:
@@ -71,19 +77,31 @@ def _seconds(hour: str, minute: str, second: str | None) -> float:
     return total if total <= 86400 and int(minute) < 60 and seconds < 61 else float("nan")
 
 
-def is_bare(day: str) -> bool:
-    """Say whether the date is a plain number: 20150501, a Unix time or an Excel serial."""
-    return bool(_BARE.fullmatch(day))
+@cache
+def _month_names() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    names = {"feber": 2, "mrz": 3, "mrt": 3}  # These begin none of Babel's full names.
+    for language, context in product(_LANGUAGES, ("format", "stand-alone")):
+        months = get_month_names("wide", context, language)  # type: ignore[arg-type]
+        names.update({fold(name): number for number, name in months.items()})
+    return names
 
 
-def date_parts(day: str) -> list[str] | None:
-    """Split a written date into its two or three parts; None if it has not that form."""
+@lru_cache(maxsize=1024)
+def month_number(word: str) -> int:
+    """Return 1 to 12 for a month's name or its first three or more letters, else 0."""
+    start = fold(word)
+    found = {number for name, number in _month_names().items() if name.startswith(start)}
+    return found.pop() if len(found) == 1 and len(start) >= 3 else 0
+
+
+def date_parts(day: str) -> list[str]:
+    """Split a written date into its two or three parts; none if it has not that form."""
     day = _NOISE.sub(" ", day)
-    if len(day) > 50 or not _DATE_TEXT.fullmatch(day):
-        return None
-    parts = _PART.findall(day)
+    parts = _PART.findall(day) if len(day) <= 50 and _DATE_TEXT.fullmatch(day) else []
     if not all(part.isalpha() or part.isdecimal() for part in parts):
-        return None
+        return []
     if len(parts) == 4 and parts[0].isalpha():  # A weekday comes first,
         parts = parts[1:]
     elif len(parts) == 4 and parts[3].isalpha() and f" {parts[3]}" in day:  # or last.
@@ -95,19 +113,18 @@ def date_parts(day: str) -> list[str] | None:
     sizes = "".join("w" if part.isalpha() else str(min(len(part), 9)) for part in parts)
     if re.fullmatch(r"[12w][12w][24]|[34][12w][12]", sizes) and sizes.count("w") < 2:
         # 1,234.56 and 1.234,5 have three parts too, but no date mixes these marks.
-        return None if re.fullmatch(r"[\d.,]*,[\d.,]*", day) else parts
+        return [] if re.fullmatch(r"[\d.,]*,[\d.,]*", day) else parts
     if re.fullmatch(r"w[24]|4w", sizes):
-        return parts if any(month_number(part) for part in parts) else None
+        return parts if any(map(month_number, parts)) else []
     if re.fullmatch(r"4[12]|[12]4", sizes) and not re.fullmatch(r"\D*\d+[.,]\d+\D*", day):
-        year = max(parts, key=len)
-        return parts if "1600" <= year < "2200" else None
-    return None
+        return parts if is_year(max(parts, key=len)) else []
+    return []
 
 
 def is_written_date(cell: str) -> bool:
     """Say whether the cell has the form of a date that cannot be taken for a number."""
     day = split_clock(cell)[0]
-    return day != cell if is_bare(day) else date_parts(day) is not None
+    return day != cell if is_bare(day) else bool(date_parts(day))
 
 
 def may_be_date(cell: str) -> bool:
@@ -119,5 +136,5 @@ def may_be_date(cell: str) -> bool:
 
 def resembles_date(cell: str) -> bool:
     """Say whether the cell was surely meant as a date, even if it is mistyped."""
-    digits = sum(map(str.isdigit, cell))
+    digits = count_digits(cell)
     return may_be_date(cell) or (digits >= 6 and 2 * digits > len(cell))

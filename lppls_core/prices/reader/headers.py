@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
@@ -93,13 +95,7 @@ def _words(text: str) -> list[str]:
 _ROLES = {
     "".join(_words(name)): role for role, names in _VOCABULARY.items() for name in names.split(",")
 }
-
-_SPELLINGS = set(re.findall(r"\w+", " ".join(_VOCABULARY.values())))
-
-
-def is_known_word(word: str) -> bool:
-    """Say whether the vocabulary has this word, with the same accents."""
-    return word.lower() in _SPELLINGS
+SPELLINGS = set(re.findall(r"\w+", " ".join(_VOCABULARY.values())))  # with their accents
 
 
 @lru_cache(maxsize=4096)
@@ -150,3 +146,23 @@ def _role_of_part(words: list[str]) -> Role:
 def role_of(header: str) -> Role:
     """Return the role alone; see `describe`."""
     return describe(header)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's place (from 0), header, text in other header rows, and a sample of its cells."""
+
+    position: int
+    name: str
+    tags: tuple[str, ...] = ()
+    sample: Sequence[str] = ()
+
+    @property
+    def role(self) -> Role:
+        """What the header says the column holds."""
+        return role_of(self.name)
+
+    @property
+    def label(self) -> str:
+        """The column as reports and messages name it."""
+        return self.name or f"column {self.position + 1} (no header)"
