@@ -10,15 +10,16 @@ from PIL import Image
 from lppls_core.atomic import replacing
 
 # Processors round differently, which moves a fitted cost by about a millionth. Numbers agree within
-# RELATIVE, or within NEAR_ZERO of their column's largest. Dates and words must be the same.
-RELATIVE, NEAR_ZERO = 1e-3, 1e-6
-KEYS = ("series", "protocol", "change", "bounds", "t2")  # the columns that name a row
-MOST_SHOWN = 4
+# this share of themselves or, in a column that passes through 0, of its largest. Dates and words
+# must be the same.
+RELATIVE = 1e-3
+KEYS = ("series", "protocol", "change", "t2")  # the columns that name a row
+MOST_SHOWN = 8
 
 
 def _disagrees(new: pd.Series, old: pd.Series) -> np.ndarray:
     if new.dtype.kind in "if" and old.dtype.kind in "if":
-        floor = NEAR_ZERO * old.fillna(0).abs().max()
+        floor = RELATIVE * old.abs().max() if old.min() < 0 < old.max() else 0
         return ~np.isclose(new, old, RELATIVE, floor, equal_nan=True)
     return ((new != old) & (new.notna() | old.notna())).to_numpy()
 

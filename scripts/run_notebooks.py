@@ -105,11 +105,11 @@ def build(number: str, prices: dict[str, str], force: bool) -> None:
 
 def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
     """Publish what may be published, and print the verdict. False if the same prices disagree."""
-    regenerated, held, lines, reproduced = [], [], [], True
+    regenerated, held, lines, reproduced = [], [], {}, True
     for number in numbers:
         folder, path = RUNS / number, notebook_path(number)
         found, own_prices = results.differences(folder, ROOT), set(other) & {*USES.get(number, [])}
-        lines += [f"{table.as_posix()}: {line}" for table in found for line in found[table]]
+        lines |= found
         drawn = [file.stem for file in results.saved_files(folder) if file.suffix == ".png"]
         if accept or not (found or own_prices):
             results.publish(folder, ROOT)
@@ -127,7 +127,9 @@ def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
     if other:
         print(f"The {' and '.join(other)} prices are not those behind the committed results.")
     if lines:
-        print("These results differ from the committed ones:", *lines, sep="\n  ")
+        print("These results differ from the committed ones:")
+        for table, found in lines.items():
+            print(f"  {table.as_posix()}", *found, sep="\n    ")
     else:
         print(
             "Reproduced: every τ is the committed one, and every λ and other number in the tables "

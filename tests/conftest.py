@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import lppls_core as lc
+from lppls_core.replication import panels
 
 ROOT = Path(__file__).parents[1]
 SHARED_PRICES = ROOT.parent / "shared" / "prices"
@@ -41,11 +42,12 @@ def sp500():
 
 @pytest.fixture
 def shared_prices(monkeypatch):
-    """The third-party IBovespa and SSEC files, read in place."""
-    if not SHARED_PRICES.is_dir():
-        pytest.skip("../shared/prices is absent: those prices cannot be redistributed")
-    monkeypatch.setenv("LPPLS_DATA", str(SHARED_PRICES))
-    return SHARED_PRICES
+    """The third-party IBovespa and SSEC prices: read in place, or from the snapshots' cache."""
+    monkeypatch.setenv("LPPLS_PRICES", "pinned")
+    if SHARED_PRICES.is_dir():
+        monkeypatch.setenv("LPPLS_DATA", str(SHARED_PRICES))
+    elif len(panels.available()) < 3:
+        pytest.skip("the IBovespa and SSEC prices cannot be redistributed: run `make data`")
 
 
 @pytest.fixture

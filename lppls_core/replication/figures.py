@@ -79,9 +79,14 @@ def regression_versions(experiments: list[Experiment]) -> Figure:
     return figure
 
 
+def _mark_start(axes: list[Axes], date: Any) -> None:
+    for ax in axes if date is not None else []:
+        ax.axvline(date, color=BLUE, linewidth=3, alpha=0.35, label="true start")
+
+
 @styled
-def overview(prices: Mapping[str, pd.Series]) -> Figure:
-    """Figure 2."""
+def overview(prices: Mapping[str, pd.Series], true_start: Any = None) -> Figure:
+    """Figure 2. ``true_start`` is marked on the first series."""
     figure, axes = plt.subplots(len(prices), figsize=(8, 2.1 * len(prices)), squeeze=False)
     for ax, (series, closes) in zip(axes.flat, prices.items(), strict=True):
         shown = np.log(closes.loc[slice(*YEARS[series])])
@@ -90,22 +95,28 @@ def overview(prices: Mapping[str, pd.Series]) -> Figure:
             ax.axvline(t2, color=RED, linestyle="--", label="the paper's t2")
         ax.set(title=panels.NAMES[series], ylabel="ln P")
         date_ticks(ax.xaxis, shown.index, most=12)
-    legend_below(figure, figure.axes, columns=1)
+    _mark_start(figure.axes[:1], true_start)
+    legend_below(figure, figure.axes, columns=2)
     return figure
 
 
 @styled
-def four_panels(series: str, protocol: str, results: panels.Results) -> Figure:
-    """Figures 3 to 6."""
-    figure = plt.figure(figsize=(11, 8.4))
-    grid, printed = figure.add_gridspec(2, 2, hspace=0.07), panels.printed(series)["tau"]
+def four_panels(
+    series: str, protocol: str, results: panels.Results, true_start: Any = None
+) -> Figure:
+    """Figures 3 to 6: a panel for each t2, with the fit continued past tc as the paper draws it."""
+    rows, printed = (len(results) + 1) // 2, panels.printed(series)["tau"]
+    figure = plt.figure(figsize=(11, 4 * rows + 0.4))
+    grid = figure.add_gridspec(rows, min(len(results), 2), hspace=0.07)
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
         result.draw(upper, lower, past_tc=True)
-        at_top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
-        lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **at_top)
+        if t2 in printed.index:
+            top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
+            lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)
+    _mark_start(figure.axes, true_start)
     figure.suptitle(f"{panels.NAMES[series]}, {protocol} protocol")
-    legend_below(figure, figure.axes, columns=5)
+    legend_below(figure, figure.axes, columns=6)
     return figure
 
 

@@ -1,6 +1,6 @@
 """The 16 panels of Figures 3–6: scan them, and set our τ and λ beside the printed ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,9 @@ import pandas as pd
 from .. import validation
 from ..method.inception import Inception, find_inception
 from ..method.protocol import Protocol
-from ..prices.indices import PricesUnavailable, load_index
 from ..prices.series import fingerprint
+from ..prices.snapshots import load_pinned
+from ..prices.yahoo import PricesUnavailable
 from . import store
 
 NAMES = {
@@ -23,11 +24,12 @@ PROTOCOLS = ("published", "stated")
 TAU_DAYS, LAMBDA_SHARE = 15, 0.15  # how near the printed value a match must be
 LAST_DAY = "2017-12-31"  # later prices, which grow daily, must not change a figure
 
+Protocols = Mapping[pd.Timestamp, Protocol]  # by t2
 Results = dict[pd.Timestamp, Inception]
 
 
 def load(series: str) -> pd.Series:
-    return load_index(series).loc[:LAST_DAY]
+    return load_pinned(series).loc[:LAST_DAY]
 
 
 def available() -> dict[str, pd.Series]:
@@ -59,32 +61,47 @@ def printed(series: str) -> pd.DataFrame:
     return store.read_table("published").query("series == @series").set_index("t2")[["tau", "lam"]]
 
 
-def protocol_for(series: str, name: str, longest_days: int) -> Protocol:
-    if validation.choice("protocol", name, PROTOCOLS) == "stated":
-        return Protocol.stated()
-    # The synthetic formula's values (about 1.7) already are on the ln ln P scale of the S&P 500.
-    return Protocol.published(longest_days, scale="log" if series == "synthetic" else "loglog")
+def dates_for(series: str, longest_days: Mapping[Any, int]) -> dict[pd.Timestamp, int]:
+    """A notebook's longest window by t2. The paper's for another series give way to this one's."""
+    given = {pd.Timestamp(t2): days for t2, days in longest_days.items()}
+    if not given:
+        raise ValueError("longest_days needs at least one t2, as in {'2007-06-01': 2000}")
+    return dict(inputs(series)) if any(given == dict(inputs(name)) for name in NAMES) else given
+
+
+def protocols(series: str, name: str) -> Protocols:
+    """The ``"published"`` or the ``"stated"`` protocol, for each of the paper's t2."""
+    stated = validation.choice("protocol", name, PROTOCOLS) == "stated"
+    return {t2: Protocol() if stated else Protocol.published(days) for t2, days in inputs(series)}
+
+
+def scan_each(prices: pd.Series, protocols: Protocols) -> Results:
+    return {t2: find_inception(prices, t2, protocol) for t2, protocol in protocols.items()}
 
 
 def scan(series: str, prices: pd.Series, protocol: str) -> Results:
-    """The four panels of one series under the ``"published"`` or the ``"stated"`` protocol."""
-    return {
-        t2: find_inception(prices, t2, protocol_for(series, protocol, longest))
-        for t2, longest in inputs(series)
-    }
+    """The paper's four panels of one series, under one of its two protocols."""
+    return scan_each(prices, protocols(series, protocol))
+
+
+def compare(series: str, results: Results) -> pd.DataFrame:
+    """A row per t2: our τ and λ, beside the printed ones where the paper has that t2."""
+    rows = [
+        {"series": series, "t2": t2, "windows": len(result.windows)}
+        | {"tau": result.tau, "tau_np": result.tau_np, "lam": result.lam}
+        | {"cautions": ", ".join(result.cautions_by_name) or "none"}
+        for t2, result in results.items()
+    ]
+    return beside_printed(series, pd.DataFrame(rows))
 
 
 def record(series: str, protocol: str, results: Results) -> pd.DataFrame:
-    """Save each scan, and save and return the table that compares them with the paper."""
-    rows = []
-    for t2, result in results.items():
-        store.save_table(f"scans/{series}_{protocol}_{t2.date()}", result.windows)
-        rows.append(
-            {"series": series, "protocol": protocol, "t2": t2, "windows": len(result.windows)}
-            | {"tau": result.tau, "tau_np": result.tau_np, "lam": result.lam}
-            | {"cautions": ", ".join(result.cautions_by_name) or "none"}
-        )
-    table = beside_printed(series, pd.DataFrame(rows))
+    """Save the windows' costs and the comparison with the paper, and return the comparison."""
+    costs = pd.concat({t2: result.windows for t2, result in results.items()}, names=["t2"])
+    columns = ["t2", "t1", "dt", "chi2_np", "chi2_lambda"]
+    store.save_table(f"scans/{series}_{protocol}", costs.reset_index()[columns])
+    table = compare(series, results)
+    table.insert(1, "protocol", protocol)
     store.save_table(f"panels/{series}_{protocol}", table)
     return table
 
@@ -98,28 +115,42 @@ def beside_printed(series: str, table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def gather(
+    table: str, compute: Callable[[str], pd.DataFrame], names: Iterable[str], priced: Container[str]
+) -> pd.DataFrame:
+    """Compute and save a table, series by series. One that is not ``priced`` keeps its old rows."""
+    parts = [
+        compute(name) if name in priced else store.read_table(table).query("series == @name")
+        for name in names
+    ]
+    whole = pd.concat(parts, ignore_index=True)
+    store.save_table(table, whole)
+    return whole
+
+
 def recorded() -> pd.DataFrame:
-    """All saved comparisons: 16 panels under each protocol."""
+    """All committed comparisons: 16 panels under each protocol."""
     tables = [store.read_table(f"panels/{series}_{name}") for name in PROTOCOLS for series in NAMES]
     return pd.concat(tables, ignore_index=True)
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """A comparison, rounded for display."""
+    """A comparison, rounded for display. A t2 that the paper lacks has blanks beside it."""
     verdicts = np.array([["neither", "λ only"], ["τ only", "both"]])
+    matches = verdicts[table["matches_tau"].astype(int), table["matches_lam"].astype(int)]
     shown = {
         "series": table["series"],
         "t2": table["t2"].dt.date,
         "τ": table["tau"].dt.date,
-        "printed τ": table["tau_printed"].dt.date,
-        "days off": table["days_off"],
+        "printed τ": table["tau_printed"].dt.strftime("%Y-%m-%d"),
+        "days off": table["days_off"].map("{:.0f}".format, na_action="ignore"),
         "λ": table["lam"].map("{:.2e}".format),
-        "printed λ": table["lam_printed"].map("{:.2e}".format),
-        "ratio": table["lam_ratio"].map("{:.3g}".format),
-        "match": verdicts[table["matches_tau"].astype(int), table["matches_lam"].astype(int)],
+        "printed λ": table["lam_printed"].map("{:.2e}".format, na_action="ignore"),
+        "ratio": table["lam_ratio"].map("{:.3g}".format, na_action="ignore"),
+        "match": np.where(table["tau_printed"].notna(), matches, "not in the paper"),
         "cautions": table["cautions"],
     }
-    return pd.DataFrame(shown).set_index(["series", "t2"])
+    return pd.DataFrame(shown).astype(object).fillna("").set_index(["series", "t2"])
 
 
 def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:

@@ -1,4 +1,8 @@
-"""The regression experiment of the paper's section 3, in its three versions."""
+"""The regression experiment of the paper's section 3, in three versions.
+
+``"figure"`` is the appendix's script run literally, which is what Figure 1 shows. ``"text"`` is the
+experiment that the text describes, and ``"appendix"`` is the text's method on the script's data.
+"""
 
 from dataclasses import dataclass
 
@@ -15,16 +19,11 @@ SMALLEST_WINDOW = 4
 def simulate(version: str, runs: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """X, and a row of Y per run. The regime changes half-way.
 
-    ``"text"`` follows section 3, ``"appendix"`` the paper's script, and ``"figure"`` is the
-    setting that comes nearest to its Figure 1.
+    ``"text"`` has the data of section 3. The other two have those of the appendix's script.
     """
-    validation.choice("version", version, VERSIONS)
-    x = np.arange(-200.0, 2) if version == "text" else np.arange(200.0)
-    slopes, noises = {
-        "text": ((0.3, 0.6), (1, 1)),
-        "appendix": ((0.5, 0.5 * 8), (10 * 5, 10 * 8)),
-        "figure": ((0.3, 0.6), (5, 5)),
-    }[version]
+    in_text = validation.choice("version", version, VERSIONS) == "text"
+    x = np.arange(-200.0, 2) if in_text else np.arange(200.0)
+    slopes, noises = ((0.3, 0.6), (1, 1)) if in_text else ((0.5, 4), (50, 80))
     noise = np.random.default_rng(seed).standard_normal(
         (validation.whole_number("runs", runs, 2), len(x))
     )
@@ -51,13 +50,13 @@ class Experiment:
         return len(self.example) // 2
 
     def curves(self) -> pd.DataFrame:
-        """Each cost's mean and standard deviation over the runs, scaled so the mean fits [0, 1]."""
+        """Each cost's mean and standard deviation over the runs, on a scale of 0 to 1."""
         table = {"N": self.sizes}
         for name, runs in self.costs.items():
             mean = runs.mean(axis=0)
             floor = min(mean.min(), 0)  # only χ²λ can be negative
-            table[name] = (mean - floor) / (mean.max() - floor)
-            table[f"{name}_sd"] = runs.std(axis=0) / (mean.max() - floor)
+            span = 1 if self.version == "figure" else mean.max() - floor  # its runs come scaled
+            table[name], table[f"{name}_sd"] = (mean - floor) / span, runs.std(axis=0) / span
         return pd.DataFrame(table)
 
     def summary(self) -> dict[str, object]:
@@ -68,17 +67,25 @@ class Experiment:
         for name, symbol in (("chi2_np", "χ²np"), ("chi2_lambda", "χ²λ")):
             errors = self.sizes[self.costs[name].argmin(axis=1)] - self.true_size
             row[f"runs within 5, {symbol}"] = np.mean(np.abs(errors) <= 5)
+        row["χ² at N = 100"] = curves.loc[100, "chi2"]
         row["χ²np plateau"] = curves.loc[60:100, "chi2_np"].mean()
         row["χ²λ, longest"], row["χ²λ, shortest"] = curves["chi2_lambda"].iloc[[-1, 0]]
         return row
 
 
 def run(version: str, runs: int = 20_000, seed: int = 0, slope: str = "intercept") -> Experiment:
-    """Fit every window of every run, and take the Lagrange step in each run."""
+    """Fit every window of every run, and take the Lagrange step in each run.
+
+    ``slope`` does not apply to the ``"figure"`` version, whose script has a λ of its own.
+    """
     x, y = simulate(version, runs, seed)
-    sizes = np.arange(SMALLEST_WINDOW, len(x) + 1)
-    rss = nested_rss(x, y)[:, sizes - 1]
-    normalised = rss / (sizes - 1)
-    regularised = normalised - trend(sizes, normalised, slope)[:, None] * sizes
-    costs = {"chi2": rss, "chi2_np": normalised, "chi2_lambda": regularised}
+    sizes, literal = np.arange(SMALLEST_WINDOW, len(x) + 1), version == "figure"
+    end, n = (-1, sizes - 1) if literal else (None, sizes)  # the script leaves out the last point
+    rss = nested_rss(x[:end], y[:, :end])[:, n - 1]
+    chi2_np = rss / (n - 1)
+    lam = trend(len(x) - sizes, chi2_np, "origin") if literal else trend(sizes, chi2_np, slope)
+    costs = {"chi2": rss, "chi2_np": chi2_np, "chi2_lambda": chi2_np - lam[:, None] * n}
+    for cost in costs.values() if literal else []:
+        cost -= cost.min(axis=1, keepdims=True)
+        cost /= cost.max(axis=1, keepdims=True)
     return Experiment(version, sizes, costs, y[0])

@@ -36,8 +36,9 @@ def save_table(name: str, table: pd.DataFrame, folder: Path | None = None) -> No
 
 
 def read_table(name: str) -> pd.DataFrame:
-    """A committed table. Columns named like t1, t2, tc or tau are dates."""
-    table = pd.read_csv(root() / "data" / f"{name}.csv")
+    """A committed table, or else one just saved. Columns named like t1, t2, tc or tau are dates."""
+    committed, saved = (folder / "data" / f"{name}.csv" for folder in (root(), results()))
+    table = pd.read_csv(saved if saved.exists() and not committed.exists() else committed)
     for column in table.filter(regex=r"^(t1|t2|tc|tau.*)$"):
         table[column] = pd.to_datetime(table[column], format="ISO8601")
     return table

@@ -1,4 +1,4 @@
-"""The mirrored synthetic bubble of the paper's section 4.2.1."""
+"""The paper's synthetic bubble: as its Figure 2 draws it, and as its section 4.2.1 builds it."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,19 @@ import pandas as pd
 from ..method.model import lppls
 from . import panels
 
+# Measured from the drawing. Time is in days from DRAWN_START.
+DRAWN_START = pd.Timestamp("1911-08-24")
+DRAWN = {
+    "tc": 504.43,
+    "m": 0.749,
+    "omega": 6.241,
+    "A": 1.76278,
+    "B": -7.2e-4,
+    "C1": 8.67e-5,
+    "C2": 9.39e-5,
+}
+
+# Given in the text. Time is in steps from START.
 START = pd.Timestamp("1911-07-01")
 STEP = pd.Timedelta(hours=12)  # 1,100 points reach January 1913 only at two a day
 PARAMETERS = {
@@ -20,6 +33,13 @@ PARAMETERS = {
 NOISE = {"0.03 × 0.03": 0.03 * 0.03, "0.03": 0.03}  # the two readings of "σ ε(t)"
 
 
+def drawn_bubble(seed: int = 0, noise: float = 0.001) -> pd.Series:
+    """Simulated prices: 600 days of bubble from `DRAWN_START`, after the same days upside down."""
+    bubble = lppls(np.arange(600), **DRAWN) + np.random.default_rng(seed).normal(0, noise, 600)
+    log_price = np.concatenate([2.2834 - 0.33542 * bubble, bubble])
+    return pd.Series(np.exp(log_price), pd.date_range("1910-01-01", periods=1200), name="synthetic")
+
+
 def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     """Simulated prices: 1,100 points of bubble after `START`, and 500 mirrored before it."""
     t = np.arange(1101)
@@ -30,15 +50,17 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     )
 
 
-def errors(seeds: range) -> pd.DataFrame:
-    """Days from the true start to each cost's minimum, under the published protocol."""
+def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFrame:
+    """Days from `mirrored_bubble`'s start to each cost's minimum, for each t2 and its protocol.
+
+    The default is the published protocol at the paper's dates.
+    """
+    protocols = protocols or panels.protocols("synthetic", "published")
+    series = [(name, seed, mirrored_bubble(seed, NOISE[name])) for name in NOISE for seed in seeds]
     return pd.DataFrame(
-        {"noise": reading, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
-        for reading, noise in NOISE.items()
-        for seed in seeds
-        for t2, result in panels.scan(
-            "synthetic", mirrored_bubble(seed, noise), "published"
-        ).items()
+        {"noise": name, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
+        for name, seed, prices in series
+        for t2, result in panels.scan_each(prices, protocols).items()
         for cost, tau in (("χ²np", result.tau_np), ("χ²λ", result.tau))
     )
 

@@ -1,11 +1,10 @@
-"""Rerun each notebook under nbval, in a scratch copy of the project.
+"""Rerun each notebook under nbval, in a scratch copy of the project, and try their runner.
 
 Stored outputs must be matched exactly when the prices have the fingerprint that the stored
 notebooks print. Yahoo revises its history, so with any other prices the notebook must still run,
 and the τ and λ that it saves must be within tolerance of the committed ones.
 """
 
-import importlib
 import os
 import re
 import shutil
@@ -18,7 +17,9 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+import results
 
+from lppls_core import workers
 from lppls_core.replication import panels
 
 ROOT = Path(__file__).parents[2]
@@ -56,6 +57,7 @@ def prepare(number, folder):
 
 
 def nbval(path):
+    workers.compile_engine()  # or the first notebook would print the notice of it
     command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path.name]
     alone = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_PLUGINS": "nbval.plugin"}
     return subprocess.run(command, cwd=path.parent, env=alone, capture_output=True, text=True)
@@ -64,21 +66,42 @@ def nbval(path):
 def assert_within_tolerance(name, folder):
     """λ within 5%. τ within 15 days, or in a dip that all but tied in the committed scan."""
     compared = 0
-    for path in ROOT.glob(f"data/scans/{name}_*.csv"):
-        _, protocol, t2 = path.stem.split("_")
-        old, new = (
-            pd.read_csv(root / f"data/panels/{name}_{protocol}.csv", index_col="t2").loc[t2]
-            for root in (ROOT, folder)
-        )
-        if old["windows"] != new["windows"]:
-            assert "cut short" in old["cautions"] + new["cautions"]
-            continue
-        scan = pd.read_csv(path, parse_dates=["t1"])
-        costs, near = scan["chi2_lambda"], (scan["t1"] - pd.Timestamp(new["tau"])).abs()
-        assert new["lam"] == pytest.approx(old["lam"], rel=0.05), path.stem
-        assert costs[near.dt.days <= 15].min() <= costs.min() + 0.02 * np.ptp(costs), path.stem
-        compared += 1
+    for protocol in panels.PROTOCOLS:
+        file = f"{name}_{protocol}.csv"
+        scans = pd.read_csv(ROOT / "data/scans" / file, parse_dates=["t1"])
+        for t2, scan in scans.groupby("t2"):
+            old, new = (
+                pd.read_csv(root / "data/panels" / file, index_col="t2").loc[t2]
+                for root in (ROOT, folder)
+            )
+            if old["windows"] != new["windows"]:
+                assert "cut short" in old["cautions"] + new["cautions"]
+                continue
+            costs, near = scan["chi2_lambda"], (scan["t1"] - pd.Timestamp(new["tau"])).abs()
+            assert new["lam"] == pytest.approx(old["lam"], rel=0.05), file
+            assert costs[near.dt.days <= 15].min() <= costs.min() + 0.02 * np.ptp(costs), file
+            compared += 1
     assert compared >= 6
+
+
+def contents(folder):
+    """Every committed kind of file in a copy of the project."""
+    files = (
+        file for name in ("data", "figures", "notebooks") for file in folder.glob(f"{name}/**/*")
+    )
+    return {file.relative_to(folder): file.read_bytes() for file in files if file.is_file()}
+
+
+@pytest.fixture
+def project(tmp_path):
+    for name in ("data", "figures", "notebooks"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    return tmp_path
+
+
+def runner(folder, *words):
+    command = [sys.executable, ROOT / "scripts/run_notebooks.py", *words]
+    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.parametrize("number", NOTEBOOKS)
@@ -93,11 +116,15 @@ def test_the_notebook_is_stored_whole(number):
 @pytest.mark.parametrize("number", NOTEBOOKS)
 def test_the_notebook_gives_its_stored_outputs(number, tmp_path):
     path, differing = prepare(number, tmp_path)
-    done = nbval(path)
+    before, done, saved = contents(tmp_path), nbval(path), tmp_path / "build" / "trials"
     assert done.returncode == 0, done.stdout
+    assert contents(tmp_path) == before
+    if not differing and number not in SMALL:
+        assert results.differences(saved, ROOT) == {}
+        assert [file for file in results.saved_files(saved) if not (ROOT / file).exists()] == []
     for name in differing:
         if INDEX_NOTEBOOK[name] == number:
-            assert_within_tolerance(name, tmp_path)
+            assert_within_tolerance(name, saved)
     if differing:
         warnings.warn(f"other {differing} prices: {number} was not compared exactly", stacklevel=1)
 
@@ -116,36 +143,41 @@ def test_nbval_fails_on_a_wrong_tau_and_on_a_wrong_lambda(tmp_path, monkeypatch)
     assert re.search(r"\b2 failed", nbval(path).stdout)
 
 
-def test_slightly_different_prices_pass_and_a_wrong_result_does_not(sp500, tmp_path, monkeypatch):
+def test_other_prices_are_reported_and_replace_nothing(sp500, project, monkeypatch):
     revised = sp500 * np.random.default_rng(0).normal(1, 2e-4, len(sp500))
-    revised.rename("close").drop(sp500.index[5000]).to_csv(tmp_path / "sp500.csv")
-    monkeypatch.setenv("LPPLS_DATA", str(tmp_path))
-    path, differing = prepare("03", tmp_path)
-    assert differing == ["sp500"]
-    assert nbval(path).returncode == 0
-    assert_within_tolerance("sp500", tmp_path)
-    saved = tmp_path / "data/panels/sp500_published.csv"
-    table = pd.read_csv(saved)
+    revised.rename("close").drop(sp500.index[5000]).to_csv(project / "sp500.csv")
+    monkeypatch.setenv("LPPLS_DATA", str(project))
+    before, done, saved = contents(project), runner(project, "03"), project / "build/run/03"
+    assert (done.returncode, contents(project) == before) == (0, True)
+    for words in ("sp500 prices are not those", "λ ", "Nothing committed was replaced"):
+        assert words in done.stdout
+    assert "\r" not in done.stdout + done.stderr
+    assert_within_tolerance("sp500", saved)
+    table = pd.read_csv(path := saved / "data/panels/sp500_published.csv")
     for wrong in (table.assign(lam=table["lam"] * 1.1), table.assign(tau=table["tau_np"])):
-        wrong.to_csv(saved, index=False)
+        wrong.to_csv(path, index=False)
         with pytest.raises(AssertionError, match="sp500_published"):
-            assert_within_tolerance("sp500", tmp_path)
+            assert_within_tolerance("sp500", saved)
 
 
-def test_the_runner_knows_which_notebook_wrote_each_figure_and_table(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    products = importlib.import_module("run_notebooks").products
-    inputs = {ROOT / "data/published.csv", *ROOT.glob("data/montecarlo/*")}
-    saved = {*ROOT.glob("data/**/*.csv"), *ROOT.glob("figures/*.p*")} - inputs
-    assert sorted(file for number in NOTEBOOKS for file in products(number)) == sorted(saved)
+def test_a_t2_that_the_paper_lacks_works_and_is_committed_only_on_request(project, monkeypatch):
+    monkeypatch.delenv("LPPLS_DATA", raising=False)
+    notebook = nbformat.read(path := project / "notebooks" / NOTEBOOKS["03"].name, 4)
+    notebook.cells[1].source += "\nlongest_days, protocol['count'] = {'2014-06-02': 300}, 6"
+    nbformat.write(notebook, path)
+    before, done = contents(project), runner(project, "03")
+    assert "other rows" in done.stdout
+    assert contents(project) == before
+    assert "up to date" in runner(project, "03", "--accept").stdout
+    assert "not in the paper" in path.read_text(encoding="utf-8")
+    assert list(pd.read_csv(project / "data/panels/sp500_published.csv")["t2"]) == ["2014-06-02"]
 
 
-def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(tmp_path):
-    environment = {k: v for k, v in os.environ.items() if k != "LPPLS_DATA"}
-    environment["LPPLS_CACHE"] = str(tmp_path)
-    command = [sys.executable, ROOT / "scripts/run_notebooks.py", "04", "05"]
+def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(tmp_path, monkeypatch):
+    monkeypatch.delenv("LPPLS_DATA", raising=False)
+    monkeypatch.setenv("LPPLS_CACHE", str(tmp_path))
     for flags, status in (([], 0), (["--strict"], 1)):
-        done = subprocess.run(command + flags, env=environment, capture_output=True, text=True)
+        done = runner(ROOT, "04", "05", *flags)
         assert done.returncode == status
         for words in ("Not regenerated", "Figure 5", "Figure 6", "make data", "LPPLS_DATA to"):
             assert words in done.stdout

@@ -1,5 +1,7 @@
 """The paper's experiments, against its printed values and against plain NumPy."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,6 +36,42 @@ def test_the_synthetic_bubble_is_mirrored_seeded_and_ends_in_january_1913():
     assert (fit.lead, fit.m, fit.omega) == pytest.approx((1194 - 1100, 0.44, 6.5))
 
 
+@pytest.fixture
+def drawing():
+    """ln P of the synthetic series, as measured from the paper's Figure 2. Read in place."""
+    path = Path(__file__).parents[3] / "shared" / "paper" / "synthetic.csv"
+    if not path.exists():
+        pytest.skip("../shared/paper/synthetic.csv is absent: it cannot be redistributed")
+    return pd.read_csv(path, index_col="date", parse_dates=True)["log_price"]
+
+
+def test_the_recipe_leaves_only_white_noise_of_the_paper_s_drawing(drawing):
+    recipe = np.log(synthetic.drawn_bubble(noise=0))
+    assert recipe.index.equals(drawing.index)
+    lead_in, bubble = (drawing - recipe).to_numpy().reshape(2, 600)
+    assert bubble.std() == pytest.approx(0.001, rel=0.1)
+    assert abs(bubble.mean()) < 3 * 0.001 / np.sqrt(600)
+    assert abs(pd.Series(bubble).autocorr()) < 0.15
+    assert np.polyfit(bubble, lead_in, 1)[0] == pytest.approx(-0.33542, rel=0.02)
+
+
+def test_the_bound_on_m_explains_the_high_lambda_of_the_paper_s_own_points(drawing):
+    bounded = panels.protocols("synthetic", "published")
+    wider = {t2: each.replace(m=(-10, 2)) for t2, each in bounded.items()}
+    before, after = (
+        panels.compare("synthetic", panels.scan_each(np.exp(drawing), each))
+        for each in (bounded, wider)
+    )
+    assert before["lam_ratio"].min() > 1.15
+    assert after["lam_ratio"].between(0.9, 1.1).all()
+    assert after["days_off"].abs().max() <= 20
+
+
+def test_a_notebook_set_to_another_series_takes_that_series_dates():
+    assert panels.dates_for("ssec", dict(panels.inputs("sp500"))) == dict(panels.inputs("ssec"))
+    assert panels.dates_for("ssec", {"2014-06-02": 300}) == {pd.Timestamp("2014-06-02"): 300}
+
+
 def test_one_protocol_reproduces_the_printed_real_panels(shared_prices):
     table = pd.concat(
         panels.beside_printed(
@@ -46,7 +84,7 @@ def test_one_protocol_reproduces_the_printed_real_panels(shared_prices):
         for name, prices in panels.available().items()
     )
     assert len(table) == 12
-    assert (table["days_off"].abs() <= 15).sum() >= 10
+    assert table["days_off"].abs().max() <= 15
     assert table["lam_ratio"].between(0.85, 1.15).all()
 
 
@@ -58,5 +96,5 @@ def test_the_printed_values_reach_no_computation(sp500, monkeypatch):
 
 
 def test_a_scan_of_yahoo_s_shorter_ssec_history_says_it_was_cut_short(shared_prices):
-    result = lc.find_inception(lc.load_index("ssec")["1997-07-02":], "2000-08-01")
+    result = lc.find_inception(panels.load("ssec")["1997-07-02":], "2000-08-01")
     assert "cut short" in result.cautions[0]

@@ -1,0 +1,96 @@
+"""The numbers in the text of notebooks 01 to 06 and the README, against the committed results.
+
+test_notebooks.py checks that a rerun gives those results.
+"""
+
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+from lppls_core.replication import panels, synthetic
+from lppls_core.replication.store import read_table
+
+ROOT = Path(__file__).parents[2]
+
+
+def notebook(number, says):
+    """The printed output of a notebook, whose text must hold these words."""
+    cells = nbformat.read(next(ROOT.glob(f"notebooks/{number}_*")), 4).cells
+    text = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert [words for words in says if words not in text] == []
+    return "".join(out.get("text", "") for cell in cells for out in cell.get("outputs", []))
+
+
+def test_01_figure_1_has_the_paper_s_four_levels():
+    printed = notebook("01", ["within 0.01", "over 90%", "under 10%"])
+    curves, summary = read_table("ols/figure").set_index("N"), read_table("ols/summary")
+    ours = [
+        curves["chi2"][100],
+        curves["chi2_np"].loc[60:100].mean(),
+        *curves["chi2_lambda"][[200, 4]],
+    ]
+    assert ours == pytest.approx([0.140, 0.134, 0.464, 0.410], abs=0.01)
+    assert summary["runs within 5, χ²λ"].min() > 0.9 > 0.1 > summary["runs within 5, χ²np"].max()
+    assert "agrees: True" in printed
+
+
+def test_02_the_synthetic_panels():
+    says = ["within 20 days", "one to four months", "a fifth to a half", "within 20%", "a week"]
+    assert "same series: True" in notebook("02", says)
+    published, wider = (read_table(f"panels/synthetic_{name}") for name in ("published", "wider"))
+    assert pd.concat([published, wider])["days_off"].abs().max() <= 20
+    assert (synthetic.DRAWN_START - published["tau"]).dt.days.between(30, 122).all()
+    assert list(published["lam_ratio"].agg(["min", "max"]).round(1)) == [1.2, 1.5]
+    assert ["on a bound" in text for text in published["cautions"]] == [True, True, False, False]
+    assert wider["lam_ratio"].between(1, 1.2).all()
+    errors = synthetic.error_summary(read_table("synthetic_errors"))["median"]
+    assert errors["0.03 × 0.03", "χ²λ"].max() <= 8
+    assert errors["0.03 × 0.03", "χ²np"].min() > 200
+
+
+@pytest.mark.parametrize(("number", "series"), [("03", "sp500"), ("05", "ssec")])
+def test_03_and_05_name_the_month_of_each_start(number, series):
+    notebook(number, read_table(f"panels/{series}_published")["tau"].dt.strftime("%B %Y"))
+
+
+def test_03_to_05_each_show_what_they_claim():
+    assert "40: τ = 1984-11-25, where m = 1.6" in notebook("03", ["$m > 1$", "tens to hundreds"])
+    assert "25: τ = 1985" in notebook("03", [])
+    assert read_table("panels/sp500_stated")["lam_ratio"].between(20, 999).all()
+    printed = notebook("04", ["January 1999", "February 2003", "years apart", "severalfold"])
+    starts = read_table("panels/ibovespa_published")["tau"].dt.strftime("%Y-%m")
+    assert list(starts) == ["1999-01", "2003-02", "2004-06", "2004-05"]
+    assert "1600: τ = 1999" in printed
+    assert printed.count("τ = 2003-02-21, λ ×") == 3
+    assert read_table("panels/ibovespa_stated")["days_off"][:3].max() < -730
+    assert "any m: τ = 2005-05-07, where m = -" in notebook("05", ["negative $m$"])
+
+
+def test_06_one_protocol_matches_all_twelve_and_the_text_s_none():
+    notebook("06", ["all 12 real dates", "reproduces none", "moves none of the twelve"])
+    real = read_table("verdict").query("series != 'synthetic'")
+    matches = real.groupby("protocol")[["matches_tau", "matches_lam"]].sum()
+    assert (list(matches.loc["published"]), list(matches.loc["stated"])) == ([12, 12], [0, 0])
+    taus = read_table("bounds").groupby("change")["tau"]
+    published = real.query("protocol == 'published'")["tau"].to_numpy()
+    assert [(each.to_numpy() != published).sum() for _, each in taus] == [2, 0]
+
+
+def test_06_the_choices_that_matter():
+    notebook("06", ["more than a year", "loses most of the matches", "within days"])
+    score = panels.score(read_table("choices"), "change")
+    assert score["median days off"]["longest window of 1,600 trading days"] > 365
+    assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 by discarding"] < 6
+    assert score["median days off"][["fit ln P", "time in trading days, same span"]].max() < 7
+
+
+def test_06_the_printed_lambda_follow_volatility():
+    notebook("06", ["follow plain volatility", "a little lower"])
+    table = read_table("volatility")
+    real, walks = table[table["prices"] == "real"], table[table["prices"] == "walk"]
+    real = real.drop(columns="lam").merge(read_table("published"))
+    assert np.corrcoef(np.log(real["v"]), np.log(real["lam"]))[0, 1] > 0.9
+    assert 0.7 < (real["lam"] / real["v"]).median() / (walks["lam"] / walks["v"]).median() < 1
