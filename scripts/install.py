@@ -44,7 +44,8 @@ def installer() -> tuple[str, list[str]]:
     # uv is run and not just looked for, since pyenv's shim is on the path even where it is absent.
     if os.environ.get("INSTALLER") != "pip" and succeeds("uv", "--version"):
         return "uv", ["uv", "pip", "install", "-q", "--python", sys.executable]
-    return "pip", [sys.executable, "-m", "pip", "install", "-q"]
+    # Compiling every module in advance would take most of pip's time.
+    return "pip", [sys.executable, "-m", "pip", "install", "-q", "--no-compile"]
 
 
 def main(groups: list[str]) -> None:

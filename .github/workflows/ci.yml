@@ -4,7 +4,7 @@ permissions:
   contents: read
 jobs:
   check:
-    # These runners lack the IBovespa and SSEC prices, so the tests that need them skip.
+    # These runners lack the vendors' sample files, so the tests that read those skip.
     strategy:
       fail-fast: false
       matrix:
@@ -17,4 +17,10 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: bash .ci/run
+      - run: pipx install uv
+      - name: Fetch the pinned IBovespa and SSEC, for the headline test and notebooks 04 and 05
+        run: make data PRICES=pinned
+      - name: Check everything, offline
+        run: bash .ci/run
+        env:
+          STRICT: "1"
