@@ -161,11 +161,11 @@ def test_a_damaged_cache_is_never_read(server, monkeypatch):
 
 def test_yahoo_is_the_fallback_unless_forbidden(server, yahoo_s_ssec, monkeypatch):
     server.faults = [(404, b"", 0)] * 6
-    with pytest.warns(UserWarning, match="404 .*Not Found.*Using Yahoo"):
+    with pytest.warns(UserWarning, match=r"404 .*Not Found.*Using Yahoo"):
         prices = load_pinned("ssec")
     assert (prices.name, list(prices), "Yahoo" in prices.attrs["source"]) == ("ssec", [7.5], True)
     monkeypatch.setenv("LPPLS_PRICES", "pinned")
-    with pytest.raises(PricesUnavailable, match="404 .*Not Found"):
+    with pytest.raises(PricesUnavailable, match=r"404 .*Not Found"):
         load_pinned("ssec")
 
 
