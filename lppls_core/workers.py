@@ -21,7 +21,7 @@ CONNECT_SECONDS = 10
 def compile_engine() -> None:
     """Compile or load the search now, so that workers do not all compile it at once."""
     t = np.arange(12.0)
-    search(t, np.sin(t), np.array([12]), (np.ones(1), np.ones(1)), (0.5, 0.5), (6, 6), threads=1)
+    search(t, np.sin(t), np.array([12]), (-np.ones(1), np.ones(1)), (0.5, 0.5), (6, 6), threads=1)
 
 
 def _numbered(position: int, task: Callable[[], T]) -> tuple[int, T]:

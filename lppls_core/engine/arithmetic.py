@@ -15,6 +15,7 @@ from .jit import inline
 
 Triple = tuple[float, float, float]
 Symmetric = tuple[float, float, float, float, float, float]  # lower triangle of a 3 × 3, by rows
+COLLINEAR = 1e-11  # a basis function with less of its sum of squares to itself adds only noise
 
 _EXP = np.array([1 / math.factorial(k) for k in range(12)])
 _ATANH = np.array([2 / (2 * k + 1) for k in range(9)])
@@ -114,5 +115,5 @@ def normal_matrix(n: int, sums: Triple, products: Symmetric) -> tuple[Triple, Sy
     ff, fg, fh = centre((products[0], products[1], products[3]), mean, sums[0])
     _, gg, gh = centre((products[1], products[2], products[4]), mean, sums[1])
     f = factor((ff, fg, gg, fh, gh, products[5] - mean[2] * sums[2]))
-    waves = 1e-11 * (products[2] + products[5])
-    return mean, f, (f[0] > 1e-11 * products[0]) & (f[2] > waves) & (f[5] > waves)
+    waves = COLLINEAR * (products[2] + products[5])
+    return mean, f, (f[0] > COLLINEAR * products[0]) & (f[2] > waves) & (f[5] > waves)

@@ -7,6 +7,7 @@ far from t2, yet defined on both sides of it.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,17 @@ Linear = tuple[float, float, float, float]
 SCRATCH_ROWS = 4
 NEAREST = 1e-8  # |tc − t| is held at or above this, so that its logarithm exists
 SMALLEST_M = 1e-4  # |m| is held at or above this, since A and B grow as 1 / m
+COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")
+
+
+class Windows(NamedTuple):
+    """The data, and a row for each window in each of the other three."""
+
+    age: np.ndarray
+    y: np.ndarray
+    rows: np.ndarray
+    bounds: np.ndarray  # the least (u, m, ω), then the greatest
+    fits: np.ndarray  # the best fit so far, as COLUMNS
 
 
 @inline

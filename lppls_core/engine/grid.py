@@ -1,101 +1,156 @@
 """Sweep a grid of (tc, m, ω) over many nested windows in one pass through the rows.
 
 At a grid point the basis functions are the same in every window, so running sums taken backwards
-from t2 hold the normal equations of each window in turn.
+from t2 hold the normal equations of each window in turn. Far from tc those functions are nearly
+straight over many rows, and two weighted nodes stand in for each such run of rows.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from .arithmetic import centre, cos_sin, dot, exp, log, normal_matrix, solve
-from .cost import NEAREST, log_unit
+from .arithmetic import COLLINEAR, cos_sin, exp, log
+from .cost import NEAREST, Windows, log_unit
 from .jit import inline, kernel
+from .lanes import LANES, if_less, load, store
 
-# Values of ω are swept side by side in vector lanes. The loops over them take their count as an
-# argument, because a loop with a constant count is unrolled instead of vectorised.
-LANES = 16
-G, H, FG, FH, GG, GH, YG, YH, F = range(0, 9 * LANES, LANES)  # where each running sum is kept
-FF, YF, SUMS = F + 1, F + 2, F + LANES
+RUN_PHASE, WIDEST_RUN = 2.0, 0.1  # limits on a run's span in ω ln|tc − t|, and in ln|tc − t|
+X, Y, WEIGHT = range(3)  # the rows of a table of nodes; X is tc − t
+
+
+class Grid(NamedTuple):
+    """The axes, and ``cost[anchor, lead, ω]``: the least RSS over m, found at ``ms[best_m]``."""
+
+    anchors: np.ndarray  # the windows at which the grid is read
+    within: np.ndarray  # whether each lead is tried at each anchor
+    leads: np.ndarray
+    ms: np.ndarray
+    omegas: np.ndarray  # evenly spaced, and a multiple of LANES
+    cost: np.ndarray
+    best_m: np.ndarray
 
 
 @inline
-def _add_rows(
-    sums: np.ndarray,
-    waves: np.ndarray,
-    power: np.ndarray,
-    y: np.ndarray,
-    start: int,
-    stop: int,
-    lanes: int,
+def _condense(
+    data: Windows, rows: np.ndarray, lead: float, width: float, nodes: np.ndarray, ends: np.ndarray
 ) -> None:
-    """Add rows to the sums, two at a time to halve the traffic to memory."""
-    for i in range(start, stop, 2):
-        k = min(i + 1, stop - 1)
-        p0, p1 = power[i], power[k] if k > i else 0.0
-        f0, f1, y0, y1 = p0 - 1, p1 - 1 if k > i else 0.0, y[i], y[k]
-        sums[F] += f0 + f1
-        sums[FF] += f0 * f0 + f1 * f1
-        sums[YF] += y0 * f0 + y1 * f1
-        for j in range(lanes):
-            g0, h0 = p0 * waves[i, j], p0 * waves[i, LANES + j]
-            g1, h1 = p1 * waves[k, j], p1 * waves[k, LANES + j]
-            sums[G + j] += g0 + g1
-            sums[H + j] += h0 + h1
-            sums[FG + j] += f0 * g0 + f1 * g1
-            sums[FH + j] += f0 * h0 + f1 * h1
-            sums[GG + j] += g0 * g0 + g1 * g1
-            sums[GH + j] += g0 * h0 + g1 * h1
-            sums[YG + j] += y0 * g0 + y1 * g1
-            sums[YH + j] += y0 * h0 + y1 * h1
+    """Fill ``nodes``, of which the first ``ends[k]`` stand for the first ``rows[k]`` rows.
+
+    A run spans at most ``width`` in ln|tc − t|. Its two nodes lie on its regression line, a
+    standard deviation either side of its mean, so any straight line has the same sums over them.
+    """
+    age, y, start, count = data.age, data.y, 0, 0
+    for k, n in enumerate(rows):
+        while start < n:
+            reach = abs(age[start] + lead) * width / (1 + width)
+            stop, st, sy, tt, ty = start, 0.0, 0.0, 0.0, 0.0
+            while stop < n and (stop < start + 2 or age[stop] - age[start] <= reach):
+                t = age[stop] - age[start]
+                st, sy, tt, ty, stop = st + t, sy + y[stop], tt + t * t, ty + t * y[stop], stop + 1
+            size = stop - start
+            spread = math.sqrt(max(tt - st * st / size, 0.0) / size)
+            rise = (ty - st * sy / size) / (size * spread) if spread else 0.0
+            for side in (-1, 1):
+                nodes[X, count] = age[start] + lead + st / size + side * spread
+                nodes[Y, count], nodes[WEIGHT, count] = sy / size + side * rise, size / 2
+                count += 1
+            start = stop
+        ends[k] = count
 
 
 @inline
-def _solve_lanes(sums: np.ndarray, n: int, sy: float, syy: float, rss: np.ndarray) -> None:
-    """Each lane's RSS from the sums over n rows, or infinity where its basis is collinear."""
-    sf, ff, yf, total = sums[F], sums[FF], sums[YF], syy - sy * sy / n
-    for j in range(len(rss)):
-        hh = ff + 2 * sf + n - sums[GG + j]  # g² + h² = (f + 1)²
-        products = (ff, sums[FG + j], sums[GG + j], sums[FH + j], sums[GH + j], hh)
-        mean, normal, regular = normal_matrix(n, (sf, sums[G + j], sums[H + j]), products)
-        b = centre((yf, sums[YG + j], sums[YH + j]), mean, sy)
-        left = abs(total - dot(b, solve(normal, b)))
-        rss[j] = left if regular else np.inf
+def _fit_trend(nodes: np.ndarray, ends: np.ndarray, power: np.ndarray, trends: np.ndarray) -> None:
+    """Regress y on a constant and f = power − 1 in each window, for `_add_waves` to go on from."""
+    n = sy = sf = ff = yf = 0.0
+    for k in range(len(ends)):
+        for i in range(ends[k - 1] if k else 0, ends[k]):
+            f, y, w = power[i] - 1, nodes[Y, i], nodes[WEIGHT, i]
+            n, sy, sf, ff, yf = n + w, sy + w * y, sf + w * f, ff + w * f * f, yf + w * y * f
+        variation, joint = ff - sf * sf / n, yf - sf * sy / n
+        inverse = 1 / variation if variation > COLLINEAR * ff else np.nan
+        trends[k, 0], trends[k, 1], trends[k, 2] = 1 / n, sy / n, sf / n
+        trends[k, 3], trends[k, 4], trends[k, 5] = inverse, joint * inverse, ff + 2 * sf + n
+        trends[k, 6] = trends[k, 7] - sy * sy / n - joint * joint * inverse
+
+
+@inline
+def _add_waves(
+    nodes: np.ndarray,
+    ends: np.ndarray,
+    power: np.ndarray,
+    trends: np.ndarray,
+    waves: np.ndarray,
+    which_m: int,
+    best: np.ndarray,
+) -> None:
+    """Add the waves g and h at eight values of ω, and keep each (RSS, m) that is the best yet."""
+    sg = sh = fg = fh = gg = gh = yg = yh = 0 * load(waves, 0)
+    for k in range(len(ends)):
+        for i in range(ends[k - 1] if k else 0, ends[k]):
+            p, y, cos, sin = power[i], nodes[Y, i], load(waves, 2 * i), load(waves, 2 * i + 1)
+            g, h = nodes[WEIGHT, i] * p * cos, nodes[WEIGHT, i] * p * sin
+            sg, sh, fg, fh = sg + g, sh + h, fg + (p - 1) * g, fh + (p - 1) * h
+            gg, gh, yg, yh = gg + p * cos * g, gh + p * cos * h, yg + y * g, yh + y * h
+        share, mean_y, mean_f = trends[k, 0], trends[k, 1], trends[k, 2]
+        inverse, slope, squares = trends[k, 3], trends[k, 4], trends[k, 5]
+        # Take the constant and f out of g and h, then g out of h. `squares` is Σ g² + h².
+        f_g, f_h = fg - mean_f * sg, fh - mean_f * sh
+        g_g = gg - share * sg * sg - inverse * f_g * f_g
+        g_h = gh - share * sg * sh - inverse * f_g * f_h
+        y_g, ratio = yg - mean_y * sg - slope * f_g, g_h / g_g
+        h_h = squares - gg - share * sh * sh - inverse * f_h * f_h - ratio * g_h
+        y_h = yh - mean_y * sh - slope * f_h - ratio * y_g
+        rss = trends[k, 6] - y_g * y_g / g_g - y_h * y_h / h_h
+        rss = if_less(rss, 0, 0 - rss, rss)
+        rss = if_less(COLLINEAR * squares, if_less(g_g, h_h, g_g, h_h), rss, np.inf)
+        lowest = load(best, 2 * k)
+        store(best, 2 * k, if_less(rss, lowest, rss, lowest))
+        store(best, 2 * k + 1, if_less(rss, lowest, which_m, load(best, 2 * k + 1)))
 
 
 @kernel
-def sweep(
-    age: np.ndarray,
-    y: np.ndarray,
-    rows: np.ndarray,
-    leads: np.ndarray,
-    ms: np.ndarray,
-    omegas: np.ndarray,
-    cost: np.ndarray,
-    best_m: np.ndarray,
-    first: int,
-    stride: int,
-) -> None:
-    """Lower ``cost[window, lead, ω]`` to the least RSS over m, and note which m gave it."""
-    size, lanes = rows[-1], min(len(omegas), LANES)
-    logs, power = np.empty(size), np.empty((len(ms), size))
-    waves, sums, rss = np.empty((size, 2 * LANES)), np.empty(SUMS), np.empty(lanes)
-    sy, syy = np.cumsum(y), np.cumsum(y * y)
+def sweep(data: Windows, grid: Grid, squares: np.ndarray, first: int, stride: int) -> None:
+    """Fill ``grid.cost`` and ``grid.best_m``. ``squares`` is Σ y² at each anchor."""
+    anchors, within, leads, ms, omegas, cost, best_m = grid
+    size, width = len(data.y) + 2 * len(anchors), min(RUN_PHASE / omegas[-1], WIDEST_RUN)
+    nodes, logs, power = np.empty((3, size)), np.empty(size), np.empty((len(ms), size))
+    waves, turns = np.empty((size, 2, LANES)), np.empty((2, size))
+    trends, best = np.empty((len(ms), len(anchors), 8)), np.empty((len(anchors), 2, LANES))
+    rows, tried, lengths = anchors.copy(), anchors.copy(), anchors.copy()
     for a in range(first, len(leads), stride):
-        for i in range(size):
-            logs[i] = log(max(abs(age[i] + leads[a]), NEAREST))
-        unit = log_unit(leads[a])
+        count = 0
+        for k in range(len(anchors)):
+            if within[k, a]:
+                rows[count], tried[count], count = data.rows[anchors[k]], k, count + 1
+        if not count:
+            continue
+        ends, unit = lengths[:count], log_unit(leads[a])
+        _condense(data, rows[:count], leads[a], width, nodes, ends)
+        for i in range(ends[-1]):
+            logs[i] = log(max(abs(nodes[X, i]), NEAREST)) - unit
         for b in range(len(ms)):
-            for i in range(size):
-                power[b, i] = exp(ms[b] * (logs[i] - unit))
+            for i in range(ends[-1]):
+                power[b, i] = exp(ms[b] * logs[i])
+            for k in range(count):
+                trends[b, k, 7] = squares[tried[k]]
+            _fit_trend(nodes, ends, power[b], trends[b])
+        # The waves of the first eight ω, then the turn that leads from any eight to the next.
+        for j in range(LANES + 1):
+            omega = omegas[j] if j < LANES else LANES * (omegas[1] - omegas[0])
+            for i in range(ends[-1]):
+                turns[0, i], turns[1, i] = cos_sin(omega * logs[i])
+            for i in range(ends[-1] if j < LANES else 0):
+                waves[i, 0, j], waves[i, 1, j] = turns[0, i], turns[1, i]
         for block in range(0, len(omegas), LANES):
-            omega = omegas[block:]
-            for i in range(size):
-                for j in range(lanes):
-                    waves[i, j], waves[i, LANES + j] = cos_sin(omega[j] * logs[i])
+            best[:] = np.inf
             for b in range(len(ms)):
-                sums[:] = 0
-                for k, n in enumerate(rows):
-                    _add_rows(sums, waves, power[b], y, rows[k - 1] if k else 0, n, lanes)
-                    _solve_lanes(sums, n, sy[n - 1], syy[n - 1], rss)
-                    for j in range(lanes):
-                        if rss[j] < cost[k, a, block + j]:
-                            cost[k, a, block + j], best_m[k, a, block + j] = rss[j], b
+                _add_waves(nodes, ends, power[b], trends[b], waves, b, best)
+            for k in range(count):
+                for j in range(LANES):
+                    cost[tried[k], a, block + j] = best[k, 0, j]
+                    best_m[tried[k], a, block + j] = min(best[k, 1, j], len(ms) - 1)
+            for i in range(ends[-1]):
+                cos, sin = load(waves, 2 * i), load(waves, 2 * i + 1)
+                store(waves, 2 * i, cos * turns[0, i] - sin * turns[1, i])
+                store(waves, 2 * i + 1, sin * turns[0, i] + cos * turns[1, i])

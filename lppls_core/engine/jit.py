@@ -21,7 +21,8 @@ _SOURCES = hashlib.sha256(
 
 # Every helper is inlined into its kernel. Left apart, it would exist in several differently
 # optimised copies, and a freshly compiled process would round differently from a cached one.
-_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+# Helpers allocate nothing, so they need not count references to arrays.
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 inline: Any = numba.njit(forceinline=True, **_INTERNAL, **_OPTIONS)
 
 

@@ -5,13 +5,19 @@ import math
 import numpy as np
 
 from .arithmetic import Symmetric, Triple, dot, factor, solve
-from .cost import SMALLEST_M, Linear, evaluate
+from .cost import SMALLEST_M, Windows, evaluate
 from .jit import inline
 
 SCALE = (0.15, 0.3, 0.7)  # steps in (u, m, ω) that change a fit about equally
 TOLERANCE = 1e-6  # stop when the next step promises less than this share of the RSS
 MAX_STEPS = 80
+ARRIVED = 0.25  # a descent this close to the best fit, in units of SCALE, would end on it
 _FLAT = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@inline
+def triple(row: np.ndarray, start: int) -> Triple:
+    return row[start], row[start + 1], row[start + 2]
 
 
 @inline
@@ -64,26 +70,29 @@ def _propose(
 
 
 @inline
-def descend(
-    age: np.ndarray,
-    y: np.ndarray,
-    n: int,
-    start: Triple,
-    low: Triple,
-    high: Triple,
-    to_beat: float,
-    scratch: np.ndarray,
-) -> tuple[float, Triple, Linear, bool]:
-    """RSS, (u, m, ω), (A, B, C1, C2) and convergence at the floor of the basin around ``start``.
+def probe(data: Windows, w: int, point: Triple, scratch: np.ndarray) -> tuple[float, Triple]:
+    """The RSS that one step in m and ω promises in window w, with tc held, and where it leads."""
+    low, high = triple(data.bounds[w], 0), triple(data.bounds[w], 3)
+    x = _clip(point, low, high)
+    rss, _, gradient, hessian = evaluate(data.age, data.y, data.rows[w], x, scratch)
+    low, high = (x[0], low[1], low[2]), (x[0], high[1], high[2])
+    better, gain, _ = _propose(x, gradient, hessian, low, high, 1.0)
+    return rss - gain, better
 
-    Gives up early once that floor is clearly above ``to_beat``, and then returns a low estimate
-    of it, still above ``to_beat``, in place of the RSS.
+
+@inline
+def descend(data: Windows, w: int, start: Triple, scratch: np.ndarray) -> tuple[float, Triple]:
+    """RSS and (u, m, ω) at the floor of the basin around ``start``, kept if window w's best yet.
+
+    Gives up early once that floor is clearly above the best fit's, and then returns a low estimate
+    of it in place of the RSS.
     """
+    fit, low, high = data.fits[w], triple(data.bounds[w], 0), triple(data.bounds[w], 3)
     x = trial = _clip(start, low, high)
     rss, linear, gradient, hessian = np.inf, (0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), _FLAT
-    radius, gain = 1.5, 0.0
+    radius, gain, converged = 1.5, 0.0, False
     for _ in range(MAX_STEPS):
-        outcome = evaluate(age, y, n, trial, scratch)
+        outcome = evaluate(data.age, data.y, data.rows[w], trial, scratch)
         moved, fall = distance(trial, x), rss - outcome[0]
         if fall > 0:
             x = trial
@@ -95,8 +104,14 @@ def descend(
         elif fall > 0.7 * gain:
             radius = min(max(radius, 2 * moved), 4.0)
         trial, gain, full = _propose(x, gradient, hessian, low, high, radius)
-        if gain <= TOLERANCE * rss or radius < 1e-10:
-            return rss, x, linear, True
-        if full and rss - 4 * gain > to_beat:
-            return rss - 4 * gain, x, linear, False
-    return rss, x, linear, False
+        if converged := gain <= TOLERANCE * rss or radius < 1e-10:
+            break
+        if rss > fit[0] and fit[1] > 0 and distance(trial, triple(fit, 1)) < ARRIVED:
+            return fit[0], triple(fit, 1)
+        if full and rss - 4 * gain > fit[0]:
+            return rss - 4 * gain, x
+    if rss < fit[0]:
+        fit[0], fit[8] = rss, converged
+        fit[1], fit[2], fit[3] = x
+        fit[4], fit[5], fit[6], fit[7] = linear
+    return rss, x

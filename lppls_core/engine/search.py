@@ -1,23 +1,29 @@
-"""The best fit in every window: lay out the grid, then sweep, seed and follow."""
+"""The best fit in every window: lay out the grid, then sweep, seed, follow and comb."""
 
 import math
 
 import numpy as np
 
-from . import grid, polish
-from .cost import NEAREST, SMALLEST_M
+from . import polish
+from .comb import comb
+from .cost import COLUMNS, NEAREST, SMALLEST_M, Windows
+from .grid import Grid, sweep
 from .jit import spread
-from .newton import SCALE
+from .lanes import LANES
 
 __all__ = ["NEAREST", "SMALLEST_M", "m_bounds", "search"]
 
-HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
-ANCHOR_GROWTH = 1.05  # the grid is read each time the window has grown by this factor
+# The grid is read each time the window has grown by this factor. The second is for a tc that may
+# lie in a window's older half, where each new row changes the basins.
+ANCHOR_GROWTH, DEEP_ANCHOR_GROWTH = 1.05, 1.03
 BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
+SEED_MARGIN = 1.15  # dips are polished if within this factor of the grid's lowest RSS
+RIVALS = 12  # basins that are combed at an anchor, at most
 M_STEP = 0.16  # in ln(1 + |m|)
 OMEGA_STEP = 0.75
-INSIDE_GROWTH = 1.004  # of t2 − tc, from one grid point to the next
-PHASE_STEP = 3.0  # ω times the step in ln(tc − t2)
+PHASE_STEP, WIDEST_STEP = 4.5, 0.125  # limits on the step in ω ln(tc − t2), and in ln(tc − t2)
+INSIDE_STEP = 0.004  # in tc before t2, as a share of the shortest window that admits it
+NEAR = 3  # gaps between rows, either side of t2, in which tc gets special care
 
 
 def _thinned(sizes: np.ndarray, growth: float) -> np.ndarray:
@@ -39,19 +45,42 @@ def m_bounds(m: tuple[float, float]) -> tuple[float, float]:
 
 def _powers(low: float, high: float) -> np.ndarray:
     """Grid values of m, closest together around 0."""
-    even = _axis(*np.copysign(np.log1p(np.abs([low, high])), [low, high]), M_STEP)
+    first, last = (math.copysign(math.log1p(abs(end)), end) for end in (low, high))
+    even = _axis(first, last, M_STEP)
     return np.copysign(np.maximum(np.expm1(np.abs(even)), SMALLEST_M), even)
 
 
 def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray:
     """Grid values of tc − t2: geometric after t2, and between rows before it."""
-    step = min(PHASE_STEP / omega, 0.25)
-    after = np.exp(_axis(math.log(low if low > 0 else min(0.25, high)), math.log(high), step))
-    between = (age[:-1] + age[1:]) / 2
-    between = between[between < -low]
-    # Every gap between two rows near t2, thinning further back.
-    kept = _thinned(np.arange(len(between)) + 1, INSIDE_GROWTH)
-    return np.concatenate([-between[kept][::-1], after])
+    step = min(PHASE_STEP / omega, WIDEST_STEP)
+    if low > 0:
+        return np.exp(_axis(math.log(low), math.log(high), step))
+    after = np.exp(_axis(math.log(NEAR + min(0.1, high)), math.log(NEAR + high), step)) - NEAR
+    # Several values in each of the nearest gaps, then one in each, thinning further back.
+    gaps = np.diff(age)
+    near = age[:NEAR, None] + gaps[:NEAR, None] * [0.1, 0.27, 0.73, 0.9]
+    kept = _thinned(np.arange(1, len(age)), 1 + INSIDE_STEP * age[-1] / max(-low, 1))
+    before = np.union1d(near, age[kept] + gaps[kept] / 2)
+    return np.concatenate([-before[before < -low][::-1], after])
+
+
+def _basins(
+    data: Windows, anchors: np.ndarray, axes: list[np.ndarray], threads: int | None
+) -> np.ndarray:
+    """Sweep the grid and descend from its dips. Returns a ranking of basins for each anchor."""
+    leads, ms, omegas = axes
+    # Each window takes the grid within its own bounds on tc, and the next point above them.
+    low, high = np.searchsorted(np.arcsinh(leads) + 1e-9, data.bounds[anchors].T[[0, 3], :, None])
+    within = (low <= np.arange(len(leads))) & (np.arange(len(leads)) <= high)
+    cost = np.full((*within.shape, len(omegas)), np.inf, dtype=np.float32)
+    grid = Grid(anchors, within, leads, ms, omegas, cost, np.zeros(cost.shape, dtype=np.uint8))
+    spread(sweep, threads, data, grid, np.cumsum(data.y**2)[data.rows[anchors] - 1])
+    # A basin matters if it can be the best anywhere before the next anchor.
+    ceiling = SEED_MARGIN * cost.min(axis=(1, 2))
+    ceiling[:-1] = np.maximum(ceiling[:-1], np.where(np.diff(anchors) > 1, ceiling[1:], 0))
+    basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
+    spread(polish.seed, threads, data, grid, ceiling, basins)
+    return basins
 
 
 def search(
@@ -62,6 +91,7 @@ def search(
     m: tuple[float, float],
     omega: tuple[float, float],
     threads: int | None = None,
+    thorough: bool = True,
 ) -> dict[str, np.ndarray]:
     """Least-squares LPPLS fits to the first ``rows[k]`` points, for every k.
 
@@ -77,6 +107,8 @@ def search(
         Bounds shared by all windows. m may take either sign; see `m_bounds`.
     threads
         Defaults to ``NUMBA_NUM_THREADS``, or else to all cores. It never changes the result.
+    thorough
+        False saves the search between rows, so a fit with tc before t2 may be a few rows off.
 
     Returns
     -------
@@ -86,43 +118,26 @@ def search(
     rows = np.array(rows, dtype=np.int64)
     age, level = np.array(age[: rows[-1]], dtype=float), float(y[0])
     y = np.array(y[: rows[-1]], dtype=float) - level
-    m = m_bounds(m)
+    m, earliest = m_bounds(m), lead[0].min()
     limits = (np.arcsinh(lead[0]), m[0], omega[0], np.arcsinh(lead[1]), m[1], omega[1])
-    bounds = np.column_stack(np.broadcast_arrays(*limits))
-
-    leads = _leads(age, lead[0].min(), lead[1].max(), omega[1])
-    ms = _powers(*m)
-    omegas = _axis(*omega, OMEGA_STEP, grid.LANES)
-    fits = np.full((len(rows), len(polish.COLUMNS)), np.nan)
+    fits = np.full((len(rows), len(COLUMNS)), np.nan)
     fits[:, 0] = np.inf
-    windows = (age, y, rows, bounds, fits)
+    data = Windows(age, y, rows, np.column_stack(np.broadcast_arrays(*limits)), fits)
 
-    def seed(anchors: np.ndarray, look_ahead: bool) -> np.ndarray:
-        cost = np.full((len(anchors), len(leads), len(omegas)), np.inf)
-        best_m = np.zeros(cost.shape, dtype=np.uint8)
-        spread(grid.sweep, threads, age, y, rows[anchors], leads, ms, omegas, cost, best_m)
-        # Each window keeps the grid within its own bounds on tc, and the next point above them.
-        low, high = np.searchsorted(leads * (1 + 1e-9), np.array(lead)[:, anchors, None])
-        cost[(np.arange(len(leads)) < low) | (np.arange(len(leads)) > high)] = np.inf
-        ceiling = cost.min(axis=(1, 2))
-        if look_ahead:  # a basin matters if it can be the best anywhere up to the next anchor
-            ceiling[:-1] = np.maximum(ceiling[:-1], ceiling[1:])
-        basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
-        swept = ((np.arcsinh(leads), ms, omegas), cost, best_m, ceiling)
-        spread(polish.seed, threads, *windows, anchors, *swept, basins)
-        return basins
+    leads = _leads(age, earliest, lead[1].max(), omega[1])
+    axes = [leads, _powers(*m), _axis(*omega, OMEGA_STEP, LANES)]
+    growth = DEEP_ANCHOR_GROWTH if earliest < -age[-1] / 2 else ANCHOR_GROWTH
+    anchors = np.union1d(_thinned(rows, growth), [len(rows) - 1])
+    basins = _basins(data, anchors, axes, threads)
+    spread(polish.follow, threads, data, anchors, basins)
+    polish.mend(data, polish.JUMP)
+    if earliest < 0 and thorough:
+        starts = np.full((len(rows), 1 + RIVALS, 4), np.inf)
+        starts[:, 0], starts[anchors, 1:] = fits[:, :4], basins[:, :RIVALS]
+        spread(comb, threads, data, np.concatenate([-age[::-1], range(1, NEAR + 1)]), starts)
+        polish.mend(data, 0.0)
 
-    anchors = np.union1d(_thinned(rows, ANCHOR_GROWTH), [len(rows) - 1])
-    spread(polish.follow, threads, *windows, anchors, seed(anchors, look_ahead=True))
-    polish.mend(*windows)
-    # Where one basin hands over to another, a third that was missed is most likely to beat both.
-    steps = np.linalg.norm(np.diff(fits[:, 1:4], axis=0) / SCALE, axis=1)
-    handovers = np.setdiff1d(np.flatnonzero(~(steps < HANDOVER)) + 1, anchors)
-    if len(handovers):
-        seed(handovers[_thinned(rows[handovers], 1.01)], look_ahead=False)
-        polish.mend(*windows)
-
-    found = dict(zip(polish.COLUMNS, fits.T, strict=True))
+    found = dict(zip(COLUMNS, fits.T, strict=True))
     found["lead"] = np.clip(np.sinh(found.pop("u")), *lead)
     found["A"] += level
     found["converged"] = found["converged"] == 1
