@@ -72,12 +72,14 @@ def take_sample(
     return Sample(prices, clock, age, protocol.from_prices(prices.to_numpy()[::-1]), lengths)
 
 
-def fit_all(sample: Sample, protocol: Protocol, threads: int | None = None) -> WindowFits:
-    """The best fit of every window, marked valid or not."""
+def fit_all(
+    sample: Sample, protocol: Protocol, threads: int | None = None, thorough: bool = True
+) -> WindowFits:
+    """The best fit of every window, marked valid or not. The last arguments are `search`'s."""
     age, y, dt = sample.age, sample.y, sample.lengths
     n = np.searchsorted(age, dt, side="right")
     bounds = (protocol.lead_bounds(dt), protocol.m, protocol.omega)
-    found = search(age, y, np.maximum(n, FEWEST_ROWS), *bounds, threads)
+    found = search(age, y, np.maximum(n, FEWEST_ROWS), *bounds, threads, thorough)
     moved = np.maximum.accumulate(y != y[0])[n - 1]
     valid = (n >= FEWEST_ROWS) & moved & np.isfinite(found["rss"])
     for name in ("rss", "lead", *PARAMETERS):
