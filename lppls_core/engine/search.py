@@ -10,6 +10,7 @@ from .cost import COLUMNS, NEAREST, SMALLEST_M, Windows
 from .grid import Grid, sweep
 from .jit import spread
 from .lanes import LANES
+from .newton import SCALE
 
 __all__ = ["NEAREST", "SMALLEST_M", "m_bounds", "search"]
 
@@ -18,6 +19,7 @@ __all__ = ["NEAREST", "SMALLEST_M", "m_bounds", "search"]
 ANCHOR_GROWTH, DEEP_ANCHOR_GROWTH = 1.05, 1.03
 BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
 SEED_MARGIN = 1.15  # dips are polished if within this factor of the grid's lowest RSS
+HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
 RIVALS = 12  # basins that are combed at an anchor, at most
 M_STEP = 0.16  # in ln(1 + |m|)
 OMEGA_STEP = 0.75
@@ -65,7 +67,7 @@ def _leads(age: np.ndarray, low: float, high: float, omega: float) -> np.ndarray
 
 
 def _basins(
-    data: Windows, anchors: np.ndarray, axes: list[np.ndarray], threads: int | None
+    data: Windows, anchors: np.ndarray, axes: list[np.ndarray], threads: int | None, ahead: bool
 ) -> np.ndarray:
     """Sweep the grid and descend from its dips. Returns a ranking of basins for each anchor."""
     leads, ms, omegas = axes
@@ -75,9 +77,9 @@ def _basins(
     cost = np.full((*within.shape, len(omegas)), np.inf, dtype=np.float32)
     grid = Grid(anchors, within, leads, ms, omegas, cost, np.zeros(cost.shape, dtype=np.uint8))
     spread(sweep, threads, data, grid, np.cumsum(data.y**2)[data.rows[anchors] - 1])
-    # A basin matters if it can be the best anywhere before the next anchor.
     ceiling = SEED_MARGIN * cost.min(axis=(1, 2))
-    ceiling[:-1] = np.maximum(ceiling[:-1], np.where(np.diff(anchors) > 1, ceiling[1:], 0))
+    if ahead:  # a basin matters if it can be the best anywhere before the next anchor
+        ceiling[:-1] = np.maximum(ceiling[:-1], np.where(np.diff(anchors) > 1, ceiling[1:], 0))
     basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
     spread(polish.seed, threads, data, grid, ceiling, basins)
     return basins
@@ -128,9 +130,17 @@ def search(
     axes = [leads, _powers(*m), _axis(*omega, OMEGA_STEP, LANES)]
     growth = DEEP_ANCHOR_GROWTH if earliest < -age[-1] / 2 else ANCHOR_GROWTH
     anchors = np.union1d(_thinned(rows, growth), [len(rows) - 1])
-    basins = _basins(data, anchors, axes, threads)
+    basins = _basins(data, anchors, axes, threads, ahead=True)
     spread(polish.follow, threads, data, anchors, basins)
     polish.mend(data, polish.JUMP)
+    if earliest > 0 and len(rows) > 2 * len(anchors):
+        # Most windows have seen no grid. Where one basin hands over to another, a third that was
+        # missed is most likely to beat both.
+        steps = np.linalg.norm(np.diff(fits[:, 1:4], axis=0) / SCALE, axis=1)
+        handovers = np.setdiff1d(np.flatnonzero(~(steps < HANDOVER)) + 1, anchors)
+        if len(handovers):
+            _basins(data, handovers[_thinned(rows[handovers], 1.01)], axes, threads, ahead=False)
+            polish.mend(data, polish.JUMP)
     if earliest < 0 and thorough:
         starts = np.full((len(rows), 1 + RIVALS, 4), np.inf)
         starts[:, 0], starts[anchors, 1:] = fits[:, :4], basins[:, :RIVALS]
