@@ -17,7 +17,8 @@ from scipy.optimize import differential_evolution
 
 import lppls_core as lc
 from benchmarks import reference
-from lppls_core.engine import arithmetic, cost, jit
+from lppls_core.engine import arithmetic, cost, jit, lanes
+from lppls_core.engine.search import m_bounds
 
 PARAMETERS = ["lead", "m", "omega", "A", "B", "C1", "C2"]
 
@@ -46,10 +47,22 @@ def test_vector_functions_agree_with_numpy():
     )
 
 
+def test_lanes_agree_with_numpy():
+    @numba.njit
+    def mix(table):
+        a, b = lanes.load(table, 0), lanes.load(table, 1)
+        lanes.store(table, 2, lanes.if_less(a, b, (a + 1) * b, 2 / a - b))
+
+    a, b, mixed = table = np.random.default_rng(0).normal(size=(3, lanes.LANES))
+    mix(table)
+    np.testing.assert_allclose(mixed, np.where(a < b, (a + 1) * b, 2 / a - b))
+
+
 def test_gradient_and_hessian_agree_with_finite_differences():
     age, y = np.arange(200.0), np.random.default_rng(0).normal(0, 0.01, 200).cumsum()
     evaluate = numba.njit(lambda a, v, p: cost.evaluate(a, v, 200, p, np.empty((4, 200))))
-    for point in np.array([[3.0, 0.5, 9], [0.6, 0.05, 20], [np.arcsinh(-20.5), 1.2, 4]]):
+    points = [[3.0, 0.5, 9], [0.6, 0.05, 20], [np.arcsinh(-20.5), 1.2, 4], [6.0, -3, 30]]
+    for point in np.array(points):
         rss, _, gradient, hessian = evaluate(age, y, tuple(point))
         assert rss == pytest.approx(np.sum(reference.residuals(point, age, y) ** 2), rel=1e-9)
         pairs = [
@@ -67,6 +80,29 @@ def test_noise_free_parameters_are_recovered(lead, m, omega):
     truth = [lead, m, omega, 5.0, -0.03, 0.002, 0.001]
     fit = lc.fit_window(np.exp(lc.lppls(np.arange(-399, 1), *truth)))
     np.testing.assert_allclose([getattr(fit, name) for name in PARAMETERS], truth, rtol=1e-5)
+
+
+@pytest.mark.parametrize("m", [-3, -0.6, -0.01, 0.01])
+def test_a_power_of_either_sign_is_recovered(m):
+    truth = [40.0, m, 9.0, 5.0, -0.3 * 40.0**-m, 0.02 * 40.0**-m, 0.01 * 40.0**-m]
+    prices = np.exp(lc.lppls(np.arange(-399, 1), *truth))
+    fit = lc.fit_window(prices, protocol=lc.Protocol(m=(-4, 4)))
+    np.testing.assert_allclose([getattr(fit, name) for name in PARAMETERS], truth, rtol=1e-4)
+
+
+def test_the_limit_of_m_at_zero_is_fitted_with_finite_parameters():
+    log = np.log(40.0 + np.arange(400)[::-1])
+    y = 5 - 0.3 * log + 0.02 * np.cos(9 * log)
+    fit = lc.fit_window(np.exp(y), protocol=lc.Protocol(m=(-2, 2)))
+    assert (fit.lead, abs(fit.m), fit.omega) == pytest.approx((40, 1e-4, 9), rel=1e-3)
+    np.testing.assert_allclose(np.log(fit.predict()), y, atol=1e-4)
+
+
+def test_a_bound_on_m_at_zero_keeps_to_its_own_side():
+    assert m_bounds((0, 2)) == (1e-4, 2)
+    assert m_bounds((-2, 0)) == (-2, -1e-4)
+    assert m_bounds((0, 0)) == (1e-4, 1e-4)
+    assert m_bounds((-2, 2)) == (-2, 2)
 
 
 def test_noisy_parameters_are_recovered(bubble, planted):
@@ -111,6 +147,29 @@ def test_every_window_matches_the_slow_reference(sp500):
 
 
 @pytest.mark.parametrize(
+    ("t2", "protocol"),
+    [
+        ("2008-10-10", lc.Protocol.stated(tc_inside=True, longest=180, step=30)),
+        ("1994-12-01", lc.Protocol.confidence(filter=None, longest=175, step=25)),
+        ("1987-07-15", lc.Protocol.published(200, count=4, m=(-4, 4), omega=(2, 60), tc=(0, 4))),
+    ],
+    ids=["tc among a crash's rows", "the indicator's bounds", "wider than published"],
+)
+def test_hard_windows_are_no_worse_than_the_slow_reference(sp500, t2, protocol):
+    result = lc.find_inception(sp500, t2, protocol)
+    rows, dt = result.windows["n"].to_numpy(), result.windows["dt"].to_numpy()
+    bounds = protocol.lead_bounds(dt), protocol.m, protocol.omega
+    lowest = reference.lowest_rss(*backwards(result), rows, *bounds)
+    assert (result.windows["rss"] / lowest).max() < 1.001
+
+
+def test_a_basin_that_leads_only_between_two_anchors_is_found(shared_prices):
+    """The optimum is the slow reference's. Its basin leads from 811 to 832 rows."""
+    windows = lc.find_inception(lc.load_index("ssec"), "2005-06-06").windows.set_index("n")
+    assert windows.loc[823, "rss"] == pytest.approx(3.1055, abs=1e-4)
+
+
+@pytest.mark.parametrize(
     "protocol",
     [
         lc.Protocol.stated(),
@@ -118,8 +177,20 @@ def test_every_window_matches_the_slow_reference(sp500):
         lc.Protocol.confidence(filter=None),
         lc.Protocol.stated(m=(0, 0.001), step=20),
         lc.Protocol.stated(tc=(3, 5), step=20),
+        lc.Protocol.stated(m=(-0.001, 0.001), step=60),
+        lc.Protocol.published(2000, count=20, m=(-10, 0)),
+        lc.Protocol.published(400, count=20, tc_inside=True),
     ],
-    ids=["stated", "published", "inside", "m near 0", "tc far away"],
+    ids=[
+        "stated",
+        "published",
+        "inside",
+        "m near 0",
+        "tc far away",
+        "m around 0",
+        "m below 0",
+        "m below 0 inside",
+    ],
 )
 def test_reported_parameters_give_the_reported_rss_within_the_bounds(sp500, protocol):
     result = lc.find_inception(sp500, "2000-01-01", protocol)
