@@ -1,7 +1,7 @@
 """Run notebook 07 on a file or a ticker, and leave an HTML report under reports/.
 
 `make analyse` passes FILE, TICKER, T2 and OPTIONS through the environment. OPTIONS holds the flags
-of `lppls-core inception` that choose the protocol or say how to read the file.
+of `lppls-core inception` that choose the protocol or say how to read the file, and --resamples.
 """
 
 import os
@@ -33,6 +33,7 @@ def main() -> None:
         "reading": arguments.given(options, arguments.READER_OPTIONS),
         "preset": options.protocol,
         "choices": arguments.protocol_changes(options),
+        **arguments.given(options, ["resamples"]),
     }
     notebook = execute(ROOT / "notebooks" / "07_your_own_series.ipynb", parameters)
     stem = re.sub(r"[^\w-]+", "_", f"{ticker or Path(file).stem} {t2 or 'latest'}").strip("_")

@@ -11,6 +11,7 @@ from ..method.regularisation import SLOPES
 from ..rules import RULES
 
 INCEPTION_EXAMPLES = """examples:
+  lppls-core inception export.csv --protocol recommended --plot out.png
   lppls-core inception sp500 --t2 2007-06-01 --plot out.png
   lppls-core inception sp500 --t2 2007-06-01 --protocol published --longest 2000
   lppls-core inception export.csv --assess --table windows.csv
@@ -106,9 +107,10 @@ def _add_shared(command: argparse.ArgumentParser, table: str, window_step: list[
     add("--quiet", action="store_true", help="show no progress")
 
     add = command.add_argument_group("the protocol (a preset, then changes to it)").add_argument
-    add("--protocol", choices=("stated", "published"), default="stated", help="default: stated")
-    add("--longest", type=int, metavar="N", help="longest window (default: 1600)")
-    add("--shortest", type=int, metavar="N", help="shortest window (default: 30)")
+    about = "default: stated, the paper's. On your own prices, use recommended"
+    add("--protocol", choices=("stated", "published", "recommended"), default="stated", help=about)
+    add("--longest", type=int, metavar="N", help="longest window (stated: 1600)")
+    add("--shortest", type=int, metavar="N", help="shortest window (stated: 30)")
     add(*window_step, dest="window_step", type=int, metavar="N", help="step between window lengths")
     add("--count", type=int, metavar="N", help="or: so many evenly spaced lengths")
     add("--clock", choices=CLOCKS, help="count time in rows or in calendar days")
@@ -143,7 +145,7 @@ def given(options: argparse.Namespace, names: Any, prefix: str = "") -> dict[str
 
 
 def protocol_changes(options: argparse.Namespace) -> dict[str, Any]:
-    names = [field.name for field in fields(Protocol) if field.name not in ("step", "filter")]
+    names = [f.name for f in fields(Protocol) if f.name not in ("step", "filter", "automatic")]
     changes = given(options, names) | given(options, ["step"], "window_")
     if "step" in changes and "count" in changes:
         raise ValueError("give a step between window lengths or their --count, not both")
@@ -151,7 +153,7 @@ def protocol_changes(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def protocol(options: argparse.Namespace) -> Protocol:
-    preset = Protocol.published() if options.protocol == "published" else Protocol.stated()
+    preset: Protocol = getattr(Protocol, options.protocol)()
     return preset.replace(**protocol_changes(options))
 
 

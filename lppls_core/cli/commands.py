@@ -13,6 +13,7 @@ from .. import monitoring
 from ..atomic import write_text
 from ..display import words
 from ..method.inception import find_inception
+from ..method.protocol import Protocol
 from ..prices.dates import label_text
 from ..prices.indices import INDICES, load_index, load_ticker
 from ..prices.reader import read_prices
@@ -67,6 +68,17 @@ def _save_plot(draw: Callable[[], Any], path: str) -> None:
     save(draw(), path)
 
 
+def _recommended(prices: pd.Series, t2: str | None) -> str:
+    """The recommended rule's answer in a line, to stand beside another rule's."""
+    try:
+        result = find_inception(prices, t2, Protocol.recommended())
+    except ValueError as error:
+        return f"no date, because {error}"
+    doubt = next((f", {k}" for k in ("no bubble", "diffuse") if k in result.cautions_by_name), "")
+    tau, first, last = map(label_text, (result.tau, *result.interval))
+    return f"{tau} ({first} to {last}{doubt}) by --protocol recommended"
+
+
 def inception(options: Namespace) -> int:
     protocol = arguments.protocol(options)
     _check_outputs(options, [options.source])
@@ -74,6 +86,8 @@ def inception(options: Namespace) -> int:
     result = find_inception(prices, options.t2, protocol)
     lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
     values = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
+    if not (options.json or result.starts):
+        lines.insert(2, ("Recommended", _recommended(prices, options.t2)))
     if options.assess:
         size = arguments.given(options, ["resamples"])
         verdict = assess(result, options.seed, progress=not options.quiet, **size)

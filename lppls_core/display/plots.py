@@ -15,6 +15,7 @@ from .style import (
     FAINT,
     GREEN,
     ORANGE,
+    PURPLE,
     RED,
     date_ticks,
     legend_below,
@@ -84,6 +85,21 @@ def mark_dates(
         ax.axvline(local(tau_np), color=GREEN, linestyle=":", label="minimum of χ²np")
         ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
     upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}   λ = {lam:.2e}")
+
+
+def draw_posterior(
+    upper: Axes, lower: Axes, posterior: pd.Series, tau: Label, ends: tuple[Label, Label], t2: Label
+) -> None:
+    """The posterior in the lower half of a panel, and τ and its interval through both."""
+    look: dict[str, Any] = {"color": PURPLE, "linewidth": 0}
+    lower.fill_between(local(posterior.index), posterior, step="mid", alpha=0.6, **look)
+    lower.set(ylabel="probability", ylim=(0, None))
+    date_ticks(lower.xaxis, posterior.index)
+    for ax in (upper, lower):
+        ax.axvspan(*local(ends), alpha=0.1, label="90% interval", **look)
+        ax.axvline(local(tau), color=PURPLE, linestyle="--", label="τ, the posterior's median")
+        ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
+    upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}")
 
 
 def panel_axes(figure: Figure, cell: Any) -> tuple[Axes, Axes]:
@@ -172,7 +188,7 @@ def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.Data
 def draw_interval(
     ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
 ) -> Axes:
-    """The scanned log price with τ, its interval, and a histogram of the resampled starts."""
+    """The scanned log price with τ, its interval, and a histogram of the plausible starts."""
     shown = np.log(prices)
     ax.axvspan(*local(interval), color=RED, alpha=0.1, linewidth=0, label="90% interval")
     edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
@@ -183,7 +199,7 @@ def draw_interval(
         "color": RED,
         "alpha": 0.5,
         "linewidth": 0,
-        "label": "resampled starts",
+        "label": "plausible starts",
     }
     ax.fill_between(local(edges), shares, transform=ax.get_xaxis_transform(), **look)
     ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)

@@ -20,6 +20,7 @@ DATA, FAINT = "0.1", "0.72"
 RED = "#c8202f"  # the paper's method: χ²λ, its τ and the fit from τ
 GREEN = "#1b8a6b"  # χ²np
 BLUE = "#2468b4"  # whatever the method is compared with: χ², a printed or a planted date
+PURPLE = "#6a3d9a"  # the likelihood rule and its posterior
 ORANGE = "#e08a00"  # negative bubbles
 
 SHEET = Path(__file__).with_name("style.mplstyle")

@@ -14,8 +14,14 @@ from ..prices.dates import Label, label_text
 Lines = Sequence[tuple[str, str]]
 
 
+def _rows(lines: Lines, warnings: Sequence[str]) -> Lines:
+    """The lines and then the warnings, each once. A caution among the lines comes first of all."""
+    ordered = sorted(lines, key=lambda line: line[0] != "Caution")
+    return list(dict.fromkeys([*ordered, *(("Caution", warning) for warning in warnings)]))
+
+
 def as_text(lines: Lines, warnings: Sequence[str] = ()) -> str:
-    rows = [*lines, *(("Caution", warning) for warning in warnings)]
+    rows = _rows(lines, warnings)
     wrap = partial(textwrap.fill, width=96, subsequent_indent=" " * 15, break_on_hyphens=False)
     return "\n".join(wrap(text, initial_indent=f"{name:<15}") for name, text in rows)
 
@@ -24,7 +30,7 @@ def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
     left = 'style="text-align:left"'
     rows = (
         f"<tr><th {left}>{html.escape(name)}</th><td {left}>{html.escape(text)}</td></tr>"
-        for name, text in [*lines, *(("Caution", warning) for warning in warnings)]
+        for name, text in _rows(lines, warnings)
     )
     return f"<table>{''.join(rows)}</table>"
 

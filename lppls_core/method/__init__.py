@@ -7,5 +7,7 @@
 4. `scan`: fit the model in every window, which gives `window_fits`. `fit` presents one of them.
 5. `inception`: the start τ (section 4.2), with its `stability` and its `summary` in words.
 
+Beyond the paper, `starts` presents the posterior of the recommended likelihood rule.
+
 This folder may import `prices`, `engine`, `rules` and `display`.
 """

@@ -1,7 +1,7 @@
 """Date the start of a bubble: scan the nested windows, then take the Lagrange step."""
 
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,8 +15,9 @@ from . import summary
 from .fit import Fit, fit_of
 from .protocol import CLOCKS, Protocol, as_protocol
 from .regularisation import lagrange
-from .scan import Sample, chosen_window, fit_all, take_sample
+from .scan import Sample, chosen_window, fit_all, take_sample, weigh_starts
 from .stability import Ranges, modes, vary_range
+from .starts import Starts
 from .window_fits import PARAMETERS, WindowFits
 
 if TYPE_CHECKING:
@@ -44,6 +45,9 @@ class Inception:
         The whole series as given. Only plots use the part after t2.
     sample, fits, chosen
         The scanned rows and the fits as arrays, and the position of τ's window among them.
+    starts
+        What lies behind `interval`, `posterior`, `modes` and `tc_range`, which only the likelihood
+        rule has. With another rule it is None.
     """
 
     tau: Label
@@ -56,6 +60,36 @@ class Inception:
     sample: Sample
     fits: WindowFits
     chosen: int
+    starts: Starts | None = None
+
+    @property
+    def _weighed(self) -> Starts:
+        if self.starts is None:
+            raise AttributeError(
+                f"the rule {self.protocol.rule!r} gives no posterior: "
+                "use Protocol.recommended(), or assess(result) for an interval"
+            )
+        return self.starts
+
+    @property
+    def interval(self) -> tuple[Label, Label]:
+        """The earliest and the latest start of the posterior's central 90%."""
+        return self._weighed.interval
+
+    @property
+    def posterior(self) -> pd.Series:
+        """The probability of each candidate start, earliest first, if there is a bubble."""
+        return self._weighed.probabilities
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        """The peak ``tau`` of each separate hump of the posterior, and its ``share``."""
+        return self._weighed.modes
+
+    @property
+    def tc_range(self) -> tuple[Label, Label] | None:
+        """A range for tc over the plausible starts, or None if the data do not determine it."""
+        return self._weighed.tc_range
 
     @property
     def tau_np(self) -> Label:
@@ -64,7 +98,9 @@ class Inception:
 
     @cached_property
     def _ranges(self) -> Ranges:
-        return vary_range(self.sample, self.fits, self.protocol)
+        if starts := self.starts:
+            return vary_range(self.fits, lambda stop: int(starts.window(0.5, stop)))
+        return vary_range(self.fits, partial(chosen_window, self.sample, self.fits, self.protocol))
 
     @property
     def stability(self) -> pd.Series:
@@ -93,7 +129,12 @@ class Inception:
         """`cautions`, each under the short name that tables use."""
         scanned = self.prices.loc[self.sample.prices.index[0] : self.t2]
         doubts = summary.scan_cautions(self.fit, self.fits, self.chosen, self.agreement)
-        return doubts | summary.price_cautions(scanned, self.sample.prices.index)
+        doubts |= summary.price_cautions(scanned, self.sample.prices.index)
+        if self.starts is None:
+            return doubts
+        # The interval replaces the first, τ rests on no single fit, and the span suits the rows.
+        moot = ("unstable", "on a bound", "coarse")
+        return self.starts.doubts | {name: doubts[name] for name in doubts if name not in moot}
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -101,8 +142,8 @@ class Inception:
         return tuple(self.cautions_by_name.values())
 
     def lines(self) -> words.Lines:
-        """The summary, without its cautions, as pairs of a name and a text."""
-        return summary.lines(self.fit, self.fits, self.chosen, self.lam)
+        """The summary as pairs of a name and a text, with only the cautions that come first."""
+        return summary.lines(self.fit, self.fits, self.chosen, self.lam, self.starts)
 
     def summary(self) -> str:
         """The result and its cautions as text."""
@@ -124,11 +165,11 @@ class Inception:
             "windows": len(self.windows),
             "agreement": self.agreement,
             "cautions": list(self.cautions),
-            "protocol": asdict(self.protocol),
-        }
+            "protocol": {k: v for k, v in asdict(self.protocol).items() if k != "automatic"},
+        } | (self.starts.to_dict() if self.starts else {})
 
     def plot(self, title: str | None = None) -> "Figure":
-        """A panel like those of the paper's Figures 3–6."""
+        """The price and the fit, above the posterior or, as in the paper's figures, the costs."""
         from ..display import plots
 
         heading = title or self.prices.name
@@ -137,7 +178,7 @@ class Inception:
         return plots.panel_figure(self.draw, heading)
 
     def draw(self, upper: "Axes", lower: "Axes", *, past_tc: bool = False) -> None:
-        """Draw `plot`'s two halves, the prices and the costs, on these axes.
+        """Draw `plot`'s two halves, the prices and what chose τ, on these axes.
 
         The fit stops at tc. ``past_tc`` continues it as the paper does, which draws the mirror
         image of the bubble and is no forecast.
@@ -149,6 +190,9 @@ class Inception:
         ahead = clock.labels(np.linspace(0, width if past_tc else np.clip(fit.lead, 0, width), 300))
         with np.errstate(over="ignore"):
             plots.draw_fit(upper, shown, fit.log_prices(fit.prices.index), fit.log_prices(ahead))
+        if self.starts:
+            plots.draw_posterior(upper, lower, self.posterior, self.tau, self.interval, self.t2)
+            return
         if not past_tc and fit.lead <= width and "tc" not in fit.on_bound:
             plots.mark_tc(upper, fit.tc)
         plots.draw_costs(lower, self.windows[self.windows["valid"]])
@@ -191,7 +235,7 @@ def find_inception(
     t2
         The pseudo present, by default the last row. A clock of rows moves it back to a row.
     protocol
-        By default `Protocol.stated`.
+        By default the paper's, `Protocol.stated`. On your own prices, use `Protocol.recommended`.
     threads
         By default ``NUMBA_NUM_THREADS``, or else all cores. The result does not depend on it.
     """
@@ -200,10 +244,13 @@ def find_inception(
         validation.whole_number("threads", threads, 1)
     prices = as_prices(prices)
     past, t2 = split_at(prices, t2)
+    protocol = protocol.suited(past.index)
     sample = take_sample(past, t2, protocol)
     fits = fit_all(sample, protocol, threads)
     step = lagrange(fits.dt, fits.valid_costs, protocol.slope)
-    chosen = chosen_window(sample, fits, protocol)
+    weighed = protocol.rule == "likelihood"
+    starts = Starts(weigh_starts(sample, fits), sample, fits, protocol) if weighed else None
+    chosen = int(starts.window(0.5)) if starts else chosen_window(sample, fits, protocol)
     windows = pd.DataFrame(
         {
             "t1": sample.clock.starts(fits.dt),
@@ -214,4 +261,5 @@ def find_inception(
         }
     )
     fit = fit_of(sample, fits, chosen, protocol)
-    return Inception(fit.t1, fit.t2, step.lam, fit, windows, protocol, prices, sample, fits, chosen)
+    scan = (sample, fits, chosen, starts)
+    return Inception(fit.t1, fit.t2, step.lam, fit, windows, protocol, prices, *scan)

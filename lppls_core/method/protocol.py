@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import validation
+from ..prices.dates import steps
 from ..rules import RULES
 from .filters import Filter
 from .regularisation import SLOPES
@@ -16,6 +18,18 @@ TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
 LONGEST_ALLOWED = 10_000_000
 _WIDE: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}  # searched before discarding
 _OPEN: dict[str, Any] = {"m": (-2.0, 2.0), "omega": (2.0, 40.0), "tc": (0.0, 2.0)}
+# The recommended shortest and longest window in rows, for rows up to so many days apart: within a
+# day, daily (6 years of trading days), weekly (10 years), monthly (20), quarterly (30) and yearly.
+SPANS = {0.7: (48, 2400), 4: (30, 1600), 20: (13, 520), 60: (12, 240), 200: (9, 120), 1e9: (9, 60)}
+CANDIDATES = 160  # the recommended step leaves about this many windows
+SUITABLE = ("shortest", "longest", "step")
+
+
+def span_for(dates: pd.Index) -> tuple[int, int]:
+    """The entry of `SPANS` for the latest of these rows. Rows without dates count as daily."""
+    dated = isinstance(dates, pd.DatetimeIndex) and len(dates) > 1
+    apart = np.median(steps(dates[-50:])) if dated else 1
+    return next(span for most, span in SPANS.items() if apart <= most)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +58,10 @@ class Protocol:
     filter
         Marks fits invalid. Invalid fits take no part in λ or τ.
     rule
-        What picks τ's window: the paper's ``"lagrange"``, ``"change_point"`` or ``"lowest_price"``.
+        What picks τ's window: the paper's ``"lagrange"``, the recommended ``"likelihood"``,
+        ``"change_point"`` or ``"lowest_price"``.
+    automatic
+        Which of ``shortest``, ``longest`` and ``step`` are set anew to suit each series.
     """
 
     scale: str = "log"
@@ -60,6 +77,7 @@ class Protocol:
     tc: tuple[float, float] = (0.0, 1.0)
     filter: Filter | None = None
     rule: str = "lagrange"
+    automatic: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         validation.choice("scale", self.scale, SCALES)
@@ -68,7 +86,10 @@ class Protocol:
         validation.choice("rule", self.rule, RULES)
         dof = validation.whole_number("dof", self.dof, 0)
         shortest = validation.whole_number("shortest", self.shortest, max(dof, 8) + 1)
+        for name in self.automatic:
+            validation.choice("automatic", name, SUITABLE)
         plain = {
+            "automatic": tuple(self.automatic),
             "dof": dof,
             "shortest": shortest,
             "longest": validation.whole_number("longest", self.longest, shortest),
@@ -92,6 +113,11 @@ class Protocol:
     def stated(cls, **changes: Any) -> "Protocol":
         """The protocol of the paper's text, with any `replace` changes."""
         return cls().replace(**changes)
+
+    @classmethod
+    def recommended(cls, **changes: Any) -> "Protocol":
+        """The likelihood rule, whose windows suit the sampling unless ``changes`` set them."""
+        return cls(rule="likelihood", step=10, automatic=SUITABLE).replace(**changes)
 
     @classmethod
     def published(cls, longest_days: int = 1600, **changes: Any) -> "Protocol":
@@ -118,11 +144,31 @@ class Protocol:
         the stated ranges (m 0.1–0.9, ω 6–13).
         """
         implied: dict[str, Any] = {"count": None} if "step" in changes else {}
+        implied["automatic"] = tuple(name for name in self.automatic if name not in changes)
+        if "shortest" in implied["automatic"] and "longest" in changes:
+            longest = validation.whole_number("longest", changes["longest"], 9)
+            implied["shortest"] = min(self.shortest, max(longest // 3, 9))
         changed = replace(self, **implied | (_WIDE if discard else {}) | changes)
         if discard:
             ranges = replace(changed.filter or Filter(), m=Protocol.m, omega=Protocol.omega)
             changed = replace(changed, filter=ranges)
         return replace(changed, tc=(-1.0, changed.tc[1])) if tc_inside else changed
+
+    def suited(self, dates: pd.Index) -> "Protocol":
+        """A copy whose ``automatic`` attributes are fixed, for rows with these dates up to t2."""
+        if not self.automatic:
+            return self
+        by_days = self.clock == "calendar" and len(dates) > 1
+        row = steps(dates[-50:]).mean() if by_days else 1
+        shortest, longest = (round(rows * row) for rows in span_for(dates))
+        longest = max(longest, 3 * self.shortest) if "shortest" not in self.automatic else longest
+        longest = longest if "longest" in self.automatic else self.longest
+        suitable: dict[str, Any] = {
+            "shortest": max(min(shortest, longest // 3), self.dof + 1, 9),
+            "longest": longest,
+            "step": int(np.ceil(min(longest, len(dates) * row) / CANDIDATES)),
+        }
+        return replace(self, automatic=(), **{name: suitable[name] for name in self.automatic})
 
     def lengths(self) -> np.ndarray:
         """The window lengths dt, shortest first."""

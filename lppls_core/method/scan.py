@@ -8,9 +8,10 @@ import pandas as pd
 from ..engine.search import search
 from ..prices.dates import DAY, Label, label_text
 from ..prices.series import check_prices
+from ..rules import likelihood
 from ..rules.simple import SIMPLE_RULES
 from .clock import Clock
-from .protocol import CLOCKS, Protocol
+from .protocol import CLOCKS, Protocol, span_for
 from .regularisation import FEWEST_WINDOWS, trend
 from .window_fits import PARAMETERS, WindowFits
 
@@ -95,6 +96,18 @@ def fit_all(
     return replace(fits, valid=protocol.filter.admits(fits, price_errors))
 
 
+def weigh_starts(sample: Sample, fits: WindowFits) -> likelihood.Posterior:
+    """The likelihood rule's posterior over the valid windows."""
+    valid, rows = np.flatnonzero(fits.valid), len(sample.y)
+    # A third of the recommended span, so that a somewhat longer or shorter scan has the same prior.
+    typical = np.clip(span_for(sample.prices.index)[1] / 3, rows / 5, rows / 2)
+
+    def curve(k: int) -> np.ndarray:
+        return fits.curve(valid[k], sample.age[: fits.n[valid[k]]])
+
+    return likelihood.posterior(sample.y, fits.n[valid] - 1, curve, typical)
+
+
 def chosen_window(
     sample: Sample, fits: WindowFits, protocol: Protocol, stop: int | None = None
 ) -> int:
@@ -103,6 +116,8 @@ def chosen_window(
     dt, costs = fits.dt[valid], fits.chi2_np[valid]
     if protocol.rule == "lagrange":
         return int(valid[np.argmin(costs - trend(dt.astype(float), costs, protocol.slope) * dt)])
+    if protocol.rule == "likelihood":
+        return int(valid[weigh_starts(sample, fits).quantile(0.5, len(valid))])
     fewest, rows = fits.n[valid[[0, -1]]]
     start = SIMPLE_RULES[protocol.rule](sample.age[:rows], sample.y[:rows], int(fewest))
     return int(valid[np.argmin(np.abs(dt - start))])

@@ -3,13 +3,13 @@
 A shorter scan is a prefix of a longer one, so only the trend has to be refitted.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from .protocol import Protocol
 from .regularisation import FEWEST_WINDOWS
-from .scan import Sample, WindowFits, chosen_window
+from .window_fits import WindowFits
 
 SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
 MOST_RANGES = 400
@@ -35,12 +35,15 @@ class Ranges:
         )
 
 
-def vary_range(sample: Sample, fits: WindowFits, protocol: Protocol) -> Ranges:
-    """Choose τ anew with the longest window from a fifth of its length upwards."""
+def vary_range(fits: WindowFits, choose: Callable[[int], int]) -> Ranges:
+    """Choose τ anew with the longest window from a fifth of its length upwards.
+
+    ``choose(k)`` is τ's window among the first k.
+    """
     dt, valid = fits.dt, np.flatnonzero(fits.valid)
     first = max(int(np.searchsorted(dt[valid], dt[valid[-1]] / 5)), FEWEST_WINDOWS - 1)
     last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
-    return Ranges(dt, last, np.array([chosen_window(sample, fits, protocol, k + 1) for k in last]))
+    return Ranges(dt, last, np.array([choose(k + 1) for k in last]))
 
 
 def modes(lengths: np.ndarray, tolerance: float, least: float) -> list[tuple[int, float]]:

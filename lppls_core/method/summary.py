@@ -10,25 +10,29 @@ from ..prices.dates import DAY, label_text, long_gaps, span_text, steps
 from ..rules import RULES
 from .fit import Fit
 from .protocol import CLOCKS, SCALES
+from .starts import Starts
 from .window_fits import WindowFits
 
 AT_AN_END = 0.01  # τ this near an end of the scan, as a share of its span, counts as at that end
+TC_COVERAGE = 0.9  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 LOG_NAME = re.compile(r"(?<![a-z])(log(10)?|ln)[ _.-]?(p|px|price|close)?s?(?![a-z])", re.I)
 
 
-def lines(fit: Fit, fits: WindowFits, chosen: int, lam: float) -> Lines:
+def lines(fit: Fit, fits: WindowFits, chosen: int, lam: float, starts: Starts | None) -> Lines:
     """A name and a text for each line of the summary. ``fit`` is that of window ``chosen``."""
     protocol, dt, unit = fit.protocol, fits.dt, CLOCKS[fit.protocol.clock]
     scan = f"{SCALES[protocol.scale]} in {len(dt)} windows of {dt[0]} to {dt[-1]} {unit}"
     if isinstance(fit.t2, pd.Timestamp):
         scan += f", reaching {span_text(fit.clock.index[0], fit.t2)} back"
     return [
+        *(("Caution", doubt) for doubt in (starts.doubts.values() if starts else [])),
         ("Start τ", f"{label_text(fit.t1)}, {dt[chosen]} {unit} before t2"),
+        *(starts.lines() if starts else []),
         ("Chosen by", RULES[protocol.rule]),
         ("End t2", label_text(fit.t2)),
-        ("Trend λ", f"{lam:.3g}"),
+        *([] if starts else [("Trend λ", f"{lam:.3g}")]),
         ("Shape", _shape(fit)),
-        ("Critical time", _critical_time(fit)),
+        ("Critical time", _critical_range(starts) if starts else _critical_time(fit)),
         ("Fit", f"m = {fit.m:.3g}, ω = {fit.omega:.3g}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}"),
         ("Scan", scan),
     ]
@@ -47,6 +51,15 @@ def _critical_time(fit: Fit) -> str:
         return "not determined by the data: the fit ran to a limit of the search"
     daily = getattr(fit.prices.index, "is_normalized", False)
     return label_text(fit.tc.normalize() if daily else fit.tc)
+
+
+def _critical_range(starts: Starts) -> str:
+    if (ends := starts.tc_range) is None:
+        return "not determined by the data"
+    return (
+        f"{' to '.join(map(label_text, ends))}, if this is an LPPLS bubble. Such a range held the "
+        f"true time in {TC_COVERAGE:.0%} of simulated ones. It is no forecast of a crash"
+    )
 
 
 def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> dict[str, str]:

@@ -14,7 +14,7 @@ from .. import validation, workers
 from ..display import words
 from ..method.filters import Filter
 from ..method.inception import find_inception
-from ..method.protocol import CLOCKS, Protocol, as_protocol
+from ..method.protocol import CLOCKS, SPANS, Protocol, as_protocol
 from ..method.scan import reach
 from ..method.window_fits import PARAMETERS
 from ..prices.dates import DAY, as_label, label_text, last_moment, span_text, steps
@@ -25,6 +25,7 @@ from .indicator import confidence
 SHARES = ("confidence_pos", "confidence_neg")
 NUMBERS = ("lead", *PARAMETERS, "rss", "n", "confidence_windows")
 COLUMNS = ("tau", "lam", *SHARES, "tc", *NUMBERS, "cautions")
+INTERVAL = ("tau_earliest", "tau_latest")  # further columns, under the likelihood rule
 DATES_PER_TASK = 4
 
 
@@ -53,7 +54,8 @@ def monitor(
         Limits of t2. By default, from the first row that has the indicator's full history (if the
         series is that long) to the last.
     protocol
-        For τ, λ and the fit. By default `Protocol.stated`.
+        For τ, λ and the fit. By default `Protocol.stated`. `Protocol.recommended` adds the ends of
+        τ's 90% interval, as ``tau_earliest`` and ``tau_latest``.
     indicator, filter
         The indicator's windows and bounds, by default `Protocol.confidence`; and a filter to use
         in place of its own, such as ``Filter.confidence(damping=1)``.
@@ -146,6 +148,8 @@ def _rows_needed(past: pd.Series, dates: pd.Index, *protocols: Protocol) -> pd.S
         else priced.searchsorted(dates[0] - protocol.longest * DAY) - 1
         for protocol in protocols
     ]
+    if any(protocol.automatic for protocol in protocols):  # the span is not known yet
+        starts.append(priced.searchsorted(dates[0]) - 2 * max(map(max, SPANS.values())))
     return past.loc[priced[max(min(starts), 0)] : dates[-1]]
 
 
@@ -160,6 +164,8 @@ def _observe(
             result = find_inception(past, t2, protocol, threads=1)
             row = {key: getattr(result.fit, key) for key in ("lead", *PARAMETERS, "rss", "n")}
             row |= {"tau": words.json_label(result.tau), "tc": words.json_label(result.fit.tc)}
+            if result.starts:
+                row |= dict(zip(INTERVAL, map(words.json_label, result.interval), strict=True))
             row["lam"], notes = result.lam, list(result.cautions_by_name)
         except ValueError as error:
             notes = [f"no τ: {error}"]
@@ -172,9 +178,10 @@ def _observe(
 
 
 def _table(dates: pd.Index, rows: dict[str, Row]) -> pd.DataFrame:
-    table = pd.DataFrame([rows[label_text(t2)] for t2 in dates], dates, COLUMNS)
+    ends = INTERVAL if any(INTERVAL[0] in row for row in rows.values()) else ()
+    table = pd.DataFrame([rows[label_text(t2)] for t2 in dates], dates, [*COLUMNS, *ends])
     if isinstance(dates, pd.DatetimeIndex):
-        for column in ("tau", "tc"):
+        for column in ("tau", "tc", *ends):
             stamps = pd.to_datetime(table[column], format="ISO8601", utc=True)
             table[column] = stamps.dt.tz_convert(dates.tz).dt.as_unit("us")
     return table

@@ -42,7 +42,7 @@ class Assessment:
     interval
         The earliest and latest start of a 90% interval, which always includes τ.
     starts
-        The resampled starts behind the interval.
+        The starts behind the interval: resampled, or evenly spaced quantiles of the posterior.
     modes
         Where those starts cluster: dates ``tau``, each with its ``share``.
     statistic, surrogates
@@ -185,7 +185,8 @@ def assess(
     """A 90% interval for the bubble's start, and a p-value against there being no bubble.
 
     Each takes ``resamples`` more scans, on ``jobs`` threads (by default all cores). The outcome
-    depends on the seed, and not on the threads.
+    depends on the seed, and not on the threads. A result of the likelihood rule keeps its own
+    interval, so only the test is run.
     """
     if not isinstance(result, Inception):
         raise ValueError(
@@ -193,13 +194,18 @@ def assess(
         )
     resamples = validation.whole_number("resamples", resamples, 19)
     resampler = Resampler(result, validation.whole_number("seed", seed, 0), jobs, progress)
-    lengths = resampler.plausible_lengths(resamples)
+    if result.starts:
+        lengths = result.fits.dt[result.starts.window((np.arange(resamples) + 0.5) / resamples)]
+        interval, modes = result.interval, result.modes
+    else:
+        lengths = resampler.plausible_lengths(resamples)
+        interval, modes = interval_around(result, lengths), result.clusters(lengths, least=0.15)
     p_value, statistic, surrogates = resampler.test(resamples)
     return Assessment(
         p_value=p_value,
-        interval=interval_around(result, lengths),
+        interval=interval,
         starts=result.sample.clock.starts(lengths).sort_values(),
-        modes=result.clusters(lengths, least=0.15),
+        modes=modes,
         statistic=statistic,
         surrogates=surrogates,
         result=result,

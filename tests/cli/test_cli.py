@@ -133,3 +133,12 @@ def test_monitor_reports_a_bad_source_and_finishes_the_rest(run, bubble, tmp_pat
     assert [row["confidence_pos"] for row in json.loads(out)] == list(expected["confidence_pos"])
     assert list(pd.read_csv("t.csv")["tau"]) == list(expected["tau"].astype(str))
     assert (tmp_path / "p.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_recommended_date_stands_beside_the_paper_s_or_takes_its_place(run, bubble):
+    result = lc.find_inception(bubble, None, lc.Protocol.recommended())
+    lines = run("inception own.csv --step 60")[1].splitlines()
+    (line,) = (line for line in lines if line.startswith("Recommended"))
+    assert str(result.tau.date()) in line
+    assert line.endswith("--protocol recommended")
+    assert run("inception own.csv --protocol recommended")[1].endswith(result.summary() + "\n")

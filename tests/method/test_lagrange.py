@@ -42,7 +42,9 @@ def test_bad_costs_are_refused(arguments, message):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_change_point_is_the_one_that_ruptures_finds(seed):
-    from lppls_core.studies import rivals
+    ruptures = pytest.importorskip("ruptures")
 
     y = np.random.default_rng(seed).normal(0, 0.01, 300).cumsum()
-    assert 300 - rules.change_point(np.arange(300.0), y[::-1], 30) == rivals.change_point(y)
+    signal = np.column_stack([y, np.linspace(0, 1, 300), np.ones(300)])
+    found = ruptures.Binseg(model="linear", min_size=30, jump=1).fit(signal).predict(n_bkps=1)
+    assert 300 - rules.change_point(np.arange(300.0), y[::-1], 30) == found[0]

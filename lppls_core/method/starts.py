@@ -1,0 +1,102 @@
+"""The likelihood rule's answer in dates and words: the start's posterior, and a range for tc."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..display.words import Lines, as_records, json_label
+from ..prices.dates import Label, label_text
+from ..rules.likelihood import LEVEL, Posterior
+from .protocol import Protocol
+from .scan import Sample
+from .window_fits import WindowFits
+
+TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
+LEAST_ODDS = 1 / 5  # of a bubble against none, below which nothing stands out
+TC_MARGIN = 2  # the fits' range of tc − t2 is widened by this factor at each end
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """A posterior over the valid windows of a scan."""
+
+    weights: Posterior
+    sample: Sample
+    fits: WindowFits
+    protocol: Protocol
+
+    def window(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
+        """The window that this share of the posterior's starts is later than."""
+        stop = self.fits.valid[:stop].sum()
+        return np.flatnonzero(self.fits.valid)[self.weights.quantile(share, stop)]
+
+    @property
+    def probabilities(self) -> pd.Series:
+        dates = self.sample.clock.starts(self.fits.dt[self.fits.valid]).rename("start")
+        return pd.Series(self.weights.probability, dates, name="probability").iloc[::-1]
+
+    @property
+    def _lengths(self) -> np.ndarray:
+        """The interval's ends as window lengths. A candidate stands for half a step either way."""
+        dt = self.fits.dt
+        return np.clip(dt[self.window(TAILS)] + (dt[1] - dt[0]) // 2 * np.array([-1, 1]), 0, dt[-1])
+
+    @property
+    def interval(self) -> tuple[Label, Label]:
+        last, first = self.sample.clock.starts(self._lengths)
+        return first, last
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        dates = self.probabilities.index[::-1]
+        peaks = [(dates[k], share) for k, share in self.weights.modes()]
+        return pd.DataFrame(peaks, columns=["tau", "share"])
+
+    @property
+    def tc_range(self) -> tuple[Label, Label] | None:
+        """The central 90% of the windows' tc, weighted by the posterior, and then widened.
+
+        None if nothing stands out, or if that range reaches the far limit of the search.
+        """
+        lead, dt = self.fits.lead[self.fits.valid], self.fits.dt[self.fits.valid]
+        at_limit = np.isclose(lead, self.protocol.lead_bounds(dt)[1])
+        if self.weights.probability[at_limit].sum() > TAILS[0] or "no bubble" in self.doubts:
+            return None
+        order = np.argsort(lead)
+        soon, late = lead[order[np.searchsorted(self.weights.probability[order].cumsum(), TAILS)]]
+        ends = [min(soon, soon / TC_MARGIN), max(late, late * TC_MARGIN)]
+        first, last = self.sample.clock.labels(np.array([np.floor(ends[0]), np.ceil(ends[1])]))
+        daily = getattr(self.sample.prices.index, "is_normalized", False)
+        return (first.normalize(), last.normalize()) if daily else (first, last)
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """What a reader must know before reading the date, by a short name."""
+        found, covered = {}, np.ptp(self._lengths) / self.fits.dt[-1]
+        if self.weights.log_odds < np.log(LEAST_ODDS):
+            found["no bubble"] = (
+                "No rise or fall stands out from the noise. The dates below say only where a "
+                "bubble would have started if there were one."
+            )
+        if covered > 0.5:
+            found["diffuse"] = (
+                f"The posterior is diffuse: its 90% interval covers {covered:.0%} of the scan, "
+                "so these prices do not pin the start down."
+            )
+        return found
+
+    def lines(self) -> Lines:
+        """The interval and, if there are several, the modes."""
+        modes = [f"{label_text(tau)} ({share:.0%})" for tau, share in self.modes.itertuples(False)]
+        several = [("Several modes", ", ".join(modes))] if len(modes) > 1 else []
+        return [("90% interval", " to ".join(map(label_text, self.interval))), *several]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "interval": [json_label(end) for end in self.interval],
+            "modes": as_records(self.modes.set_index("tau")),
+            "tc_range": (ends := self.tc_range) and [json_label(end) for end in ends],
+            "posterior": as_records(self.probabilities.to_frame()),
+        }

@@ -1,0 +1,216 @@
+"""The recommended rule: the probability of each start, given all the rows of the scan.
+
+Each candidate start explains the same rows, as a lead-in followed by a bubble. Both are made of
+stretches, in which the log price is a trend plus AR(1) noise. The size of a trend is integrated out
+exactly, and its shape and the noise's memory are summed over grids. docs/likelihood.md explains it.
+
+Arrays run backwards from t2, so a row's position is its age. A *rise* is a stretch's change of
+trend in standard deviations of a random walk over the same rows, so nothing here has a unit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+LEVEL = 0.9
+# The AR(1) coefficients tried, from a random walk to white noise, and their prior weights.
+MEMORIES = np.array([1 - 1e-7, 0.99, 0.97, 0.92, 0.7, 0])
+IN_BUBBLE = np.log([0.6, 0.14, 0.12, 0.08, 0.03, 0.03])
+IN_LEAD_IN = np.log([0.8, 0.06, 0.06, 0.04, 0.02, 0.02])
+# Priors on the rise are mixtures of normal laws, with a row of (weight, mean, deviation) for each.
+BUBBLE = np.array([(0.6, 3.5, 1.2), (0.33, 6.5, 2.2), (0.06, 16, 6), (0.01, 60, 50)])
+ANY_REGIME = np.array([(0.5, 0, 0.5), (0.42, 0, 2.5), (0.07, 0, 10), (0.01, 0, 60)])
+# A rise just before the bubble would be part of it, so that regime is mostly calm or falling.
+LAST_REGIME = np.array([(0.7, 0, 0.5), (0.25, -2.5, 1.25), (0.05, 2.5, 1.25)])
+CALM = np.array([(1, 0, 1)])  # the latest regime, if there is no bubble
+GROWTH, GROWTH_SPREAD = 1.3, 0.65  # the median and log spread of the drift's e-foldings
+AGE_SPREAD = 0.7  # of the logarithm of a bubble's age
+REGIME = 0.6  # the mean length of a lead-in's regime, over the typical age of a bubble
+CRASH = 0.7  # a setback of this share of the net rise halves a start's probability
+BREAKS = 54  # rows at which the lead-in may change regime
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """The ``probability`` of each candidate start, latest first, given that there is a bubble.
+
+    ``log_odds`` is the log Bayes factor of a bubble against prices that end in a calm regime.
+    """
+
+    probability: np.ndarray
+    log_odds: float
+
+    def quantile(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
+        """The candidate that this share of starts is later than, among the first ``stop``."""
+        total = np.cumsum(self.probability[:stop])
+        return np.searchsorted(total, np.multiply(share, total[-1]))
+
+    def modes(self, least: float = 0.1) -> list[tuple[int, float]]:
+        """The peak and probability of each hump that deep valleys set apart, largest first."""
+        height = smooth(self.probability, max(len(self.probability) / 80, 1))
+        sides = np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1]
+        in_valley = height < 0.5 * np.minimum(*sides)
+        valleys = np.flatnonzero(np.diff(in_valley, prepend=False, append=False)).reshape(-1, 2)
+        humps = np.split(np.arange(len(height)), [a + height[a:b].argmin() for a, b in valleys])
+        found = [(int(k[height[k].argmax()]), float(self.probability[k].sum())) for k in humps]
+        return sorted((mode for mode in found if mode[1] >= least), key=lambda mode: -mode[1])
+
+
+def posterior(
+    y: np.ndarray, ages: np.ndarray, curve: Callable[[int], np.ndarray], typical: float
+) -> Posterior:
+    """Weigh the starts that lie ``ages`` rows back, evenly spaced and latest first.
+
+    ``curve(k)`` is the LPPLS fit to ``y[: ages[k] + 1]``. ``typical`` is the median age of a bubble
+    in rows, before the prices are seen.
+    """
+    y = y - y[0]
+    variance = local_variance(y)
+    *lead_ins, no_bubble = _lead_ins(y, variance, ages, 1 / (REGIME * typical))
+    bubbles = np.logaddexp(
+        _accelerating(y, variance, ages), _log_periodic(y, variance, ages, curve)
+    )
+    prior = -0.5 * (np.log(ages / typical) / AGE_SPREAD) ** 2 - np.log(ages)
+    prior -= np.log(2) + _log_sum(prior)  # half for a rise and half for a fall
+    joint = prior + lead_ins + bubbles + [_unbroken(y, ages), _unbroken(-y, ages)]
+    evidence = _log_sum(joint.ravel())
+    return Posterior(np.exp(joint - evidence).sum(axis=0), float(evidence - no_bubble))
+
+
+def smooth(values: np.ndarray, width: float) -> np.ndarray:
+    """A moving average with Gaussian weights, whose standard deviation is ``width`` rows."""
+    reach = int(4 * width)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    return np.convolve(np.pad(values, reach, "symmetric"), weights / weights.sum(), "valid")
+
+
+def local_variance(y: np.ndarray) -> np.ndarray:
+    """The variance of the step into each row, from the steps around it. It is never zero."""
+    steps = np.diff(y)
+    squares = (steps - smooth(steps, 30)) ** 2
+    variance = 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * np.mean(steps**2)
+    return np.append(variance, variance[-1])
+
+
+def _log_sum(terms: np.ndarray) -> np.ndarray:
+    """ln Σ exp, over the first axis."""
+    top = np.maximum(terms.max(axis=0), -1e300)
+    return top + np.log(np.exp(np.maximum(terms - top, -50)).sum(axis=0))
+
+
+def _between(values: np.ndarray, new: np.ndarray, old: np.ndarray) -> np.ndarray:
+    """Sums along the last axis, from each row ``new`` up to but not including ``old``."""
+    totals = np.zeros(values.shape)
+    np.cumsum(values[..., :-1], axis=-1, out=totals[..., 1:])
+    return totals.take(old, axis=-1) - totals.take(new, axis=-1)
+
+
+def _stretches(
+    y: np.ndarray, variance: np.ndarray, trend: np.ndarray, new: np.ndarray, old: np.ndarray
+) -> np.ndarray:
+    """The log likelihood of the rows after ``old`` up to ``new``, as c + s·rise − p·rise²/2.
+
+    Returns c, s and p, each by memory, trend (a row of ``trend``) and stretch. The trend's level is
+    integrated out, with the noise at ``old`` drawn from its stationary law.
+    """
+    phi = MEMORIES[:, None, None]
+    weight = 2 / ((1 + phi) * variance)  # so that steps have this variance, whatever the memory
+    first = (1 - phi**2) * weight[..., old]
+    series = {"y": y[None], "trend": trend, "level": np.ones((1, len(y)))}
+    shocks = {name: x - phi * np.roll(x, -1, axis=-1) for name, x in series.items()}
+
+    def product(a: str, b: str) -> np.ndarray:
+        at_start = first * series[a][:, old] * series[b][:, old]
+        return at_start + _between(weight * shocks[a] * shocks[b], new, old)
+
+    ll, ly, lt = (product("level", name) for name in ("level", "y", "trend"))
+    misfit = product("y", "y") - ly**2 / ll
+    c = 0.5 * (_between(np.log(weight), new, old) + np.log(first / ll) - misfit)
+    unit = np.sqrt(_between(variance, new, old)) / (trend[:, new] - trend[:, old])
+    s = unit * (product("y", "trend") - ly * lt / ll)
+    p = unit**2 * np.maximum(product("trend", "trend") - lt**2 / ll, 0)
+    return np.array(np.broadcast_arrays(c, s, p))
+
+
+def _evidence(stretches: np.ndarray, prior: np.ndarray, sign: int = 1) -> np.ndarray:
+    """The log likelihood, averaged over a prior on sign × rise and summed over the grids."""
+    c, s, p = stretches.reshape(3, -1, stretches.shape[-1])
+    terms = []
+    for weight, mean, deviation in prior * [1, sign, 1]:
+        shrink = 1 + p * deviation**2
+        gain = (s * (s * deviation**2 + 2 * mean) - p * mean**2) / shrink
+        terms.append(np.log(weight) + _log_sum(c + 0.5 * (gain - np.log(shrink))))
+    return _log_sum(np.array(terms))
+
+
+def _lead_ins(
+    y: np.ndarray, variance: np.ndarray, ages: np.ndarray, hazard: float
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The evidence of the rows before each start of a rise, and of a fall; and of no bubble.
+
+    A lead-in is any number of straight regimes, each of which ends at the rate ``hazard`` a row.
+    A recursion from the oldest row sums over all the ways to divide it.
+    """
+    last = len(y) - 1
+    spacing = -(-last // BREAKS)
+    breaks = np.arange(last, 0, -spacing)
+
+    def regimes(ends: np.ndarray, *priors: tuple[np.ndarray, int]) -> np.ndarray:
+        """For each prior, the evidence of one regime from each break (row) to each end (column)."""
+        i, j = np.nonzero(breaks[:, None] > ends)
+        fits = _stretches(y, variance, -np.arange(last + 1.0)[None], ends[j], breaks[i])
+        fits[0] += IN_LEAD_IN[:, None, None] - (breaks[i] - ends[j]) * hazard
+        table = np.full((len(priors), len(breaks), len(ends)), -np.inf)
+        table[:, i, j] = [_evidence(fits, *prior) for prior in priors]
+        return table
+
+    (earlier,), so_far = regimes(breaks, (ANY_REGIME, 1)), np.zeros((len(breaks), 1))
+    for k in range(1, len(breaks)):
+        so_far[k] = np.logaddexp.reduce(so_far[:, 0] + earlier[:, k]) + np.log(spacing * hazard)
+    rise, fall = (
+        np.where(ages < last, _log_sum(so_far + table), 0)
+        for table in regimes(ages, (LAST_REGIME, 1), (LAST_REGIME, -1))
+    )
+    return rise, fall, _log_sum(so_far + regimes(np.zeros(1, int), (CALM, 1))[0]).item()
+
+
+def _accelerating(y: np.ndarray, variance: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """The evidence of a rise and of a fall from each start, whose drift grows exponentially."""
+    scales = 2 ** np.arange(np.log2(ages[0] / 2), np.log2(5 * ages[-1]), 0.45)[:, None]
+    fits = _stretches(y, variance, np.expm1(-np.arange(len(y)) / scales), 0 * ages, ages)
+    shapes = -0.5 * (np.log(ages / scales / GROWTH) / GROWTH_SPREAD) ** 2
+    fits[0] += IN_BUBBLE[:, None, None] + shapes - _log_sum(shapes)
+    return np.array([_evidence(fits, BUBBLE, sign) for sign in (1, -1)])
+
+
+def _log_periodic(
+    y: np.ndarray, variance: np.ndarray, ages: np.ndarray, curve: Callable[[int], np.ndarray]
+) -> np.ndarray:
+    """The same for prices that revert to the LPPLS fit.
+
+    Its parameters were fitted and not averaged over, so it pays a price like that of the BIC: half
+    the log of each one's precision, which grows with the number of times that the noise reverts.
+    """
+    sums = np.empty((4, len(ages)))
+    for k, age in enumerate(ages):
+        trend = curve(k)
+        errors = y[: age + 1] - (trend - trend[0])
+        errors -= errors.mean()
+        now, before, w = errors[:-1], errors[1:], 1 / variance[:age]
+        sums[:, k] = w @ now**2, w @ (now * before), w @ before**2, trend[0] - trend[-1]
+    phi = MEMORIES[:, None]
+    misfit = 2 * (sums[0] - 2 * phi * sums[1] + phi**2 * sums[2]) / (1 + phi)
+    scale = ages * np.log(2 / (1 + phi)) - _between(np.log(variance), 0 * ages, ages)
+    price = 5 + 3 * np.log(8 + (ages * (1 - phi) / 2) ** 2)
+    fit = _log_sum(IN_BUBBLE[:, None] + 0.5 * (scale - misfit) - price)
+    rise = sums[3] / np.sqrt(_between(variance, 0 * ages, ages))
+    observed = np.array([fit - rise**2 / 2, rise, np.ones_like(rise)])
+    return np.array([_evidence(observed, BUBBLE, sign) for sign in (1, -1)])
+
+
+def _unbroken(y: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """A log weight against each start whose rise a crash has interrupted, or that is no rise."""
+    setback = np.maximum.accumulate(y - np.minimum.accumulate(y))[ages]
+    rise = np.maximum(y[0] - y[ages], 0.1 * setback + 1e-12)
+    return -np.log1p((setback / rise / CRASH) ** 6)

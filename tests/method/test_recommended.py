@@ -1,0 +1,146 @@
+"""The recommended protocol, as a user meets it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lppls_core as lc
+from lppls_core.replication import panels
+
+HERE = Path(__file__).parent
+SHARED = HERE.parents[2] / "shared"
+RECOMMENDED = lc.Protocol.recommended()
+
+
+def dated(prices, t2=None, **changes):
+    return lc.find_inception(prices, t2, lc.Protocol.recommended(**changes))
+
+
+def test_a_planted_start_and_its_critical_time_are_recovered(bubble, planted):
+    result = dated(bubble.to_numpy())
+    first, last = result.interval
+    assert first <= min(300, result.tau) <= max(300, result.tau) <= last < first + 30
+    assert result.posterior.sum() == pytest.approx(1)
+    assert result.posterior.loc[first:last].sum() >= 0.9
+    assert result.posterior.index.is_monotonic_increasing
+    assert result.tc_range[0] <= 300 + planted["tc"] <= result.tc_range[1]
+    assert result.summary().startswith("Start τ")
+    assert json.loads(json.dumps(result.to_dict()))["interval"] == [first, last]
+
+
+def test_the_unit_the_direction_and_later_prices_change_nothing(sp500):
+    t2 = "1997-05-30"
+    expected = dated(sp500[:t2], longest=400).posterior
+    for prices in (sp500, sp500 * 1e-6, 1 / sp500):
+        pd.testing.assert_series_equal(
+            dated(prices, t2, longest=400).posterior, expected, rtol=1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    ("freq", "shortest", "span"),
+    [
+        ("h", 48, "100 days"),
+        ("B", 30, "6.1 years"),
+        ("W", 13, "9.9 years"),
+        ("MS", 12, "20 years"),
+        ("QS", 9, "30 years"),
+        ("YS", 9, "60 years"),
+    ],
+)
+def test_the_span_suits_the_sampling(freq, shortest, span):
+    dates = pd.date_range("1800", periods=2500 if freq in "hBW" else 300, freq=freq, unit="us")
+    walk = np.random.default_rng(0).normal(0, 0.02, len(dates)).cumsum()
+    result = dated(pd.Series(np.exp(walk), dates))
+    assert result.protocol.shortest == shortest
+    assert f"reaching {span} back" in result.summary()
+    assert "coarse" not in result.cautions_by_name
+
+
+def test_what_the_user_sets_is_kept_and_the_rest_still_suits():
+    years = pd.date_range("1900", periods=100, freq="YS")
+    short = lc.Protocol.recommended(longest=25).suited(years)
+    assert (short.shortest, short.longest, short.step, short.automatic) == (9, 25, 1, ())
+    assert lc.Protocol.recommended(shortest=20, step=2).suited(years).lengths()[1] == 22
+    by_days = lc.Protocol.recommended(clock="calendar").suited(years)
+    assert by_days.longest / 365.25 == pytest.approx(60, abs=0.1)
+    with pytest.raises(ValueError, match="longest"):
+        lc.Protocol.recommended(longest="long")
+
+
+def test_a_long_monthly_series_is_dated_within_half_a_year():
+    result = dated(lc.read_prices(HERE / "monthly_long.csv"))
+    assert abs(result.tau - pd.Timestamp("2016-01-01")).days < 183
+
+
+def test_doubts_come_first_and_only_once(sp500):
+    walk = dated(np.exp(np.random.default_rng(0).normal(0, 0.01, 600).cumsum()))
+    assert "No rise or fall stands out" in walk.summary().splitlines()[0]
+    assert walk.summary().count("No rise or fall") == 1
+    assert walk.tc_range is None
+    assert "not determined" in walk.summary()
+    assert "diffuse" in dated(sp500, "2007-06-01").summary().splitlines()[0]
+
+
+def test_two_rises_with_a_pause_between_them_are_named_as_two_modes():
+    drift = np.repeat([-0.002, 0.003, -0.001, 0.003], [300, 300, 100, 200])
+    result = dated(np.exp(np.cumsum(drift + np.random.default_rng(1).normal(0, 0.01, 900))))
+    assert sorted(result.modes["tau"]) == pytest.approx([300, 700], abs=120)
+    assert f"{result.modes['tau'][1]} ({result.modes['share'][1]:.0%})" in result.summary()
+
+
+def test_a_bubble_does_not_reach_back_across_a_crash():
+    drift = np.repeat([0, 0.005, -0.01, 0.003], [200, 300, 100, 250])
+    result = dated(np.exp(np.cumsum(drift + np.random.default_rng(0).normal(0, 0.012, 850))))
+    assert 560 < result.interval[0] <= result.tau < 700
+
+
+def test_the_plot_has_the_posterior_under_the_price(bubble):
+    upper, lower = dated(bubble).plot().axes
+    assert (upper.get_ylabel(), lower.get_ylabel()) == ("ln P", "probability")
+
+
+def test_the_paper_s_rule_says_where_to_get_an_interval(bubble):
+    with pytest.raises(AttributeError, match=r"Protocol\.recommended"):
+        _ = lc.find_inception(bubble, None, lc.Protocol.stated(step=100)).interval
+
+
+def test_assess_keeps_the_interval_and_adds_the_test(bubble):
+    result = dated(bubble[200:], step=50)
+    verdict = lc.assess(result, resamples=19, jobs=1, progress=False)
+    assert (verdict.interval, verdict.p_value) == (result.interval, 0.05)
+
+
+def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):
+    prices = lc.read_prices(HERE / "monthly_long.csv")
+    settings = {"indicator": lc.Protocol.confidence(shortest=12, longest=22), "jobs": 1}
+    settings |= {"protocol": RECOMMENDED, "checkpoint": tmp_path / "run.json", "progress": False}
+    table = lc.monitor(prices, "2020-06-01", **settings)
+    result = dated(prices, table.index[0])
+    assert tuple(table[["tau", "tau_earliest", "tau_latest"]].iloc[0]) == (
+        result.tau,
+        *result.interval,
+    )
+    pd.testing.assert_frame_equal(lc.monitor(prices, "2020-06-01", **settings), table)
+
+
+@pytest.mark.filterwarnings("ignore:.*the price jumps")
+def test_well_known_bubbles_start_within_their_plausible_ranges():
+    """The ranges are model-labelled and wide: they catch absurd answers."""
+    if not (episodes := SHARED / "bubbles" / "episodes.csv").exists():
+        pytest.skip("the prices of well-known bubbles cannot be redistributed")
+    for row in pd.read_csv(episodes, parse_dates=["earliest", "latest"]).itertuples():
+        assert row.earliest <= dated(lc.read_prices(SHARED / row.prices), row.t2).tau <= row.latest
+
+
+def test_most_real_dates_survive_a_shorter_scan(shared_prices):
+    moves = [
+        abs(dated(prices, t2, longest=1200).tau - dated(prices, t2).tau).days
+        for name, prices in panels.available().items()
+        for t2, _ in panels.inputs(name)
+    ]
+    assert len(moves) == 12
+    assert sum(days < 183 for days in moves) >= 9

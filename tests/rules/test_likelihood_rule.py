@@ -1,0 +1,60 @@
+"""The rule's closed forms, against slow and obvious computations."""
+
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+from scipy.stats import multivariate_normal
+
+from lppls_core.rules import likelihood as rule
+
+RNG = np.random.default_rng(0)
+Y, VARIANCE = RNG.normal(0, 1, 13).cumsum(), RNG.uniform(0.5, 2, 13)
+
+
+def dense(trend, new, old, prior, weights):
+    """One stretch's evidence from its full covariance matrix, with the library's constant."""
+    n, terms = old - new, []
+    unit = np.sqrt(VARIANCE[new:old].sum()) / (trend[new] - trend[old])
+    shape = unit * (trend[new:old] - trend[old])
+    for phi, log_weight in zip(rule.MEMORIES, weights, strict=True):
+        lags = np.arange(n + 1) - np.arange(n + 1)[:, None]
+        response = np.triu(phi ** np.abs(lags))  # of each row's noise, to each older shock
+        shocks = VARIANCE[new : old + 1] * (1 + phi) / 2
+        shocks[-1] /= 1 - phi**2
+        since_start = response[:-1] - response[-1]
+        noise = since_start * shocks @ since_start.T
+        for weight, mean, deviation in prior:
+            law = multivariate_normal(mean * shape, noise + deviation**2 * np.outer(shape, shape))
+            terms.append(log_weight + np.log(weight) + law.logpdf(Y[new:old] - Y[old]))
+    return logsumexp(terms) + n / 2 * np.log(2 * np.pi)
+
+
+def test_a_stretch_has_the_density_of_its_multivariate_normal_law():
+    trend = np.exp(-np.arange(13) / 5)
+    fits = rule._stretches(Y, VARIANCE, trend[None], np.array([2]), np.array([11]))
+    fits[0] += rule.IN_BUBBLE[:, None, None]
+    expected = dense(trend, 2, 11, rule.BUBBLE, rule.IN_BUBBLE)
+    assert rule._evidence(fits, rule.BUBBLE)[0] == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_recursion_sums_over_every_way_to_divide_the_lead_in():
+    hazard, start, terms = 0.2, 8, []
+    for inner in (c for size in range(4) for c in combinations((9, 10, 11), size)):
+        total = len(inner) * np.log(hazard) - hazard * (12 - start)
+        for new, old in pairwise((start, *inner, 12)):
+            prior = rule.LAST_REGIME if new == start else rule.ANY_REGIME
+            total += dense(-np.arange(13.0), new, old, prior, rule.IN_LEAD_IN)
+        terms.append(total)
+    rise, _, _ = rule._lead_ins(Y, VARIANCE, np.array([start, 12]), hazard)
+    assert list(rise) == pytest.approx([logsumexp(terms), 0], abs=1e-5)
+
+
+def test_modes_are_humps_with_a_deep_valley_between_them():
+    def humps(*centres):
+        height = sum(w * np.exp(-0.5 * ((np.arange(160) - c) / 6) ** 2) for c, w in centres)
+        return rule.Posterior(height / height.sum(), 0).modes()
+
+    assert humps((40, 3), (110, 7)) == [(110, pytest.approx(0.7)), (40, pytest.approx(0.3))]
+    assert len(humps((40, 1), (55, 1))) == len(humps((40, 1), (110, 0.05))) == 1
