@@ -11,6 +11,7 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import shutil
 import sys
 import time
@@ -32,6 +33,16 @@ RUNS = ROOT / "build" / "run"
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
 USES = NEEDS | {"06": INDICES, "07": ["sp500"]}
 SLOWEST_FIRST = ["06", "02", "05", "03", "04", "01"]  # these run side by side
+
+
+class Messages:
+    """Passes on a notebook's warnings, and its progress bars only to a terminal."""
+
+    def write(self, text: str) -> None:
+        sys.stderr.write(text if sys.stderr.isatty() else re.sub(r"\r[^\r\n]*\r?", "", text))
+
+    def flush(self) -> None:
+        sys.stderr.flush()
 
 
 def notebook_path(number: str) -> Path:
@@ -97,7 +108,7 @@ def build(number: str, prices: dict[str, str], force: bool) -> None:
         return
     started = time.perf_counter()
     shutil.rmtree(folder, ignore_errors=True)
-    notebook = execute(path, results=folder, stderr_file=sys.stderr)
+    notebook = execute(path, results=folder, stderr_file=Messages())
     write_text(folder / path.name, nbformat.writes(tidy(notebook)) + "\n")
     write_text(stamp, json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}))
     print(f"{path.name}: ran in {time.perf_counter() - started:.0f} s")

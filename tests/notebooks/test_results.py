@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 import results
+import run_notebooks
 from PIL import Image
 
 OLD = pd.DataFrame(
@@ -53,3 +54,9 @@ def test_a_missing_file_or_a_changed_picture_is_copied(folders):
     results.publish(run, project)
     for name in ("data/t.csv", "figures/f.png"):
         assert (project / name).read_bytes() == (run / name).read_bytes()
+
+
+def test_a_log_gets_a_notebook_s_warnings_but_no_progress_bar(capsys):
+    for text in ("\rmonitor:   0%|  | 0/3", "\r        ", "\r", "UserWarning: a ceiling\n"):
+        run_notebooks.Messages().write(text)
+    assert capsys.readouterr().err == "UserWarning: a ceiling\n"
