@@ -101,6 +101,7 @@ def parser() -> argparse.ArgumentParser:
 def _add_shared(command: argparse.ArgumentParser, table: str, window_step: list[str]) -> None:
     add = command.add_argument
     add("--ticker", action="store_true", help="SOURCE is a Yahoo ticker")
+    add("--refresh", action="store_true", help="download anew, whatever the cache holds")
     add("--plot", metavar="FILE", help="save a figure (.png, .pdf or .svg)")
     add("--table", metavar="FILE", help=f"save {table} as CSV")
     add("--json", action="store_true", help="print JSON instead of words")

@@ -39,7 +39,10 @@ def load(source: str, options: Namespace, until: str | None) -> pd.Series:
         return read_prices(source, **reading).rename(Path(source).name)
     if reading:
         raise ValueError(f"--{next(iter(reading)).replace('_', '-')} applies only to a file")
-    prices = load_ticker(source, until or "today") if options.ticker else load_index(source, until)
+    if options.ticker:
+        prices = load_ticker(source, until or "today", refresh=options.refresh)
+    else:
+        prices = load_index(source, until, refresh=options.refresh)
     last = label_text(prices.index[-1])
     prices.attrs["report"] = f"{len(prices):,} closes to {last}, from {prices.attrs['source']}."
     return prices
@@ -76,7 +79,7 @@ def _recommended(prices: pd.Series, t2: str | None) -> str:
         return f"no date, because {error}"
     doubt = next((f", {k}" for k in ("no bubble", "diffuse") if k in result.cautions_by_name), "")
     tau, first, last = map(label_text, (result.tau, *result.interval))
-    return f"{tau} ({first} to {last}{doubt}) by --protocol recommended"
+    return f"start {tau} ({first} to {last}{doubt}) by --protocol recommended"
 
 
 def inception(options: Namespace) -> int:
@@ -87,7 +90,7 @@ def inception(options: Namespace) -> int:
     lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
     values = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
     if not (options.json or result.starts):
-        lines.insert(2, ("Recommended", _recommended(prices, options.t2)))
+        lines.append(("Recommended", _recommended(prices, options.t2)))
     if options.assess:
         size = arguments.given(options, ["resamples"])
         verdict = assess(result, options.seed, progress=not options.quiet, **size)

@@ -43,7 +43,7 @@ def test_holidays_are_no_long_gap(sp500):
 def test_the_plotted_fit_stops_at_tc_and_marks_it():
     result = lc.find_inception(lc.read_prices(HERE / "past_tc.csv"))
     lines = lines_of(result.plot())
-    assert result.fit.tc.date().isoformat() == "2015-10-17"
+    assert abs(result.fit.tc - pd.Timestamp("2015-10-17")) < pd.Timedelta(hours=1)
     assert lines["fit, continued (no forecast)"].get_xdata().max() == result.fit.tc
     assert lines["tc, where the model ends"].get_xdata()[0] == result.fit.tc
 

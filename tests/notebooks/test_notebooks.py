@@ -28,6 +28,7 @@ INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 USES = {"01": [], "02": [], "04": ["ibovespa"], "05": ["ssec"], "06": list(INDEX_NOTEBOOK)}
 # The studies run at a small size. Their cells tagged "full-size" must run but are not compared.
 SMALL = {
+    "07": "resamples = 19",
     "08": "indices, resamples, progress = ['sp500'], 19, False",
     "09": "starts, step, progress = {'sp500': '2011-01-01'}, 120, False",
 }

@@ -305,6 +305,14 @@ def test_the_command_takes_a_ticker(server, capsys, words):
     assert json.loads(capsys.readouterr().out)["t2"] == "2020-03-27"
 
 
+@pytest.mark.parametrize("source", [["ssec"], ["ABC", "--ticker", "--t2", "2020-03-20"]])
+def test_the_command_refreshes_the_cache_on_request(server, capsys, source):
+    for days, flags, closes in ((60, [], 60), (70, [], 60), (70, ["--refresh"], 70)):
+        server.days = days
+        assert cli.main(["inception", *source, *flags, "--json"]) == 0
+        assert json.loads(capsys.readouterr().out)["prices"].startswith(f"{closes} closes")
+
+
 def test_a_failed_write_leaves_the_old_file_and_no_scrap(tmp_path):
     atomic.write_text(tmp_path / "table.csv", "old")
     with pytest.raises(UnicodeError):
