@@ -1,14 +1,18 @@
-"""python -m benchmarks [scan] [growth] [monitor] [quality]"""
+"""python -m benchmarks [scan] [monitor] [growth] [release] [quality] [agreement]"""
 
 import importlib
 import os
 import platform
 import sys
 
+PARTS = ("scan", "monitor", "growth", "release", "quality", "agreement")
+
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"no benchmark is called {min(unknown)!r}; the parts are {', '.join(PARTS)}")
     sys.stdout.reconfigure(line_buffering=True)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    for name in sys.argv[1:] or ["scan", "growth", "monitor", "quality"]:
+    for name in sys.argv[1:] or PARTS:
         part = importlib.import_module(f"benchmarks.{name}")
         print(f"\n## {part.__doc__.splitlines()[0]}")
         part.main()

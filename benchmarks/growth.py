@@ -1,6 +1,8 @@
 """How time and memory grow, and how long a new process waits for its first answer."""
 
+import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +12,13 @@ import lppls_core as lc
 
 from .timing import new_process, seconds
 
-IMPORTS = "import numpy as np, lppls_core as lc"
-WALK = "np.exp(np.random.default_rng(0).normal(0, 0.01, 16001).cumsum())"
 FIRST = "import lppls_core as lc; lc.find_inception(lc.load_index('sp500'), '2007-06-01')"
 
 
 def scan_time(protocol):
     walks = np.exp(np.random.default_rng(0).normal(0, 0.01, (8, 16001)).cumsum(axis=1))
     return np.mean(
-        [seconds(lambda w=w: lc.find_inception(w, protocol=protocol), 5)[0] for w in walks]
+        [seconds(lambda w=w: lc.find_inception(w, protocol=protocol), 3)[0] for w in walks]
     )
 
 
@@ -30,12 +30,9 @@ def main():
     ):
         before, after = scan_time(small), scan_time(large)
         print(f"10 times the {name}: {before:.3f} s to {after:.3f} s, {after / before:.1f} times")
-    for options in ("longest=16000", "longest=16000, tc=(-1, 1)"):
-        code = f"{IMPORTS}; lc.find_inception({WALK}, None, lc.Protocol({options}))"
-        print(f"peak memory with {options}: {new_process(code)[1]:.0f} MB")
     with tempfile.TemporaryDirectory() as scratch:
         for cache in ("empty", "filled"):
-            took, _ = new_process(FIRST, NUMBA_CACHE_DIR=scratch)
+            took, _ = new_process(FIRST, environment=os.environ | {"NUMBA_CACHE_DIR": scratch})
             print(f"first answer, cache {cache}: {took:.1f} s")
         for rows in (100_000, 1_000_000):
             closes = 100 * np.exp(np.random.default_rng(0).normal(0, 1e-4, rows).cumsum())
@@ -47,5 +44,7 @@ def main():
             took, peak = new_process(f"import lppls_core as lc; lc.read_prices({str(path)!r})")
             print(f"read_prices, {rows:,} rows: {took:.1f} s, {peak:.0f} MB")
     for name, each in (("stated", lc.Protocol()), ("published", lc.Protocol.published(2000))):
-        result = lc.find_inception(lc.load_index("sp500"), "2007-06-01", each)
+        scan = partial(lc.find_inception, lc.load_index("sp500"), "2007-06-01", each)
+        took, result = seconds(scan, 21)
+        print(f"one scan, {name}: {1000 * took:.0f} ms")
         print(f"assess, {name}: {seconds(lambda r=result: lc.assess(r, progress=False))[0]:.1f} s")

@@ -28,11 +28,13 @@ DATES = {
     "2015-07-01",
 }
 WALKS = {"development": range(3), "report": range(100, 108)}
+# The engine fits all of a protocol's windows. The reference checks one in so many of them.
 PROTOCOLS = {
-    "stated": lc.Protocol.stated(),
-    "published": lc.Protocol.published(2000),
-    "stated, tc inside (every 10th window)": lc.Protocol.stated(tc_inside=True, step=30),
-    "confidence indicator (every 5th window)": lc.Protocol.confidence(step=25, filter=None),
+    "stated": (lc.Protocol.stated(), 5),
+    "published": (lc.Protocol.published(2000), 1),
+    "published, wider": (lc.Protocol.published(2000, m=(-4, 4), omega=(2, 60), tc=(0, 4)), 4),
+    "stated, tc inside, step 30": (lc.Protocol.stated(tc_inside=True, step=30), 1),
+    "confidence indicator": (lc.Protocol.confidence(filter=None), 5),
 }
 reference = joblib.Memory("build/reference", verbose=0).cache(lowest_rss)
 
@@ -47,21 +49,21 @@ def cases(which):
         yield pd.Series(1000 * np.exp(0.01 * steps.cumsum()), days), None
 
 
-def excess(prices, t2, protocol):
-    """The engine's RSS over the reference's, less 1, in each window."""
+def excess(prices, t2, protocol, every):
+    """The engine's RSS over the reference's, less 1, in each window that is checked."""
     past, t2 = split_at(as_prices(prices), t2)
     sample = take_sample(past, t2, protocol)
     fits = fit_all(sample, protocol, threads=1)
-    bounds = protocol.lead_bounds(fits.dt), protocol.m, protocol.omega
-    ratio = fits.rss / reference(sample.age, sample.y, fits.n, *bounds)
+    bounds = protocol.lead_bounds(fits.dt[::every]), protocol.m, protocol.omega
+    ratio = fits.rss[::every] / reference(sample.age, sample.y, fits.n[::every], *bounds)
     return np.nan_to_num(ratio - 1, nan=np.inf)
 
 
 def main(which="report"):
     scans = list(cases(which))
     print("| Protocol | Scans | Windows | Within 0.1% | Worst excess | Over 0.1% below |")
-    for name, protocol in PROTOCOLS.items():
-        jobs = (joblib.delayed(excess)(*scan, protocol) for scan in scans)
+    for name, (protocol, every) in PROTOCOLS.items():
+        jobs = (joblib.delayed(excess)(*scan, protocol, every) for scan in scans)
         done = joblib.Parallel(-1, return_as="generator")(jobs)
         gaps = np.concatenate(list(tqdm(done, name, len(scans), leave=False, disable=None)))
         print(

@@ -1,8 +1,14 @@
-"""The stated scan beside `lppls`: time, fit quality, and the spread of τ over seeds."""
+"""The stated scan beside `lppls`: time, fit quality, and the spread of τ over seeds.
+
+python -m benchmarks.scan [SEEDS]
+
+`lppls` takes about a minute for each seed, so there is only one by default.
+"""
 
 import contextlib
 import io
 import random
+import sys
 import warnings
 
 import numpy as np
@@ -12,7 +18,7 @@ import lppls_core as lc
 
 from .timing import seconds
 
-T2, SEEDS = "2007-06-01", range(3)
+T2 = "2007-06-01"
 
 
 def their_scan(log_prices, seed, longest=1600):
@@ -36,16 +42,16 @@ def their_scan(log_prices, seed, longest=1600):
     return took, int(answer["tau"]), np.array(rows[::-1])
 
 
-def main():
+def main(seeds=1):
     prices = lc.load_index("sp500")[:T2].iloc[-1600:]
     log_prices = np.log(prices.to_numpy())
     ours = lc.find_inception(prices)
     their_scan(log_prices, 0, longest=61)  # both are warm
-    runs = [their_scan(log_prices, seed) for seed in SEEDS]
+    runs = [their_scan(log_prices, seed) for seed in range(seeds)]
     theirs = np.median([took for took, _, _ in runs])
     print(f"lppls: {', '.join(f'{took:.1f}' for took, _, _ in runs)} s")
     for label, threads in (("all cores", None), ("one thread", 1)):
-        took, _ = seconds(lambda n=threads: lc.find_inception(prices, threads=n), 301)
+        took, _ = seconds(lambda n=threads: lc.find_inception(prices, threads=n), 101)
         print(f"lppls_core, {label}: {1000 * took:.1f} ms, {theirs / took:,.0f} times faster")
     print(f"τ of lppls by seed: {', '.join(str(prices.index[tau].date()) for _, tau, _ in runs)}")
     print(f"τ of lppls_core, which has no seed: {ours.tau.date()}")
@@ -69,3 +75,7 @@ def main():
             f"lppls is over 0.1% worse in {np.mean(excess > 1e-3):.1%} (at most by "
             f"{excess.max():.0%}), and lppls_core in {np.mean(excess < -1e-3):.1%}"
         )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -42,7 +42,6 @@ def test_the_values_are_those_of_the_full_search(sp500):
         {"clock": "calendar"},
         {"m": (-2, 2), "tc": (0, 0.2), "filter": lc.Filter(m=(-1, 1))},
     ],
-    ids=str,
 )
 def test_other_filters_and_protocols_agree_too(sp500, changes):
     past, protocol = sp500[:"1997-02-14"], lc.Protocol.confidence(step=50, **changes)
