@@ -65,7 +65,8 @@ def prepare():
     warm = IMPORTS + JOBS["`monitor`, one process"] + "; import ipykernel, papermill, pylab"
     for tree, (python, environment) in trees.items():
         collect = [python, "-m", "pytest", "--collect-only"]
-        for command in (["make", "venv"], [python, "-c", warm], collect):
+        install = ["make", "venv"] if tree == OLD else [python, "scripts/install.py", "test"]
+        for command in (install, [python, "-c", warm], collect):
             if failure := run(command, tree, environment):
                 raise SystemExit(f"preparing {tree.name} {failure}")
     return trees

@@ -41,11 +41,28 @@ def installer() -> tuple[str, list[str]]:
     """The name of the tool to use, and its command."""
     if not importlib.util.find_spec("pip"):  # wanted beside uv too, for `%pip` in a notebook
         succeeds(sys.executable, "-m", "ensurepip", "--default-pip")
+    # Compiling every module in advance takes most of an install's time. It pays only where Python
+    # is told not to keep what it compiles, since every import would then be slow.
+    compiled = sys.dont_write_bytecode
     # uv is run and not just looked for, since pyenv's shim is on the path even where it is absent.
     if os.environ.get("INSTALLER") != "pip" and succeeds("uv", "--version"):
-        return "uv", ["uv", "pip", "install", "-q", "--python", sys.executable]
-    # Compiling every module in advance would take most of pip's time.
-    return "pip", [sys.executable, "-m", "pip", "install", "-q", "--no-compile"]
+        return "uv", [
+            "uv",
+            "pip",
+            "install",
+            "-q",
+            "--python",
+            sys.executable,
+            *["--compile-bytecode"] * compiled,
+        ]
+    return "pip", [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "-q",
+        "--compile" if compiled else "--no-compile",
+    ]
 
 
 def main(groups: list[str]) -> None:

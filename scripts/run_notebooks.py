@@ -155,14 +155,13 @@ def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
     return reproduced
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("numbers", nargs="*", help="for example 01 02; none only finds the prices")
     parser.add_argument("--force", action="store_true", help="run even if up to date")
     parser.add_argument("--strict", action="store_true", help="fail if anything is not reproduced")
     parser.add_argument("--accept", action="store_true", help="replace the committed results")
-    options = parser.parse_args()
-    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    options = parser.parse_args(arguments)
     prices = find_prices()
     os.environ["LPPLS_OFFLINE"] = "1"  # whatever can be downloaded is now in the cache
     missing = [name for name in INDICES if name not in prices]
@@ -183,11 +182,12 @@ def main() -> None:
             f"  2. Set LPPLS_DATA to a folder with {' and '.join(f'{n}.csv' for n in missing)} "
             "(columns date and close)."
         )
-    sys.exit(int(options.strict and bool(missing or not reproduced)))
+    return int(options.strict and bool(missing or not reproduced))
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     try:
-        main()
+        sys.exit(main())
     except (ValueError, papermill.PapermillExecutionError) as error:
         sys.exit(str(error))

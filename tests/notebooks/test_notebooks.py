@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import results
+import run_notebooks
 
 from lppls_core import workers
 from lppls_core.replication import panels
@@ -100,9 +101,13 @@ def project(tmp_path):
     return tmp_path
 
 
-def runner(folder, *words):
-    command = [sys.executable, ROOT / "scripts/run_notebooks.py", *words]
-    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+@pytest.fixture
+def runner(project, monkeypatch, capsys):
+    """Runs the notebooks' runner in the copy, and returns its exit status and what it printed."""
+    monkeypatch.chdir(project)
+    monkeypatch.setattr(run_notebooks, "ROOT", project)
+    monkeypatch.setattr(run_notebooks, "RUNS", project / "build" / "run")
+    return lambda *words: (run_notebooks.main(list(words)), "".join(capsys.readouterr()))
 
 
 @pytest.mark.parametrize("number", NOTEBOOKS)
@@ -144,15 +149,15 @@ def test_nbval_fails_on_a_wrong_tau_and_on_a_wrong_lambda(tmp_path, monkeypatch)
     assert re.search(r"\b2 failed", nbval(path).stdout)
 
 
-def test_other_prices_are_reported_and_replace_nothing(sp500, project, monkeypatch):
+def test_other_prices_are_reported_and_replace_nothing(sp500, project, runner, monkeypatch):
     revised = sp500 * np.random.default_rng(0).normal(1, 2e-4, len(sp500))
     revised.rename("close").drop(sp500.index[5000]).to_csv(project / "sp500.csv")
     monkeypatch.setenv("LPPLS_DATA", str(project))
-    before, done, saved = contents(project), runner(project, "03"), project / "build/run/03"
-    assert (done.returncode, contents(project) == before) == (0, True)
+    before, (status, said), saved = contents(project), runner("03"), project / "build/run/03"
+    assert (status, contents(project) == before) == (0, True)
     for words in ("sp500 prices are not those", "λ ", "Nothing committed was replaced"):
-        assert words in done.stdout
-    assert "\r" not in done.stdout + done.stderr
+        assert words in said
+    assert "\r" not in said
     assert_within_tolerance("sp500", saved)
     table = pd.read_csv(path := saved / "data/panels/sp500_published.csv")
     for wrong in (table.assign(lam=table["lam"] * 1.1), table.assign(tau=table["tau_np"])):
@@ -161,27 +166,29 @@ def test_other_prices_are_reported_and_replace_nothing(sp500, project, monkeypat
             assert_within_tolerance("sp500", saved)
 
 
-def test_a_t2_that_the_paper_lacks_works_and_is_committed_only_on_request(project, monkeypatch):
+def test_a_t2_that_the_paper_lacks_works_but_replaces_nothing(project, runner, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
     notebook = nbformat.read(path := project / "notebooks" / NOTEBOOKS["03"].name, 4)
     notebook.cells[1].source += "\nlongest_days, protocol['count'] = {'2014-06-02': 300}, 6"
     nbformat.write(notebook, path)
-    before, done = contents(project), runner(project, "03")
-    assert "other rows" in done.stdout
+    before, (status, said) = contents(project), runner("03", "--strict")
+    assert (status, "other rows" in said) == (1, True)
     assert contents(project) == before
-    assert "up to date" in runner(project, "03", "--accept").stdout
+    assert "up to date" in runner("03", "--accept")[1]
     assert "not in the paper" in path.read_text(encoding="utf-8")
     assert list(pd.read_csv(project / "data/panels/sp500_published.csv")["t2"]) == ["2014-06-02"]
 
 
-def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(tmp_path, monkeypatch):
+def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(
+    runner, tmp_path, monkeypatch
+):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
     monkeypatch.setenv("LPPLS_CACHE", str(tmp_path))
     for flags, status in (([], 0), (["--strict"], 1)):
-        done = runner(ROOT, "04", "05", *flags)
-        assert done.returncode == status
+        returned, said = runner("04", "05", *flags)
+        assert returned == status
         for words in ("Not regenerated", "Figure 5", "Figure 6", "make data", "LPPLS_DATA to"):
-            assert words in done.stdout
+            assert words in said
 
 
 def test_analyse_leaves_a_report_of_the_user_s_file(bubble, tmp_path):
