@@ -1,13 +1,14 @@
 """Decide which columns to read: the price, the date, the time and the ticker."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .date_cells import read_clock
-from .errors import Undecided, listing
+from .errors import LIKE_RETURNS, Undecided, listing
 from .headers import Column, Role, describe, fold
 from .layout import Layout
 from .numbers import count_digits, is_number, to_number
@@ -59,16 +60,18 @@ def select_columns(layout: Layout, column: str | int | None, symbol: str | None)
     opening = None
     if not pool:
         raise Undecided("no column of prices was found", "column")
+    _refuse_returns(pool)
     if len(pool) == 1 and (column is not None or pool != numeric):  # The user's choice stands.
         price = pool[0]
     elif column is not None:
         numbers = ", ".join(str(c.position + 1) for c in pool[:8])
-        raise Undecided(f"columns {numbers} are all called {column!r}", "column", "symbol")
+        raise ValueError(f"columns {numbers} are all called {column!r}; give the number of one")
     elif len(pool) >= 4 and not layout.named_width:
         opening, price = _open_and_close(pool)
     else:
         _refuse_unreadable_close(layout, min(c.role for c in pool))
         price = choose_price(pool)
+        _refuse_patchy_adjusted(price, pool)
     date = _date_columns(layout, price)
     if price in date:
         raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
@@ -88,6 +91,8 @@ def choose_price(columns: Sequence[Column]) -> Column:
     for role in sorted({c.role for c in named}):
         peers = [c for c in named if c.role == role]
         if len({c.name for c in peers}) == 1 and len({c.tags for c in peers}) > 1:
+            if 1 in Counter(c.name for c in columns).values():  # Tickers would repeat every header.
+                raise _unclear(columns)
             rows = zip(*(c.tags for c in peers), strict=True)
             raise several_tickers(next(row for row in rows if len(set(row)) > 1))
 
@@ -96,15 +101,27 @@ def choose_price(columns: Sequence[Column]) -> Column:
     winners = [c for c in best if c in exact] if exact else best
     if len(winners) != 1:
         raise _unclear(winners or [*best, *exact])
-    # Beside other columns, "Value" is often the turnover, and the close has an unknown name. And
-    # with no open, high or volume in sight, "NAV" or "Gold Price" may be one asset among several.
-    unknown = [c for c in columns if c.role == Role.UNKNOWN]
-    if fold(winners[0].name) in _VALUE and unknown:
-        raise _unclear(columns)
-    bars = any(c.role == Role.NOT_PRICE for c in columns)
-    if winners[0].role >= Role.LAST and any(c.name for c in unknown) and not bars:
+    if _has_rival(winners[0], columns):
         raise _unclear(columns)
     return winners[0]
+
+
+def _has_rival(price: Column, columns: Sequence[Column]) -> bool:
+    """Say whether another column may be the one meant, though this one has the best name."""
+    assets = [c.asset for c in columns if c.role < Role.PRICE and c.asset]
+    if price.asset and any(asset != price.asset for asset in assets):
+        return True
+    # Beside other columns, "Value" is often the turnover, and the close has an unknown name.
+    unknown = [c for c in columns if c.role == Role.UNKNOWN]
+    if fold(price.name) in _VALUE and unknown:
+        return True
+    # "NAV" may be one asset among several, unless an open, a high or a volume is in sight. A name
+    # with further words ("Real Price") is trusted only if such fields far outnumber the unknown.
+    others, exact = [c for c in unknown if c.name], describe(price.name)[1]
+    is_close = "clos" in fold(price.name) or any(c.role == Role.CLOSE for c in columns)
+    vague = price.role >= Role.LAST or not (exact or is_close)
+    needed = 0 if exact and all(c.tags == price.tags for c in others) else 2 * len(others)
+    return vague and bool(others) and sum(c.role == Role.NOT_PRICE for c in columns) <= needed
 
 
 def _without_price_name(columns: Sequence[Column]) -> Column:
@@ -112,6 +129,7 @@ def _without_price_name(columns: Sequence[Column]) -> Column:
     if by_name.keys() >= set("ohlc"):  # Alone, "C" is as likely a ticker.
         return by_name["c"]
     others = [c for c in columns if c.role != Role.NOT_PRICE]
+    others = others or [c for c in columns if c.is_logarithm]
     # Beside an open or a low, an unknown name may as well be the high as the close.
     if len(others) == 1 and len(columns) <= 2 and not by_name.keys() & {"open", "high", "low"}:
         return others[0]
@@ -124,13 +142,37 @@ def several_tickers(tickers: Sequence[object]) -> Undecided:
 
 
 def _unclear(columns: Sequence[Column]) -> Undecided:
-    labels = [c.label for c in columns]
-    if len(set(labels)) < len(labels):
-        labels = [f"{c.name} (column {c.position + 1})" for c in columns]
-    cause = f"no column is clearly the closing price among {listing(labels)}"
-    if len(columns) > 1 and any(c.name and c.role != Role.NOT_PRICE for c in columns):
+    counts = Counter(c.label for c in columns)
+    labels = (_numbered(c) if counts[c.label] > 1 else c.label for c in columns)
+    cause = f"no column is clearly the closing price among {listing(labels, most=12)}"
+    tall = len({c.tags for c in columns}) > 1
+    if len(columns) > 1 and not tall and any(c.name and c.role != Role.NOT_PRICE for c in columns):
         return Undecided(f"{cause}, which may be several tickers", "column", "symbol")
     return Undecided(cause, "column")
+
+
+def _numbered(column: Column) -> str:
+    return f"{column.name} (column {column.position + 1})"
+
+
+def _refuse_returns(columns: list[Column]) -> None:
+    """Refuse a table of returns as a whole, or its one positive column might pass for a price."""
+    likely = [c for c in columns if c.role != Role.NOT_PRICE] or columns
+    minus = {c: [cell for cell in c.sample if cell[0] == "-" and is_number(cell)] for c in likely}
+    signed = [c for c in likely if len(set(minus[c])) > 1 and 4 * len(minus[c]) > len(c.sample)]
+    if 2 * len(signed) > len(likely) and not any(
+        c.role <= Role.PRICE or c.is_signed for c in likely
+    ):
+        raise ValueError(LIKE_RETURNS.format(listing(c.label for c in signed)))
+
+
+def _refuse_patchy_adjusted(price: Column, columns: list[Column]) -> None:
+    """An adjusted close with gaps loses rows, and filling them from the close would make jumps."""
+    filled = {c: sum(map(is_number, c.sample)) for c in columns if c.role <= Role.CLOSE}
+    for c in filled:
+        if price.role == Role.ADJUSTED and filled[price] < 0.99 * filled[c]:
+            cause = f"{price.label!r} is blank in some of the rows where {c.label!r} has a price"
+            raise Undecided(cause, "column")
 
 
 def _refuse_unreadable_close(layout: Layout, best: Role) -> None:
@@ -145,7 +187,7 @@ def _named(columns: Sequence[Column], wanted: str | int) -> list[Column]:
     """Find columns by header, else by number."""
     if isinstance(wanted, str):
         name = " ".join(wanted.split())
-        found = [c for c in columns if name in (c.name, c.label)]
+        found = [c for c in columns if name in (c.name, c.label, _numbered(c))]
         found = found or [c for c in columns if fold(name) == fold(c.name).strip("<>")]
         if found := found or [c for c in columns if name in c.tags and not name.isdecimal()]:
             return found
@@ -192,10 +234,10 @@ def _clock_column(layout: Layout) -> Column | None:
 
 def _label_columns(layout: Layout, clock: Column | None) -> list[Column]:
     """List the columns named as tickers, then other columns of text."""
-    others = [c for c in layout.columns if c not in layout.dates]
-    unknown = [c for c in others if c.role == Role.UNKNOWN and c not in (clock, *layout.numeric)]
-    text = [c for c in unknown if not all(map(is_number, c.sample))]
-    return ([c for c in others if c.role == Role.SYMBOL] + text)[:_MOST_LABELS]
+    named = [c for c in layout.columns if c.role == Role.SYMBOL and c != layout.dates[0]]
+    others = [c for c in layout.columns if c not in (clock, *layout.dates, *layout.numeric)]
+    text = [c for c in others if c.role == Role.UNKNOWN and not all(map(is_number, c.sample))]
+    return (named + text)[:_MOST_LABELS]
 
 
 def _open_and_close(columns: list[Column]) -> tuple[Column, Column]:

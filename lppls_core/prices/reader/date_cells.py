@@ -1,6 +1,7 @@
 """Take one date cell apart. `dates` decides, for a whole column, what the parts mean."""
 
 import re
+from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
 from itertools import product
 
@@ -23,20 +24,25 @@ _YEAR_AFTER_CLOCK = re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) 
 _NOISE = re.compile(r"\(\D*\)|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|г)\b|[年月日년월일]|(?<=\d)T$")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
+_QUARTER = re.compile(r"(?i)(\d{4})\W{0,3}q([1-4])|q([1-4])\W{0,3}(\d{4})")
+_TAIWAN = re.compile(r"(1?\d\d)\D?(\d\d?)\D?(\d\d?)?\D?")
 _LANGUAGES = ("en", "de", "de_AT", "fr", "es", "pt", "it", "nl", "sv", "nb", "tr", "pl", "ru")
 
-# A date may be a plain number: 20150501, a Unix time or an Excel serial.
-is_bare = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?").fullmatch
+EPOCHS = {"excel": datetime(1899, 12, 30), "stata": datetime(1960, 1, 1)}
+NAMED_FORMATS = (*EPOCHS, "taiwan", "decimal-year")
+
+# A date may be a plain number: 20150501, a Unix time, an Excel serial, or a month such as 1990,01.
+is_bare = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?|\d{4},\d+").fullmatch
 is_year = re.compile(r"(?:1[6-9]|2[01])\d\d").fullmatch
 
 
-def split_clock(cell: str) -> tuple[str, float, bool]:
+def split_clock(cell: str, date_format: str | None = None) -> tuple[str, float, bool]:
     """Split a cell into its date, the seconds since midnight, and whether the zone is UTC.
 
     The zone is otherwise ignored, which keeps the date and time of the exchange. The seconds
-    are NaN for a time that no clock shows.
+    are NaN for a time that no clock shows. A `date_format` with an hour takes the whole cell.
     """
-    if len(cell) > 80:
+    if len(cell) > 80 or (date_format and re.search("%[HI]", date_format)):
         return cell, 0.0, False
     # Times repeat far more than whole cells do, and are cached, so try the usual cut first.
     if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
@@ -99,6 +105,8 @@ def month_number(word: str) -> int:
 def date_parts(day: str) -> list[str]:
     """Split a written date into its two or three parts; none if it has not that form."""
     day = _NOISE.sub(" ", day)
+    if quarter := _QUARTER.fullmatch(day.strip("'\"= ")):
+        return [quarter[1] or quarter[4], str(3 * int(quarter[2] or quarter[3]) - 2)]
     parts = _PART.findall(day) if len(day) <= 50 and _DATE_TEXT.fullmatch(day) else []
     if not all(part.isalpha() or part.isdecimal() for part in parts):
         return []
@@ -106,10 +114,8 @@ def date_parts(day: str) -> list[str]:
         parts = parts[1:]
     elif len(parts) == 4 and parts[3].isalpha() and f" {parts[3]}" in day:  # or last.
         parts = parts[:3]
-    if len(parts) == 3 and parts[1] == "M":  # Statistics offices write 2015M05.
+    if len(parts) == 3 and parts[1] in ("M", "m"):  # Statistics offices write 2015M05.
         parts = [parts[0], parts[2]]
-    if len(parts) == 3 and parts[1] == "Q" and parts[2] in ("1", "2", "3", "4"):
-        parts = [parts[0], str(3 * int(parts[2]) - 2)]
     sizes = "".join("w" if part.isalpha() else str(min(len(part), 9)) for part in parts)
     if re.fullmatch(r"[12w][12w][24]|[34][12w][12]", sizes) and sizes.count("w") < 2:
         # 1,234.56 and 1.234,5 have three parts too, but no date mixes these marks.
@@ -127,10 +133,47 @@ def is_written_date(cell: str) -> bool:
     return day != cell if is_bare(day) else bool(date_parts(day))
 
 
-def may_be_date(cell: str) -> bool:
-    """Say whether the cell is a written date, or a plain number in the range of some date."""
+def read_formatted(day: str, date_format: str) -> datetime | None:
+    """Read a date by a `strptime` pattern or one of `NAMED_FORMATS`; None if it does not fit."""
+    try:
+        if date_format in EPOCHS:
+            return EPOCHS[date_format] + timedelta(seconds=round(bare_value(day) * 86400))
+        if date_format == "decimal-year":  # The margin is for February rounded down to 1990.08.
+            year, month = divmod(int(12 * bare_value(day) + 0.05), 12)
+            return datetime(year, month + 1, 1)
+        if date_format == "taiwan" and (found := _TAIWAN.fullmatch(day)):
+            return datetime(int(found[1]) + 1911, int(found[2]), int(found[3] or 1))
+        if day.isdecimal() and not date_format.startswith("%Y"):  # Spreadsheets drop a first zero.
+            day = day.zfill(len(date.max.strftime(date_format)))
+        stamp = datetime.strptime(day, date_format.replace("%q", "%m"))
+        year = full_year(f"{stamp:%y}") if "%y" in date_format else stamp.year
+        month = 3 * stamp.month - 2 if "%q" in date_format else stamp.month
+        return stamp.replace(year, month, tzinfo=None)
+    except (ValueError, OverflowError, re.error):
+        return None
+
+
+def bare_value(day: str) -> float:
+    """Read a date that is a plain number, with either decimal mark."""
+    return float(day.replace(",", "."))
+
+
+def full_year(year: str) -> int:
+    """Read a year of two digits as the latest such year up to next year, and Asian years."""
+    if len(year) == 2:
+        latest = date.today().year + 1
+        return latest - (latest - int(year)) % 100
+    if len(year) == 3:  # Taiwan counts years from 1912, and Thailand from 543 BC.
+        return int(year) + 1911
+    return int(year) - (543 if 2400 < int(year) < 2700 else 0)
+
+
+def may_be_date(cell: str, date_format: str | None = None) -> bool:
+    """Say whether the cell is a written date, a number in the range of some date, or as given."""
+    if date_format and read_formatted(split_clock(cell, date_format)[0], date_format):
+        return True
     if is_bare(cell):
-        return abs(float(cell)) >= 1600 or cell == "0" or (len(cell) == 6 and cell.isdecimal())
+        return abs(bare_value(cell)) >= 1600 or cell == "0" or (len(cell) == 6 and cell.isdecimal())
     return is_written_date(cell)
 
 

@@ -1,19 +1,26 @@
 """Read a column of dates, in the one way that fits all of its cells."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from .date_cells import date_parts, is_bare, is_year, month_number, read_clock, split_clock
+from . import date_cells
+from .date_cells import EPOCHS, date_parts, full_year, is_bare, is_year, month_number
 from .errors import Undecided, listing
 
+_STAMP = "datetime64[us]"
+_YEAR_AND_MONTH = re.compile(r"\d{4}[.,](0[1-9]|1[0-2])")
 _DAY = np.timedelta64(1, "D")
 
 
 def parse_dates(
-    cells: Sequence[str], clocks: Sequence[str] = (), dayfirst: bool | None = None
+    cells: Sequence[str],
+    clocks: Sequence[str] = (),
+    dayfirst: bool | None = None,
+    date_format: str | None = None,
 ) -> tuple[np.ndarray, bool]:
     """Read dates, keeping the date and time as written whatever the zone.
 
@@ -25,6 +32,8 @@ def parse_dates(
         The times, if they have a column of their own.
     dayfirst : bool, optional
         The order in dates such as 01/02/2015.
+    date_format : str, optional
+        How the dates are written, in place of any guess.
 
     Returns
     -------
@@ -36,15 +45,20 @@ def parse_dates(
     places: dict[str, int] = {}  # Each distinct day is parsed once.
     codes, seconds, utc = np.empty(len(cells), dtype=int), np.empty(len(cells)), False
     for i, cell in enumerate(cells):
-        day, seconds[i], in_utc = split_clock(cell)
+        day, seconds[i], in_utc = date_cells.split_clock(cell, date_format)
         codes[i] = places.setdefault(day, len(places))
         utc |= in_utc
     if len(clocks):
         seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
 
     days = np.array(list(places), dtype=object)
+    if any(re.fullmatch(r"\d{4}[.,]0[1-9]", day) for day in days):  # Then 1990.1 is October.
+        days[:] = [re.sub(r"^\d{4}[.,]1$", r"\g<0>0", day) for day in days]
+    if date_format:
+        stamps = np.array([date_cells.read_formatted(day, date_format) for day in days], _STAMP)
+        return stamps[codes] + _duration(seconds), utc
     bare = np.array([bool(is_bare(day)) for day in days], dtype=bool)
-    stamps = np.full(len(days), "NaT", dtype="datetime64[us]")
+    stamps = np.full(len(days), "NaT", _STAMP)
     stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
     if bare.any():
         stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
@@ -87,37 +101,63 @@ def _clock_seconds(clocks: Sequence[str]) -> np.ndarray:
         if clock.isdecimal() and width <= 6:
             digits = clock.zfill(width + width % 2).ljust(6, "0")
             text = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
-        seconds[clock] = (read_clock(text) or (np.nan,))[0]
+        seconds[clock] = (date_cells.read_clock(text) or (np.nan,))[0]
     return np.array([seconds[clock] for clock in clocks])
 
 
 def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple[np.ndarray, bool]:
     """Read plain numbers; the median tells their kind. Also say whether they are Unix times."""
-    values = days.astype(float)
+    values = np.array([date_cells.bare_value(day) for day in days])
     size = np.sort(np.abs(values))[len(values) // 2]
     if size >= 32_000_000:
         return _from_unix(values), True
 
     texts = [day.removesuffix(".0") for day in days]
     padded = any(len(text) == 6 for text in texts)  # 050104 loses its zero in a spreadsheet.
-    if alone and all(map(is_year, texts)):
-        return _from_parts([[text, "1"] for text in texts], days, dayfirst), False
-    if 1600 <= size < 2200 and alone:
-        raise ValueError(
-            f"dates such as {days[0]!r} may be fractions of a year, which are not read"
-        )
+    if alone and 1600 <= size < 2200:
+        if all(map(is_year, texts)) or all(map(_YEAR_AND_MONTH.fullmatch, texts)):
+            return _from_parts([[text[:4], text[5:] or "1"] for text in texts], days, None), False
+        kinds = "months ('%Y.%m'), quarters ('%Y.%q') or fractions of a year ('decimal-year')"
+        raise Undecided(f"dates such as {max(days, key=len)!r} may be {kinds}", "date_format")
     if size < 80_000 and not padded:
         serials = np.where((values > (60 if alone else 10_000)) & (values < 80_000), values, np.nan)
-        return np.datetime64("1899-12-30", "us") + _duration(np.round(serials * 86400)), False
+        stamps = np.datetime64(EPOCHS["excel"]) + _duration(np.round(serials * 86400))
+        if alone:
+            _check_not_stata(pd.DatetimeIndex(stamps).dropna(), days[0])
+        return stamps, False
     width = 8 if size >= 1_000_000 else 6
     texts = [text.zfill(width) for text in texts]
     share = np.mean([bool(is_year(text[:4])) and "01" <= text[4:6] <= "12" for text in texts])
     first = 4 if share > (0.5 if width == 8 else 0.99) else 2  # the digits of the first part
-    parts = [
-        date_parts(f"{text[:first]}-{text[first : first + 2]}-{text[first + 2 :]}")
-        for text in (text if len(text) == width else "" for text in texts)
-    ]
+    cut = re.compile(rf"^(?=\d{{{width}}}$)(\d{{{first}}})(\d\d)")
+    parts = [date_parts(cut.sub(r"\1-\2-", text)) for text in texts]
     return _from_parts(parts, days, dayfirst), False
+
+
+def _check_not_stata(excel: pd.DatetimeIndex, example: str) -> None:
+    """Ask about day numbers that may as well count from 1960, unless the calendar rules it out."""
+    stata = excel + (EPOCHS["stata"] - EPOCHS["excel"])
+    if (excel.day == 1).all() or not excel.is_normalized or _spares_weekends(excel, stata):
+        return
+    if stata.max().year <= date.today().year + 1:
+        cause = f"day numbers such as {example!r} may be Excel's ('excel') or Stata's ('stata')"
+        raise Undecided(cause, "date_format")
+
+
+def check_not_taiwanese(stamps: np.ndarray, example: str, headers: str) -> None:
+    """Ask about 98/01/05, which in Taiwan is in 2009, if the script or the weekdays point there."""
+    dates = pd.DatetimeIndex(stamps).dropna()
+    if re.match(r"[4-9]\d(\D|\d{4}$)", example) and dates[0].year == 1900 + int(example[:2]):
+        by_weekdays = len(dates) > 9 and _spares_weekends(dates + pd.DateOffset(years=11), dates)
+        if by_weekdays or re.search("[盤價數證國]", headers):
+            cause = f"dates such as {example!r} may have Taiwan's years ('taiwan') or Western ones"
+            raise Undecided(f"{cause} (as in '%y/%m/%d')", "date_format")
+
+
+def _spares_weekends(dates: pd.DatetimeIndex, rival: pd.DatetimeIndex) -> bool:
+    """Say whether daily dates make working weeks, and their rivals reach more into the weekend."""
+    daily = len(dates) > 4 and np.median(np.abs(np.diff(dates))) == _DAY
+    return bool(daily) and dates.day_of_week.max() < rival.day_of_week.max()
 
 
 def _from_unix(values: np.ndarray) -> np.ndarray:
@@ -133,8 +173,11 @@ def _from_unix(values: np.ndarray) -> np.ndarray:
 
 def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None) -> np.ndarray:
     """Read dates in the one order of day, month and year that fits them all."""
+    if any(len(part) == 3 and re.fullmatch(r"10\d", part[0]) for part in parts):
+        # Beside Taiwan's year 100, the year 99 is Taiwan's too.
+        parts = [[re.sub(r"^[4-9]\d$", r"0\g<0>", piece) for piece in part] for part in parts]
     readings = {
-        order: np.array([_day(part, order) for part in parts], dtype="datetime64[us]")
+        order: np.array([_day(part, order) for part in parts], _STAMP)
         for order in ("dmy", "mdy", "ymd")
     }
     possible = ~np.isnat(list(readings.values())).all(axis=0)
@@ -145,7 +188,7 @@ def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None)
         examples = [misfits[order][0] for order in allowed[:2]]
         if dayfirst is None:
             raise ValueError(f"the dates mix day first and month first, as in {listing(examples)}")
-        raise Undecided(f"the date {examples[0]!r} contradicts dayfirst={dayfirst}", "dayfirst")
+        raise ValueError(f"the date {examples[0]!r} contradicts dayfirst={dayfirst}")
 
     if "ymd" in left and len(left) > 1:
         left = _weigh_year_first(left, settled=dayfirst is False)
@@ -153,7 +196,8 @@ def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None)
     for other in others:
         if len(unclear := days[possible][left[order] != left[other]]):
             lead = "year, day or month" if "ymd" in left else "day or month"
-            raise Undecided(f"dates such as {unclear[0]!r} may have the {lead} first", "dayfirst")
+            cause = f"dates such as {unclear[0]!r} may have the {lead} first"
+            raise Undecided(cause, "dayfirst", "date_format")
     _check_short_years([part for part in parts if part], left[order])
     return readings[order]
 
@@ -173,18 +217,9 @@ def _day(parts: list[str], order: str) -> date | None:
     else:
         return None
     try:
-        return date(_full_year(year), month_number(name) if name else int(month), int(day))
+        return date(full_year(year), month_number(name) if name else int(month), int(day))
     except ValueError:
         return None
-
-
-def _full_year(year: str) -> int:
-    if len(year) == 2:
-        latest = date.today().year + 1
-        return latest - (latest - int(year)) % 100
-    if len(year) == 3:  # Taiwan counts years from 1912, and Thailand from 543 BC.
-        return int(year) + 1911
-    return int(year) - (543 if 2400 < int(year) < 2700 else 0)
 
 
 def _weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str, np.ndarray]:
@@ -226,7 +261,9 @@ def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
     days = stamps.astype("datetime64[D]")
     if len(np.unique(days)) < len(days):
         return stamps, False
-    later = days + (stamps - days >= np.timedelta64(13, "h")) * _DAY
+    # Auckland's midnight is 11:00 or 12:00, so only that exact time tells it from a Gulf close.
+    local = pd.DatetimeIndex(stamps, tz="UTC").tz_convert("Pacific/Auckland")
+    later = days + ((stamps - days >= np.timedelta64(13, "h")) | local.is_normalized) * _DAY
     before, after = (set(pd.DatetimeIndex(dates).day_of_week) for dates in (days, later))
     moved = utc and 6 in before and after == set(range(5)) and len(np.unique(later)) == len(days)
-    return (later if moved else days).astype("datetime64[us]"), moved
+    return (later if moved else days).astype(_STAMP), moved

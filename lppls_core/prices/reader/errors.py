@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
 _VALUES = {"dayfirst": "True or False", "decimal": "'.' or ','", "duplicates": "'first' or 'last'"}
 
 
@@ -9,8 +10,9 @@ class Undecided(ValueError):
     """The data allow several readings, and one of these keywords of `read_prices` settles it."""
 
     def __init__(self, cause: str, *keywords: str) -> None:
-        super().__init__(f"{cause}; pass {' or '.join(map(_option, keywords))}")
-        self.cause = cause
+        hint = " or ".join(map(_option, keywords))
+        super().__init__(f"{cause}; pass {hint}" if hint else cause)
+        self.cause, self.keywords = cause, keywords
 
 
 def _option(keyword: str) -> str:

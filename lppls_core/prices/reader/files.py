@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from .columns import Selection, select_columns, several_tickers
-from .date_cells import resembles_date
-from .dates import parse_dates, trading_days
-from .errors import Undecided
-from .headers import Role
+from .date_cells import NAMED_FORMATS, resembles_date
+from .dates import check_not_taiwanese, parse_dates, trading_days
+from .errors import LIKE_RETURNS, Undecided, listing
+from .headers import Column, Role
 from .jumps import describe_jumps
-from .layout import find_layout
+from .layout import find_layout, turn_upright
 from .numbers import count_digits, find_decimal, is_number, to_number
 from .rows import read_rows
 from .tables import open_table
@@ -32,6 +32,7 @@ def read_prices(
     *,
     column: str | int | None = None,
     date_column: str | int | None = None,
+    date_format: str | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     symbol: str | None = None,
@@ -50,6 +51,9 @@ def read_prices(
         A file of at most 1 GB and 5,000,000 lines.
     column, date_column : str or int, optional
         The header of the prices or the dates, or the column's number, counted from 1.
+    date_format : str, optional
+        How the dates are written: a `strptime` pattern such as "%d.%m.%Y", in which "%q" is a
+        quarter, or "excel" or "stata" (day numbers), "taiwan" or "decimal-year" (1990.042).
     dayfirst : bool, optional
         True if 01/02/2015 is 1 February, False if it is 2 January.
     decimal : {".", ","}, optional
@@ -78,8 +82,10 @@ def read_prices(
     Warns
     -----
     UserWarning
-        If the price jumps as it would at a split or a rebasing, or a title interrupts the rows.
+        If the price jumps as it would at a split or a rebasing, a title interrupts the rows, or
+        the column is named like a logarithm.
     """
+    given = {name for name, value in locals().items() if value is not None}
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
     for name, value, allowed in (
@@ -89,24 +95,31 @@ def read_prices(
     ):
         if value is not None and value not in allowed:
             raise ValueError(f"{name} must be {allowed[0]!r} or {allowed[1]!r}, not {value!r}")
+    if date_format not in (None, *NAMED_FORMATS) and not re.search("%[YyG]", str(date_format)):
+        raise ValueError(
+            f"date_format must be a pattern with a year, such as '%d.%m.%Y', or one of "
+            f"{listing(NAMED_FORMATS)}, not {date_format!r}"
+        )
 
     try:
-        table = open_table(Path(path), encoding, sheet)
-        layout = find_layout(table, date_column)
+        table = turn_upright(open_table(Path(path), encoding, sheet), symbol or column)
+        layout = find_layout(table, date_column, date_format)
         chosen = select_columns(layout, column, None if symbol is None else str(symbol))
         rows = read_rows(table, layout, chosen)
         del table  # The file's bytes are the largest thing in memory.
-        rows, utc = _with_dates(rows, chosen, dayfirst)
+        rows, utc = _with_dates(rows, chosen, dayfirst, date_format)
         undated, title = _review_undated(rows)
         rows = rows.dropna(subset="date")
         others = [c for c in layout.columns if c not in (*layout.dates, *chosen.date)]
         neighbours = (cell for c in others if c.role != Role.SYMBOL for cell in c.sample)
         decimal = decimal or find_decimal(rows["price"], neighbours)
-        rows = rows.assign(close=_closes(rows["price"], chosen.price.label, decimal))
+        rows = rows.assign(close=_closes(rows["price"], chosen.price, decimal))
         kept = _one_per_date(rows[rows["close"] > 0], chosen, duplicates)
         if chosen.opening:
             _check_open_and_close(kept[chosen.opening.position], kept["close"], decimal)
     except ValueError as error:
+        if isinstance(error, Undecided):  # A hint that names only new options cannot loop.
+            error = Undecided(error.cause, *(k for k in error.keywords if k not in given))
         raise ValueError(f"{path}: {error}") from None
 
     index, moved = trading_days(kept["date"].to_numpy(), utc)
@@ -121,27 +134,36 @@ def read_prices(
     report = f"Took {chosen.price.label!r}: read {len(kept) + total:,} rows and dropped "
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
     report += f"{total:,} ({reasons})" if total else "none"
+    if chosen.price.is_signed and kept["price"].str.startswith("-").any():
+        report += "; minus signs, CRSP's mark of a bid-ask average, were ignored"
     report += "; evening times in UTC were dated the next day." if moved else "."
     closes.attrs.update(source=source, column=chosen.price.label, dropped=total, report=report)
     logger.info("%s: %s", source, report)
-    for doubt in filter(None, (title, describe_jumps(closes))):
+    logarithm = chosen.price.is_logarithm and (
+        f"{chosen.price.label!r} is named like a logarithm, but prices are expected, not their "
+        "logarithms. If it is one, take its exponential first."
+    )
+    for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
         warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=2)
     return closes
 
 
 def _with_dates(
-    rows: pd.DataFrame, chosen: Selection, dayfirst: bool | None
+    rows: pd.DataFrame, chosen: Selection, dayfirst: bool | None, date_format: str | None
 ) -> tuple[pd.DataFrame, bool]:
     """Add the text of the "day", "clock" and "price", and the parsed "date". Say if that is UTC."""
     first, *rest = (rows[c.position] for c in chosen.date)
     days = first.str.cat(rest, sep="-") if rest else first
     clocks = rows[chosen.clock.position] if chosen.clock else ""
-    stamps, utc = parse_dates(days, clocks, dayfirst)
+    stamps, utc = parse_dates(days, clocks, dayfirst, date_format)
     if np.isnat(stamps).all():
         cause = (
             f"{chosen.date[0].label!r} holds no dates that can be read, such as {days.iloc[0]!r}"
         )
-        raise Undecided(cause, "date_column")
+        raise Undecided(cause, "date_column", "date_format")
+    if not date_format:
+        headers = "".join((chosen.price.name, *chosen.price.tags))
+        check_not_taiwanese(stamps, days.iloc[np.isnat(stamps).argmin()], headers)
     return rows.assign(day=days, clock=clocks, price=rows[chosen.price.position], date=stamps), utc
 
 
@@ -158,7 +180,7 @@ def _review_undated(rows: pd.DataFrame) -> tuple[int, str | None]:
         worded = any(map(str.isalpha, row.day))
         if priced and (resembles_date(row.day) or (inside and count_digits(row.day) >= 4)):
             text = f"{row.day} {row.clock}".strip()
-            raise ValueError(f"{text!r} in row {row.Index} is not a valid date")
+            raise Undecided(f"{text!r} in row {row.Index} is not a valid date", "date_format")
         if inside and worded and not priced:
             title = title or (
                 f"{row.day[:40]!r} in row {row.Index} interrupts the prices, which were read as "
@@ -168,9 +190,10 @@ def _review_undated(rows: pd.DataFrame) -> tuple[int, str | None]:
     return count, title
 
 
-def _closes(cells: pd.Series, label: str, decimal: str) -> np.ndarray:
+def _closes(cells: pd.Series, column: Column, decimal: str) -> np.ndarray:
     """Parse the prices. Text without a digit marks a missing one."""
     values = np.fromiter(map(to_number, cells, repeat(decimal)), float)
+    values, label = np.abs(values) if column.is_signed else values, column.label
     for number, cell in cells[~np.isfinite(values)].items():
         if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
             cause = f"{cell[:40]!r} in row {number} of {label!r} is not a number"
@@ -181,7 +204,7 @@ def _closes(cells: pd.Series, label: str, decimal: str) -> np.ndarray:
         raise Undecided(f"{label!r} holds no positive prices", "column")
     # One negative value, however often it comes, is a marker such as -999.
     if len(np.unique(values[values < 0])) > max(1, 0.1 * len(values)):
-        raise Undecided(f"{label!r} is often negative, so it holds no prices", "column")
+        raise Undecided(LIKE_RETURNS.format(repr(label)), "column")
     return values
 
 
@@ -197,7 +220,11 @@ def _one_per_date(rows: pd.DataFrame, chosen: Selection, duplicates: str | None)
                 raise several_tickers(list(filter(None, rows[position].sort_index())))
         when = str(a.date).removesuffix(" 00:00:00")
         cause = f"{when} has two prices, {a.price} in row {a.name} and {b.price} in row {b.name}"
-        raise Undecided(cause, "duplicates", "date_column")
+        # Keeping one row a date would then splice assets, or take quarters for years.
+        if len(clashes) > max(1, len(rows) / 3) and a.date == a.date.normalize():
+            cause += ", as many dates do, so this is not one series or its dates are incomplete"
+            raise Undecided(cause, "date_column")
+        raise Undecided(cause, "duplicates")
     return rows[~(repeated.shift(-1, fill_value=False) if duplicates == "last" else repeated)]
 
 

@@ -40,7 +40,7 @@ def frame_closes(frame: pd.DataFrame) -> pd.Series:
         closes = pd.to_numeric(frame.iloc[:, price.position]).astype("float64").copy()
     except (TypeError, ValueError) as error:
         raise ValueError(f"column {price.label!r} does not hold numbers: {error}") from None
-    closes.name = "close"
+    closes = (closes.abs() if price.is_signed else closes).rename("close")
     closes.attrs["column"] = price.label
     return closes
 

@@ -36,8 +36,8 @@ _VOCABULARY = {
         скорректированная цена закрытия, скорр закрытие, 复权收盘价, 前复权收盘价, 后复权收盘价,
         收盘价前复权, 收盘价后复权, 复权价, 调整后收盘价, 調整後收盤價, 還原收盤價, 經調整收市價,
         調整後終値, 終値調整値, 調整後終値円, 수정종가, 수정주가, giá điều chỉnh""",
-    Role.CLOSE: """close, closing, close/last, official close, px close, clsprc, clspric,
-        schluss, schlusskurs, schlussstand, clôture, cours de clôture, fermeture, cierre,
+    Role.CLOSE: """close, closing, close/last, official close, px close, clsprc, clspric, prccd,
+        prccm, schluss, schlusskurs, schlussstand, clôture, cours de clôture, fermeture, cierre,
         precio de cierre, fechamento, preço de fechamento, fecho, chiusura, prezzo di chiusura,
         slot, slotkoers, stängningskurs, slutkurs, sluttkurs, lukkekurs, päätöskurssi,
         zamknięcie, kurs zamknięcia, kapanış, kapanış fiyatı, закрытие, цена закрытия, κλείσιμο,
@@ -47,16 +47,17 @@ _VOCABULARY = {
         letzter, letzter kurs, dernier, dernier cours, último, último precio, último preço,
         laatste, senaste, ostatnio, şimdi, son, terakhir, lần cuối, последняя, 最新价, 현재가""",
     Role.PRICE: """price, prices, value, index value, index level, level, nav, rate, obs value,
-        settle, settlement, prc, kurs, preis, wert, cours, prix, valeur, precio, valor, preço,
-        cotação, cotización, prezzo, koers, cena, fiyat, цена, курс, значение, 价格, 價格,
-        单位净值, 価格, 株価, 基準価額, 가격""",
+        settle, settlement, prc, dlyprc, mthprc, kurs, preis, wert, cours, prix, valeur, precio,
+        valor, preço, cotação, cotización, prezzo, koers, cena, fiyat, цена, курс, значение, 价格,
+        價格, 单位净值, 価格, 株価, 基準価額, 가격""",
     Role.NOT_PRICE: """open, opening, high, low, volume, vol, turnover, change, chg,
-        return, returns, dividend, dividends, splits, market cap, bid, ask, vwap, trades,
-        eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture, plus haut, plus bas,
-        apertura, abertura, máximo, máxima, mínimo, mínima, massimo, minimo, otwarcie,
-        najwyższy, najniższy, wolumen, açılış, yüksek, düşük, hacim, открытие, откр, макс, мин,
-        объём, 开盘, 开盘价, 最高, 最高价, 最低, 最低价, 前收盘, 成交量, 成交额, 涨跌幅,
-        開盤價, 最高價, 最低價, 始値, 高値, 安値, 出来高, 시가, 고가, 저가, 거래량""",
+        return, returns, dividend, dividends, splits, market cap, bid, ask, vwap, trades, ret, retx,
+        shrout, bidlo, askhi, eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture,
+        plus haut, plus bas, apertura, abertura, máximo, máxima, mínimo, mínima, massimo, minimo,
+        otwarcie, najwyższy, najniższy, wolumen, açılış, yüksek, düşük, hacim, открытие, откр,
+        макс, мин, объём, 开盘, 开盘价, 最高, 最高价, 最低, 最低价, 前收盘, 成交量,
+        成交额, 涨跌幅, 開盤價, 最高價, 最低價, 始値, 高値, 安値, 出来高, 시가, 고가, 저가,
+        거래량""",
     Role.DATE: """date, dates, trade date, trading date, trading day, price date, exchange date,
         observation date, effective date, as of date, datetime, time period, period, dtyyyymmdd,
         datum, handelstag, data, fecha, dato, päivämäärä, séance, tarih, tanggal, ngày, дата,
@@ -69,7 +70,7 @@ _VOCABULARY = {
     Role.MONTH: "month, monat, mois, mes, mese, maand, miesiąc, месяц, 月, 月份, 年月, 월",
     Role.DAY: "day, tag, jour, día, giorno, dag, dzień, день, 日, 일",
     Role.SYMBOL: """symbol, ticker, ticker symbol, code, ts code, stock code, isin, wkn, ric,
-        secid, permno, instrument, security, pair, símbolo, symbole, código, тикер, 代码,
+        secid, permno, gvkey, instrument, security, pair, símbolo, symbole, código, тикер, 代码,
         股票代码, 证券代码, 指数代码, 證券代號, コード, 銘柄コード, 종목코드""",
 }
 # Words that leave a price's meaning as it is: "Close Price USD" is a close.
@@ -79,6 +80,9 @@ _SPOILER = re.compile(
     r"prev\w*|pre|prior|yesterday|lag|next|anterior|veille|vortag|precedente|time|date|change|chg"
     r"|pct|percent|returns?|log|diff|ratio|factor|open|high|low|volume|vol|qty|average|avg"
 )
+_NUMBERING = re.compile(r"^\d\w?\. |\.\d$")  # "4. close", and pandas' "Close.1"
+# Only a first word counts as "ln", since "VOD LN Equity" is a London share.
+_LOGARITHM = re.compile(r"^(log|ln)(10|2|e)?(p|px|prices?|close|index)?\b|\blog(10|arithm)?\b")
 
 
 def fold(text: str) -> str:
@@ -95,6 +99,7 @@ def _words(text: str) -> list[str]:
 _ROLES = {
     "".join(_words(name)): role for role, names in _VOCABULARY.items() for name in names.split(",")
 }
+_PRICE_WORDS = {word for role in Role if role <= Role.LAST for word in _words(_VOCABULARY[role])}
 SPELLINGS = set(re.findall(r"\w+", " ".join(_VOCABULARY.values())))  # with their accents
 
 
@@ -113,7 +118,7 @@ def describe(header: str) -> tuple[Role, bool]:
     exact : bool
         False if the header has further words, which are usually a ticker.
     """
-    header = re.sub(r"^\d\w?\. |\.\d$", "", header[:200])  # "4. close", and pandas' "Close.1"
+    header = _NUMBERING.sub("", header[:200])
     if "%" in header:
         return Role.NOT_PRICE, True
     words = _words(header)
@@ -166,3 +171,21 @@ class Column:
     def label(self) -> str:
         """The column as reports and messages name it."""
         return self.name or f"column {self.position + 1} (no header)"
+
+    @property
+    def asset(self) -> set[str]:
+        """The header's words that name no price, such as the ticker in "Close (AAPL)"."""
+        words = _words(_NUMBERING.sub("", self.name))
+        spare = {word for word in words if word not in _PRICE_WORDS and not _FILLER.fullmatch(word)}
+        return set() if "".join(words) in _ROLES else spare
+
+    @property
+    def is_logarithm(self) -> bool:
+        """Whether the header is like "log_price", "ln(close)" or "LogP", but not "log_return"."""
+        rest, found = _LOGARITHM.subn("", " ".join(_words(self.name)))
+        return found > 0 and not any(map(_SPOILER.fullmatch, rest.split()))
+
+    @property
+    def is_signed(self) -> bool:
+        """Whether this is CRSP's price, where a minus only marks an average of bid and ask."""
+        return fold(self.name) in ("prc", "altprc", "dlyprc", "mthprc")

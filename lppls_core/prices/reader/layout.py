@@ -1,14 +1,16 @@
 """Find where the data start, which rows are headers and what kind each column is."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise
-from statistics import mode
+from functools import partial
+from itertools import accumulate, chain, islice, pairwise
+from statistics import median, mode
 
 import numpy as np
 
-from .date_cells import is_written_date, may_be_date, resembles_date
+from .date_cells import is_written_date, is_year, may_be_date, read_formatted, resembles_date
 from .dates import reversals
-from .errors import Undecided
+from .errors import Undecided, listing
 from .headers import Column, Role, fold, role_of
 from .numbers import count_digits, is_number
 from .tables import HEAD_ROWS, Row, Table, trim
@@ -25,34 +27,80 @@ class Layout:
     ----------
     start : int
         How many rows come before the data.
+    named_width : int
+        How many columns the header reaches over; 0 if there is none.
     columns : list of Column
     dates : list of Column
         The columns that may hold the dates, the likeliest first.
     numeric : list of Column
         The columns of numbers, without those that count the rows.
+    is_date : callable
+        Says whether a cell may be a date, by its form or by the user's `date_format`.
     """
 
     start: int
+    named_width: int
     columns: list[Column]
     dates: list[Column]
     numeric: list[Column]
-
-    @property
-    def named_width(self) -> int:
-        """How many columns the header reaches over; 0 if there is none."""
-        return max((c.position + 1 for c in self.columns if c.name), default=0)
+    is_date: Callable[[str], bool]
 
 
-def find_layout(table: Table, date_column: str | int | None) -> Layout:
+def turn_upright(table: Table, wanted: str | int | None) -> Table:
+    """Where the dates run across a header and each asset has a row, make a table of one asset."""
+    rows = (list(map(trim, row)) for row in table.rows())
+    head = list(islice(rows, 50))
+    for start, header in enumerate(head, start=1):
+        if dated := _dates_across(header, head[start:]):
+            break
+    else:
+        return table
+    labels: list[Row] = []
+    found: list[Row] = []
+    for row in chain(head[start:], rows):
+        prices = [cell for i, cell in enumerate(row) if i in dated]
+        others = [cell for i, cell in enumerate(row) if i not in dated]
+        if any(map(is_number, prices)):
+            labels.append([cell for cell in others if not is_number(cell)] or others)
+            if (fold(str(wanted)) in map(fold, others)) if wanted else not found:
+                found.append(prices)
+    names = max(zip(*labels, strict=False), key=lambda texts: len(set(texts)), default=[""])
+    if len(found if wanted else labels) != 1:
+        cause = f"the dates run across the columns, and the rows are {listing(names)}"
+        matches = f", of which {len(found)} have {wanted!r}" if wanted else ""
+        raise Undecided(cause + matches, "symbol")
+    days, prices = ["Date", *dated.values()], [str(wanted or names[0]), *found[0]]
+    return Table(lambda: map(list, zip(days, prices, strict=False)), ())
+
+
+def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
+    """Find a run of dates in a row that has numbers, and no more dates, below it."""
+    bare = {i: cell for i, cell in enumerate(row) if may_be_date(cell)}
+    written = {i: cell for i, cell in bare.items() if is_written_date(cell)}
+    years = all(map(is_year, bare.values())) and _counts_rows(list(bare.values()))
+    dated = written or (bare if years or (row and role_of(row[0]) in _DATE_ROLES) else {})
+    if len(dated) < 3 or max(dated) - min(dated) >= len(dated):
+        return {}
+    if any(map(is_number, row[: min(dated)])) or any(map(is_written_date, chain(*below))):
+        return {}
+    first = next((other for other in below if any(map(is_number, other[min(dated) :]))), None)
+    return dated if first and (written or not may_be_date(first[0])) else {}
+
+
+def find_layout(table: Table, date_column: str | int | None, date_format: str | None) -> Layout:
     """Work out a table's layout from a sample of its rows."""
     rows = [list(map(trim, row)) for row in (*islice(table.rows(), HEAD_ROWS), *table.spread)]
     width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
     padded = [(row + [""] * width)[:width] for row in rows]
 
-    dates = _date_positions(padded, date_column)
-    full = [n for n, row in enumerate(padded) if dates and _is_full(row, dates[0])]
+    dates = _date_positions(padded, date_column, date_format)
+    is_date = partial(may_be_date, date_format=date_format)
+    full = [n for n, row in enumerate(padded) if dates and _is_full(row, dates[0], is_date)]
     if not full:
-        raise Undecided("no rows with a date and a price were found", "date_column")
+        cells = list(chain(*rows))
+        if sum(cell.endswith("%") for cell in cells) > 1 and not any(map(is_number, cells)):
+            raise ValueError("the values are percentages, so they look like returns, not prices")
+        raise Undecided("no rows with a date and a price were found", "date_column", "date_format")
     dated = dates[0]
     start = _first_data_row(padded, full, dated)
     sample = [[padded[n][i] for n in full if n >= start and padded[n][i]] for i in range(width)]
@@ -69,7 +117,9 @@ def find_layout(table: Table, date_column: str | int | None) -> Layout:
         for i, name in enumerate(header[:width] or [""] * width)
     ]
     kept = [i for i in numeric if i in values or len(numeric) == 1 or columns[i].role <= Role.PRICE]
-    return Layout(start, columns, [columns[i] for i in dates], [columns[i] for i in kept])
+    named_width = max((c.position + 1 for c in columns if c.name), default=0)
+    dating, numbers = [columns[i] for i in dates], [columns[i] for i in kept]
+    return Layout(start, named_width, columns, dating, numbers, is_date)
 
 
 def _holds_numbers(cells: list[str]) -> bool:
@@ -86,25 +136,28 @@ def _counts_rows(cells: list[str]) -> bool:
     return steps.count(1) > 0.8 * len(steps)
 
 
-def _date_positions(rows: list[Row], wanted: str | int | None) -> list[int]:
+def _date_positions(
+    rows: list[Row], wanted: str | int | None, date_format: str | None
+) -> list[int]:
     """Rank the columns that may hold the dates: by name, written before numeric, left first."""
     data = [row for row in rows if any(map(is_number, row))]
     counts, ranks = {}, {}
     for i, column in enumerate(zip(*rows, strict=True)):
-        if not (cells := [row[i] for row in data if may_be_date(row[i])]):
+        if not (cells := [row[i] for row in data if may_be_date(row[i], date_format)]):
             continue
-        above = [cell for cell in column[:HEAD_ROWS] if cell and not may_be_date(cell)]
+        above = [cell for cell in column[:HEAD_ROWS] if cell and not may_be_date(cell, date_format)]
         if isinstance(wanted, str) and fold(wanted) in map(fold, above):
             return [i]
         role = min((r for r in map(role_of, above) if r in _DATE_ROLES), default=Role.UNKNOWN)
         written = 2 * sum(map(is_written_date, cells)) > len(cells)
-        if written or role != Role.UNKNOWN or _unnamed_dates(cells, i):
+        given = date_format and any(read_formatted(cell, date_format) for cell in cells)
+        if written or given or role != Role.UNKNOWN or _unnamed_dates(cells, i):
             counts[i] = len(cells)
             ranks[i] = (role > Role.DATE, len(set(cells)) == 1, not written, role)
     if wanted is not None:
         if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
             return [int(wanted) - 1]
-        raise Undecided(f"there is no column of dates {wanted!r}", "date_column")
+        raise Undecided(f"there is no column of dates {wanted!r}", "date_format")
     # A date in a title line does not make a column of dates.
     common = [i for i, count in counts.items() if 2 * count >= max(counts.values()) or count > 10]
     return sorted(common, key=lambda i: ranks[i])
@@ -117,11 +170,13 @@ def _unnamed_dates(cells: list[str], position: int) -> bool:
     values = np.array(cells, dtype=float)
     # Excel serials look like prices, and are believed in the first column only.
     least = 10_000 if position == 0 else 16_000_000
-    return min(values) >= least and 10 * reversals(values) <= int(np.count_nonzero(np.diff(values)))
+    return median(values) >= least and 10 * reversals(values) <= int(
+        np.count_nonzero(np.diff(values))
+    )
 
 
-def _is_full(row: Row, dated: int) -> bool:
-    return may_be_date(row[dated]) and any(map(is_number, row[:dated] + row[dated + 1 :]))
+def _is_full(row: Row, dated: int, is_date: Callable[[str], bool]) -> bool:
+    return is_date(row[dated]) and any(map(is_number, row[:dated] + row[dated + 1 :]))
 
 
 def _first_data_row(rows: list[Row], full: list[int], dated: int) -> int:

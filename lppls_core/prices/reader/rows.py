@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from .columns import Selection, several_tickers
-from .date_cells import may_be_date
 from .errors import Undecided, listing
 from .headers import Role, fold
 from .layout import Layout
@@ -32,7 +31,7 @@ def read_rows(table: Table, layout: Layout, chosen: Selection) -> pd.DataFrame:
         if not trim("".join(row)):
             continue
         if named_width and len(row) != named_width and table.separator:
-            _check_length(row, number, named_width, chosen, table.separator)
+            _check_length(row, number, layout, chosen, table.separator)
         if len(row) < width:
             row += [""] * width
         if dated.name and dated.name in (day := row[dated.position]) and trim(day) == dated.name:
@@ -43,12 +42,12 @@ def read_rows(table: Table, layout: Layout, chosen: Selection) -> pd.DataFrame:
         for position, column in cells.items():
             cell = trim(row[position])
             column.append(sys.intern(str(cell)) if position in repetitive else cell)
-    return _of_one_ticker(pd.DataFrame(cells, np.asarray(numbers), dtype=object), chosen)
+    return _of_one_ticker(pd.DataFrame(cells, np.asarray(numbers), dtype=object), layout, chosen)
 
 
-def _check_length(row: Row, number: int, named: int, chosen: Selection, separator: str) -> None:
+def _check_length(row: Row, number: int, layout: Layout, chosen: Selection, separator: str) -> None:
     """Refuse a row whose length shows that its cells may be under the wrong headers."""
-    dated, price = chosen.date[0].position, chosen.price.position
+    dated, price, named = chosen.date[0].position, chosen.price.position, layout.named_width
     if separator not in (" ", "  "):  # Between spaces an empty cell leaves no trace at all.
         if not any(is_number(trim(cell)) for cell in row[named:]):
             return
@@ -59,14 +58,14 @@ def _check_length(row: Row, number: int, named: int, chosen: Selection, separato
         )
         if not split_number and all(row[dated : price + 1]):
             return
-    if max(dated, price) < len(row) and may_be_date(trim(row[dated])):
+    if max(dated, price) < len(row) and layout.is_date(trim(row[dated])):
         raise ValueError(
             f"row {number} has {len(row)} cells under {named} headers, so its price cannot be "
             "placed; quote any cell that holds the separator"
         )
 
 
-def _of_one_ticker(rows: pd.DataFrame, chosen: Selection) -> pd.DataFrame:
+def _of_one_ticker(rows: pd.DataFrame, layout: Layout, chosen: Selection) -> pd.DataFrame:
     """Keep the rows of the ticker asked for, and refuse a file that still has several."""
     for column in chosen.labels:
         labels = rows[column.position]
@@ -77,7 +76,7 @@ def _of_one_ticker(rows: pd.DataFrame, chosen: Selection) -> pd.DataFrame:
         elif column.role == Role.SYMBOL and len(plain) > 1:
             # A footer may put its own words in this column.
             days = rows[chosen.date[0].position].groupby(labels, sort=False)
-            tickers = [label for label, own in days if label and any(map(may_be_date, own))]
+            tickers = [label for label, own in days if label and any(map(layout.is_date, own))]
             if len({plain[label] for label in tickers}) > 1:
                 raise several_tickers(tickers)
     if chosen.symbol is not None:

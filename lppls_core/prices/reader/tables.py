@@ -25,6 +25,8 @@ HEAD_ROWS = 500
 
 # On a tie the earlier wins: "2015-05-01;1,5" is not split at its comma.
 _SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
+# Spaces beside a comma are padding, and a comma in a number after another separator is its mark.
+_OUTRANKED = {"  ": re.compile(r",  |  ,"), ",": re.compile(r'[^,\s][;\t|] ?"?-?[\d.]+,\d')}
 _PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
 _CODE_PAGES = (
     *("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254", "cp1253"),
@@ -142,7 +144,7 @@ def _find_encoding(data: bytes) -> str:
 
     text = b"\n".join(line for line in head.splitlines()[:-1] if not line.isascii())
     guess = from_bytes(text, cp_isolation=best).best()
-    return guess.encoding if guess else best[0]
+    return guess.encoding if text and guess else best[0]
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -160,15 +162,18 @@ def _known_words(text: str) -> int:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """Take the separator that turns lines into dates and numbers."""
-    scores = {
-        separator: sum(
-            _is_data(next(_split([line], separator)))
+    """Take the separator that turns lines into dates and numbers, or failing that, into numbers."""
+    splits = {
+        mark: [
+            next(_split([line], mark))
             for line in lines
-            if separator in line and not (separator == "  " and re.search(r",  |  ,", line))
-        )
-        for separator in _SEPARATORS
+            if mark in line and not (mark in _OUTRANKED and _OUTRANKED[mark].search(line))
+        ]
+        for mark in _SEPARATORS
     }
+    scores = {mark: sum(map(_is_data, rows)) for mark, rows in splits.items()}
+    if not any(scores.values()):
+        scores = {mark: sum(any(map(is_number, row)) for row in splits[mark]) for mark in splits}
     return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
 
 

@@ -44,7 +44,10 @@ def test_two_prices_for_one_date(tmp_path):
 def test_prices_that_start_late_in_a_long_file(tmp_path):
     days = pd.date_range("2001-01-01", periods=3000)
     rows = [f"{day:%Y-%m-%d};5;{'4,5' if i >= 2000 else ''}" for i, day in enumerate(days)]
-    closes = read_prices(save(tmp_path, "\n".join(["Date;Close;Adj Close", *rows])))
+    path = save(tmp_path, "\n".join(["Date;Close;Adj Close", *rows]))
+    with pytest.raises(ValueError, match="'Adj Close' is blank in some of the rows"):
+        read_prices(path)
+    closes = read_prices(path, column="Adj Close")
     assert closes.to_dict() == dict.fromkeys(days[2000:], 4.5)
     assert closes.attrs["dropped"] == 2000
 
@@ -88,6 +91,8 @@ def test_refusals(tmp_path, content, message):
         ({"symbol": "ABC"}, "no ticker 'ABC'"),
         ({"decimal": ";"}, "decimal must be"),
         ({"duplicates": "mean"}, "duplicates must be"),
+        ({"date_format": "dd/mm/yyyy"}, "date_format must be a pattern with a year"),
+        ({"date_format": "%Y%Y"}, "no dates that can be read"),
         ({"dayfirst": "yes"}, "dayfirst must be"),
         ({"encoding": "nonsense"}, "not valid 'nonsense' text"),
         ({"sheet": 1}, "this is a text file"),
