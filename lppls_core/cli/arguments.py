@@ -26,6 +26,7 @@ MONITOR_EXAMPLES = """\
 READER_OPTIONS = (
     "column",
     "date_column",
+    "date_format",
     "dayfirst",
     "decimal",
     "symbol",
@@ -130,6 +131,7 @@ def _add_shared(command: argparse.ArgumentParser, table: str, window_step: list[
     add = command.add_argument_group("reading a file (needed only if an error asks)").add_argument
     add("--column", help="the prices' header, or their column's number")
     add("--date-column", metavar="COLUMN", help="the same for the dates")
+    add("--date-format", metavar="FORMAT", help="how the dates are written: %%d.%%m.%%Y, or stata")
     add("--dayfirst", action="store_const", const=True, help="01/02/2015 is 1 February")
     add("--monthfirst", dest="dayfirst", action="store_const", const=False, help="it is 2 January")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")

@@ -96,6 +96,7 @@ def test_an_ambiguous_file_names_the_flag_that_then_settles_it(run, bubble):
         ("inception sp500 --longest x", "--longest"),
         ("inception sp500 --m 2 1", "low to high"),
         ("inception sp500 --dayfirst", "only to a file"),
+        ("inception own.csv --date-format dd/mm", "date_format must be a pattern"),
         ("inception sp500 --plot out.docx", ".png"),
         ("inception sp500 --assess --seed -1", "seed"),
         ("inception own.csv --table own.csv", "overwrite"),
