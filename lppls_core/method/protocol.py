@@ -21,7 +21,7 @@ _OPEN: dict[str, Any] = {"m": (-2.0, 2.0), "omega": (2.0, 40.0), "tc": (0.0, 2.0
 # The recommended shortest and longest window in rows, for rows up to so many days apart: within a
 # day, daily (6 years of trading days), weekly (10 years), monthly (20), quarterly (30) and yearly.
 SPANS = {0.7: (48, 2400), 4: (30, 1600), 20: (13, 520), 60: (12, 240), 200: (9, 120), 1e9: (9, 60)}
-CANDIDATES = 160  # the recommended step leaves about this many windows
+CANDIDATES = 160  # the recommended step leaves at most this many windows
 SUITABLE = ("shortest", "longest", "step")
 
 
@@ -166,7 +166,7 @@ class Protocol:
         suitable: dict[str, Any] = {
             "shortest": max(min(shortest, longest // 3), self.dof + 1, 9),
             "longest": longest,
-            "step": int(np.ceil(min(longest, len(dates) * row) / CANDIDATES)),
+            "step": int(np.ceil(max(min(longest, len(dates) * row) / CANDIDATES, shortest / 12))),
         }
         return replace(self, automatic=(), **{name: suitable[name] for name in self.automatic})
 

@@ -65,7 +65,6 @@ def posterior(
     ``curve(k)`` is the LPPLS fit to ``y[: ages[k] + 1]``. ``typical`` is the median age of a bubble
     in rows, before the prices are seen.
     """
-    y = y - y[0]
     variance = local_variance(y)
     *lead_ins, no_bubble = _lead_ins(y, variance, ages, 1 / (REGIME * typical))
     bubbles = np.logaddexp(
@@ -115,18 +114,23 @@ def _stretches(
     integrated out, with the noise at ``old`` drawn from its stationary law.
     """
     phi = MEMORIES[:, None, None]
-    weight = 2 / ((1 + phi) * variance)  # so that steps have this variance, whatever the memory
-    first = (1 - phi**2) * weight[..., old]
-    series = {"y": y[None], "trend": trend, "level": np.ones((1, len(y)))}
-    shocks = {name: x - phi * np.roll(x, -1, axis=-1) for name, x in series.items()}
+    gain = 2 / (1 + phi)  # on the shocks' precision, so that steps keep the local variance
+    first = (1 - phi**2) / variance[old]
+    series = {"y": y[None] - y[0], "trend": trend, "level": np.ones((1, len(y)))}
+    before = {name: np.roll(x, -1, axis=-1) for name, x in series.items()}
+    step = {name: x - before[name] for name, x in series.items()}
 
     def product(a: str, b: str) -> np.ndarray:
-        at_start = first * series[a][:, old] * series[b][:, old]
-        return at_start + _between(weight * shocks[a] * shocks[b], new, old)
+        """Σ of two series' weighted shocks, where a shock is step + (1 − phi) × the row before."""
+        terms = step[a] * step[b], step[a] * before[b] + before[a] * step[b], before[a] * before[b]
+        s0, s1, s2 = (_between(term / variance, new, old) for term in terms)
+        at_start = first * (series[a][:, old] * series[b][:, old])
+        return gain * (at_start + s0 + (1 - phi) * (s1 + (1 - phi) * s2))
 
     ll, ly, lt = (product("level", name) for name in ("level", "y", "trend"))
     misfit = product("y", "y") - ly**2 / ll
-    c = 0.5 * (_between(np.log(weight), new, old) + np.log(first / ll) - misfit)
+    scale = (old - new) * np.log(gain) - _between(np.log(variance), new, old)
+    c = 0.5 * (scale + np.log(gain * first / ll) - misfit)
     unit = np.sqrt(_between(variance, new, old)) / (trend[:, new] - trend[:, old])
     s = unit * (product("y", "trend") - ly * lt / ll)
     p = unit**2 * np.maximum(product("trend", "trend") - lt**2 / ll, 0)
@@ -136,12 +140,11 @@ def _stretches(
 def _evidence(stretches: np.ndarray, prior: np.ndarray, sign: int = 1) -> np.ndarray:
     """The log likelihood, averaged over a prior on sign × rise and summed over the grids."""
     c, s, p = stretches.reshape(3, -1, stretches.shape[-1])
-    terms = []
-    for weight, mean, deviation in prior * [1, sign, 1]:
-        shrink = 1 + p * deviation**2
-        gain = (s * (s * deviation**2 + 2 * mean) - p * mean**2) / shrink
-        terms.append(np.log(weight) + _log_sum(c + 0.5 * (gain - np.log(shrink))))
-    return _log_sum(np.array(terms))
+    weight, mean, deviation = (prior * [1, sign, 1]).T[:, :, None, None]
+    precision = p + 1 / deviation**2
+    gain = (s + mean / deviation**2) ** 2 / precision - np.log(precision)
+    terms = c + gain / 2 + (np.log(weight / deviation) - (mean / deviation) ** 2 / 2)
+    return _log_sum(terms.reshape(-1, terms.shape[-1]))
 
 
 def _lead_ins(
@@ -177,9 +180,11 @@ def _lead_ins(
 
 def _accelerating(y: np.ndarray, variance: np.ndarray, ages: np.ndarray) -> np.ndarray:
     """The evidence of a rise and of a fall from each start, whose drift grows exponentially."""
-    scales = 2 ** np.arange(np.log2(ages[0] / 2), np.log2(5 * ages[-1]), 0.45)[:, None]
+    scales = 2 ** np.arange(np.log2(ages[0] / 2), np.log2(5 * ages[-1]), 0.45)
+    scales = np.append(scales, 1e9)[:, None]  # a straight line, for prices with next to no noise
     fits = _stretches(y, variance, np.expm1(-np.arange(len(y)) / scales), 0 * ages, ages)
     shapes = -0.5 * (np.log(ages / scales / GROWTH) / GROWTH_SPREAD) ** 2
+    shapes[-1] = -9
     fits[0] += IN_BUBBLE[:, None, None] + shapes - _log_sum(shapes)
     return np.array([_evidence(fits, BUBBLE, sign) for sign in (1, -1)])
 
@@ -192,12 +197,11 @@ def _log_periodic(
     Its parameters were fitted and not averaged over, so it pays a price like that of the BIC: half
     the log of each one's precision, which grows with the number of times that the noise reverts.
     """
-    sums = np.empty((4, len(ages)))
+    sums, weight = np.empty((4, len(ages))), 1 / variance
     for k, age in enumerate(ages):
         trend = curve(k)
-        errors = y[: age + 1] - (trend - trend[0])
-        errors -= errors.mean()
-        now, before, w = errors[:-1], errors[1:], 1 / variance[:age]
+        errors = y[: age + 1] - trend
+        now, before, w = errors[:-1], errors[1:], weight[:age]
         sums[:, k] = w @ now**2, w @ (now * before), w @ before**2, trend[0] - trend[-1]
     phi = MEMORIES[:, None]
     misfit = 2 * (sums[0] - 2 * phi * sums[1] + phi**2 * sums[2]) / (1 + phi)

@@ -98,6 +98,12 @@ def test_a_bubble_does_not_reach_back_across_a_crash():
     assert 560 < result.interval[0] <= result.tau < 700
 
 
+def test_steady_growth_with_no_noise_is_dated_at_its_kink():
+    assert dated(np.exp(0.001 * np.maximum(np.arange(500) - 200, 0))).tau == pytest.approx(
+        200, abs=4
+    )
+
+
 def test_the_plot_has_the_posterior_under_the_price(bubble):
     upper, lower = dated(bubble).plot().axes
     assert (upper.get_ylabel(), lower.get_ylabel()) == ("ln P", "probability")
