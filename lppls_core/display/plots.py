@@ -186,24 +186,29 @@ def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.Data
 
 
 def draw_interval(
-    ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
+    ax: Axes,
+    prices: pd.Series,
+    tau: Label,
+    interval: tuple[Label, Label],
+    starts: pd.Index,
+    rule: str,
 ) -> Axes:
     """The scanned log price with τ, its interval, and a histogram of the plausible starts."""
-    shown = np.log(prices)
-    ax.axvspan(*local(interval), color=RED, alpha=0.1, linewidth=0, label="90% interval")
+    shown, color = np.log(prices), PURPLE if rule == "likelihood" else RED
+    ax.axvspan(*local(interval), color=color, alpha=0.1, linewidth=0, label="90% interval")
     edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
     bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
     shares = np.bincount(bins, minlength=len(edges)) / len(bins)
     look: dict[str, Any] = {
         "step": "post",
-        "color": RED,
+        "color": color,
         "alpha": 0.5,
         "linewidth": 0,
         "label": "plausible starts",
     }
     ax.fill_between(local(edges), shares, transform=ax.get_xaxis_transform(), **look)
     ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)
-    ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
+    ax.axvline(local(tau), color=color, linestyle="--", label="τ")
     ax.set_ylabel("ln P")
     date_ticks(ax.xaxis, shown.index, most=6)
     return ax

@@ -14,7 +14,7 @@ from .starts import Starts
 from .window_fits import WindowFits
 
 AT_AN_END = 0.01  # τ this near an end of the scan, as a share of its span, counts as at that end
-TC_COVERAGE = 0.9  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
+TC_COVERAGE = 0.92  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 LOG_NAME = re.compile(r"(?<![a-z])(log(10)?|ln)[ _.-]?(p|px|price|close)?s?(?![a-z])", re.I)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..display.style import BLUE, DATA, FAINT, GREEN, RED, date_ticks, legend_below, styled
+from ..display.style import BLUE, DATA, FAINT, PURPLE, RED, date_ticks, legend_below, styled
 from ..method.inception import Inception
 from ..replication import panels, store
 from ..trust.assessment import Assessment
@@ -49,60 +49,51 @@ def intervals(verdicts: Mapping[trust.Panel, Assessment]) -> Figure:
 
 @styled
 def planted_examples() -> Figure:
-    figure, axes = plt.subplots(1, 4, figsize=(12, 2.7))
-    for ax, seed in zip(axes, range(1, len(simulate.CELLS), len(simulate.MATURITIES)), strict=True):
-        bubble = simulate.planted(seed)
+    """One series of each family: a row per kind of bubble, and a column per lead-in."""
+    figure, axes = plt.subplots(4, 4, figsize=(12, 7.5), sharex=True)
+    for seed, ax in enumerate(axes.flat):
+        bubble = simulate.realistic(seed)
         ax.plot(np.log(bubble.prices), color=DATA, linewidth=0.6)
-        ax.axvline(bubble.start, color=BLUE, label="planted start (simulated prices)")
-        ax.set(title=f"{bubble.noise} noise, {bubble.lead_in}", xlabel="row", ylabel="ln P")
-    legend_below(figure, list(axes), columns=1)
+        ax.axvline(bubble.start, color=BLUE, label="planted start (simulated ln P against the row)")
+        ax.set_title(f"{bubble.bubble}; {bubble.lead_in}")
+    legend_below(figure, list(axes.flat), columns=1)
     return figure
 
 
 @styled
 def calibration() -> Figure:
-    """The intervals of the planted bubbles, and the distributions of the p-value."""
-    planted, free = (store.read_table(f"montecarlo/{name}") for name in ("planted", "bubble_free"))
-    figure, axes = plt.subplots(1, 3, figsize=(12, 4))
-    for ax, (noise, rows) in zip(axes, planted.groupby("noise", sort=False), strict=False):
+    """Both kinds of interval, on the same planted bubbles."""
+    old, new = (store.read_table(f"montecarlo/{name}") for name in ("resampled", "contest"))
+    figure, axes = plt.subplots(1, 2, figsize=(10, 4), sharex=True, sharey=True)
+    tables = {"Likelihood rule": new[new["seed"].isin(old["seed"])], "Paper's rule, resampled": old}
+    for ax, (name, rows) in zip(axes, tables.items(), strict=True):
         ends = rows[["first", "last"]].sub(rows["start"], axis=0).to_numpy()
         first, last = ends[np.argsort(ends[:, 1] - ends[:, 0], kind="stable")].T
         held, rank = (first <= 0) & (last >= 0), np.arange(len(rows))
         ax.hlines(rank[held], first[held], last[held], color=FAINT, label="holds the start")
-        ax.hlines(rank[~held], first[~held], last[~held], color=RED, label="misses it")
+        ax.hlines(rank[~held], first[~held], last[~held], color=DATA, label="misses it")
         ax.axvline(0, color=BLUE, label="planted start")
-        ax.set(title=f"90% intervals, {noise} noise (simulated)", xlabel="rows from the start")
-        ax.set(xlim=(-1350, 1350), ylabel="series, by width")
-        axes[2].ecdf(
-            rows["p_value"],
-            color=RED,
-            linestyle="-" if noise == "white" else "--",
-            label=f"bubble, {noise} noise",
-        )
-    axes[2].ecdf(free["p_value"], color=DATA, label="no bubble")
-    axes[2].plot([0, 1], [0, 1], ":", color=FAINT)
-    axes[2].set(title="p-values (simulated)", xlabel="level", ylabel="share of series rejected")
-    legend_below(figure, list(axes), columns=6)
+        ax.set(title=f"{name}: 90% intervals (simulated)", xlabel="rows from the start")
+    axes[0].set_ylabel("series, by width")
+    legend_below(figure, list(axes), columns=3)
     return figure
 
 
 @styled
 def rule_errors() -> Figure:
-    table = trust.rule_errors().assign(error=lambda rows: rows["error"].abs())
+    """Each rule's median error in each family, with two standard errors on either side."""
+    table = trust.rule_errors("contest", "estimators").assign(error=lambda t: t["error"].abs())
     order = table.groupby("rule")["error"].median().sort_values(ascending=False).index
-    figure, axes = plt.subplots(1, 4, figsize=(12, 3.2), sharex=True, sharey=True)
-    for ax, ((noise, lead_in), rows) in zip(
-        axes, table.groupby(["noise", "lead_in"], sort=False), strict=True
-    ):
-        median, p90 = (rows.groupby("rule")["error"].quantile(q)[order] for q in (0.5, 0.9))
-        colors = [RED if "paper" in rule else GREEN if rule == "χ²np" else DATA for rule in order]
-        ax.hlines(order, median, p90, color=colors)
-        ax.scatter(median, order, color=colors, s=22)
-        ax.scatter(p90, order, color=colors, marker="|")
-        ax.set(title=f"{noise} noise, {lead_in}", xlabel="error in rows")
-    figure.suptitle(
-        "Error of each rule on simulated bubbles: median (dot) to 90th percentile (bar)"
-    )
+    colors = [RED if "χ²λ" in rule else PURPLE if rule == "likelihood" else DATA for rule in order]
+    figure, axes = plt.subplots(4, 4, figsize=(12, 8), sharex=True, sharey=True)
+    families = table.groupby(["bubble", "lead_in"], sort=False)
+    for ax, ((bubble, lead_in), rows) in zip(axes.flat, families, strict=True):
+        errors = rows.groupby("rule")["error"]
+        median, margin = errors.median()[order], 2 * errors.agg(trust.median_error)[order]
+        ax.hlines(order, median - margin, median + margin, color=colors)
+        ax.scatter(median, order, color=colors, s=18)
+        ax.set(title=f"{bubble}; {lead_in}", xlim=(0, 750))
+    figure.supxlabel("median error in rows on simulated bubbles, ± 2 standard errors", fontsize=10)
     return figure
 
 

@@ -1,20 +1,29 @@
-"""Two established ways to date a change of regime, to compare with the paper's."""
+"""Established ways to date an explosive episode, to compare with the package's rules."""
 
 from functools import cache
 
 import numpy as np
 
+THINNING = 4  # the search of Harvey, Leybourne and Sollis takes seconds on every row
 
-def change_point(log_prices: np.ndarray, shortest: int = 30) -> int:
-    """The row at which two straight lines, fitted by `ruptures`, best take over from each other."""
+
+def estimators(log_prices: np.ndarray) -> dict[str, int]:
+    """The start by the two estimators in `pyexuber`, which is GPL and so is no dependency.
+
+    Pang, Du and Chong look for a collapse first. These bubbles have none, so that first break is
+    the start. It was also the more accurate of their two breaks on development seeds.
+    """
     try:
-        import ruptures
+        import exuber
     except ImportError as error:
-        raise ValueError("change points need ruptures: install the 'studies' extra") from error
-    t = np.linspace(0, 1, len(log_prices))
-    signal = np.column_stack([log_prices, t, np.ones_like(t)])
-    search = ruptures.Binseg(model="linear", min_size=shortest, jump=1).fit(signal)
-    return int(search.predict(n_bkps=1)[0])
+        raise ValueError("this study needs pyexuber: pip install pyexuber==0.1.0") from error
+    rows = np.arange(len(log_prices))[::-THINNING][::-1]
+    return {
+        "Harvey–Leybourne–Sollis": rows[
+            int(exuber.dating_hls(log_prices[rows]).origination[0]) - 1
+        ],
+        "Pang–Du–Chong": int(exuber.dating_pdc(log_prices).collapse[0]),
+    }
 
 
 def _smallest_window(rows: int) -> int:

@@ -15,6 +15,10 @@ NOISES, LEAD_INS = ("white", "persistent"), ("mirrored", "random walk")
 MATURITIES = (0.6, 0.8, 0.95)  # (t2 − start) / (tc − start)
 CELLS = list(product(NOISES, LEAD_INS, MATURITIES))
 MARKETS = ("random walk", "GARCH", "GARCH with leverage")
+# The likelihood rule was developed without the last kind of bubble.
+BUBBLES = ("LPPLS, reverting", "LPPLS, random walk", "growing drift", "explosive AR(1)")
+FAMILIES = list(product(BUBBLES, ("flat", "drifting", "mirrored", "earlier crash")))
+AGES = (200, 1200)  # the limits of a start's distance from the last row, in those families
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,74 @@ class Planted:
     noise: str
     lead_in: str
     maturity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Realistic:
+    """``tc`` is a row, or NaN for a kind of bubble that has no critical time."""
+
+    prices: np.ndarray
+    start: int
+    bubble: str
+    lead_in: str
+    tc: float
+
+
+def realistic(seed: int) -> Realistic:
+    """A bubble whose trend gains 0.5 to 1.5 in ln P, amid GARCH noise. Seeds cycle `FAMILIES`."""
+    bubble, lead_in = FAMILIES[seed % len(FAMILIES)]
+    rng = np.random.default_rng([3, seed])
+    age, rise = int(rng.integers(AGES[0], AGES[1] + 1)), rng.uniform(0.5, 1.5)
+    start, tc, t = ROWS - 1 - age, np.nan, np.linspace(0, 1, age + 1)
+    shocks = rng.uniform(0.008, 0.014) * _garch(rng)
+    later = np.append(0, shocks[-age:])
+    if bubble == "explosive AR(1)":  # in the price, which is held above a tenth of its first value
+        trend = rise * t
+        price = np.exp(trend) + lfilter([1], [1, -np.exp(rise / age)], later)
+        path = np.log(np.maximum(price, 0.1))
+    elif bubble == "growing drift":
+        growth = rng.uniform(1, 3)
+        trend = rise * np.expm1(growth * t) / np.expm1(growth)
+        path = trend + later.cumsum()
+    else:
+        trend, tc = _lppls_trend(rng, age, rise)
+        memory = rng.uniform(0.9, 0.98) if bubble == "LPPLS, reverting" else 1
+        path = trend + lfilter([1], [1, -memory], later)
+    before = np.cumsum(_lead_in_drift(rng, lead_in, start, trend) + shocks[:start])
+    log_prices = np.concatenate([[0], before, before[-1] + path[1:]])
+    return Realistic(np.exp(7 + log_prices), start, bubble, lead_in, start + tc)
+
+
+def _lppls_trend(rng: np.random.Generator, rows: int, rise: float) -> tuple[np.ndarray, float]:
+    """A curve from 0 to ``rise`` that has run 70% to 97% of its life, and its critical time."""
+    tc, m, omega = rows / rng.uniform(0.7, 0.97), rng.uniform(0.2, 0.8), rng.uniform(6.5, 12.5)
+    c = m / omega * rng.uniform(0.5, 1) * np.exp(2j * np.pi * rng.random())  # a damping of 1 to 2
+    curve = lppls(np.arange(rows + 1), tc, m, omega, 0, -1, c.real, c.imag)
+    return rise * (curve - curve[0]) / (curve[-1] - curve[0]), tc
+
+
+def _lead_in_drift(rng: np.random.Generator, kind: str, rows: int, trend: np.ndarray) -> np.ndarray:
+    """The expected step of ln P in each row before a bubble with this trend."""
+    if kind == "earlier crash":  # a bubble, the loss of most of its gain, and then a rest
+        gain, fall = rng.uniform(0.4, 1), int(rng.integers(30, rows // 4))
+        climb = np.diff(_lppls_trend(rng, int(rng.integers(200, 600)), gain)[0])
+        crash = np.full(fall, -gain * rng.uniform(0.6, 1) / fall)
+        latest = np.concatenate([climb, crash, np.zeros(rng.integers(rows // 3))])
+    elif kind == "drifting":
+        latest = np.full(rows, rng.uniform(-0.15, 0.1) / 252)
+    else:
+        latest = -np.diff(trend)[::-1] if kind == "mirrored" else np.zeros(1)
+    return np.append(np.zeros(rows), latest)[-rows:]
+
+
+def _garch(rng: np.random.Generator, leverage: bool = False) -> np.ndarray:
+    """`ROWS` GARCH(1, 1) returns of variance 1, with Student shocks and a persistence of 0.98."""
+    returns, variance = rng.standard_t(6, 500 + ROWS) / np.sqrt(1.5), 1.0
+    for i in range(len(returns)):
+        returns[i] *= np.sqrt(variance)
+        weight = 0.16 * (returns[i] < 0) if leverage else 0.08
+        variance = 0.02 + weight * returns[i] ** 2 + 0.9 * variance
+    return returns[-ROWS:]
 
 
 def planted(seed: int) -> Planted:
@@ -51,18 +123,11 @@ def planted(seed: int) -> Planted:
 def bubble_free(seed: int) -> tuple[np.ndarray, str]:
     """Prices with a steady drift of 0 to 20% a year, and their kind. Seeds cycle through `MARKETS`.
 
-    Both GARCH(1, 1) kinds have Student shocks (6 degrees of freedom) and a persistence of 0.98.
     With leverage (the GJR form), only falls raise the variance.
     """
     kind = MARKETS[seed % len(MARKETS)]
     rng = np.random.default_rng([2, seed])
     drift = rng.uniform(0, 0.2) / 252
-    if kind == "random walk":
-        returns = rng.standard_normal(ROWS)
-    else:
-        returns, variance = rng.standard_t(6, 500 + ROWS) / np.sqrt(1.5), 1.0
-        for i in range(len(returns)):
-            returns[i] *= np.sqrt(variance)
-            weight = 0.08 if kind == "GARCH" else 0.16 * (returns[i] < 0)
-            variance = 0.02 + weight * returns[i] ** 2 + 0.9 * variance
-    return np.exp(7 + np.cumsum(drift + DAILY * returns[-ROWS:])), kind
+    walk = kind == "random walk"
+    returns = rng.standard_normal(ROWS) if walk else _garch(rng, "leverage" in kind)
+    return np.exp(7 + np.cumsum(drift + DAILY * returns)), kind

@@ -96,8 +96,8 @@ class Assessment:
         """Draw the left half of `plot` on these axes."""
         from ..display import plots
 
-        prices, tau = self.result.sample.prices, self.result.tau
-        return plots.draw_interval(ax, prices, tau, self.interval, self.starts)
+        prices, tau, rule = self.result.sample.prices, self.result.tau, self.result.protocol.rule
+        return plots.draw_interval(ax, prices, tau, self.interval, self.starts, rule)
 
     def __repr__(self) -> str:
         return self.summary()
