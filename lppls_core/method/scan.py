@@ -47,9 +47,12 @@ def take_sample(
         raise ValueError(f"the protocol has {len(wanted)} window lengths; λ needs {fewest}")
     lengths = wanted[wanted <= available]
     if len(lengths) < fewest:
+        coarse = protocol.rule != "likelihood" and span_for(past.index)[0] < Protocol.shortest
         raise ValueError(
             f"the series is too short: it reaches {available:g} {CLOCKS[protocol.clock]} back from "
             f"t2 = {label_text(t2)}, and the scan needs at least {wanted[fewest - 1]}"
+            + "; Protocol.recommended() (--protocol recommended) has shorter windows"
+            * coarse
         )
     if protocol.clock == "rows":
         prices = past.iloc[-1 - lengths[-1] :]

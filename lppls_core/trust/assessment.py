@@ -66,11 +66,12 @@ class Assessment:
             else "these prices cannot be told from a random walk with their drift and volatility"
         )
         modes = (f"{label_text(tau)} ({share:.0%})" for tau, share in self.modes.itertuples(False))
-        return [
+        resampled = [
             ("90% interval", " to ".join(map(label_text, self.interval))),
             ("Likely starts", ", ".join(modes)),
-            ("p-value", f"{self.p_value:.3f}: {reading}"),
         ]
+        starts = self.result.starts.lines() if self.result.starts else resampled
+        return [*starts, ("p-value", f"{self.p_value:.3f}: {reading}")]
 
     def summary(self) -> str:
         return words.as_text(self.lines())

@@ -76,6 +76,13 @@ def test_a_long_monthly_series_is_dated_within_half_a_year():
     assert abs(result.tau - pd.Timestamp("2016-01-01")).days < 183
 
 
+def test_too_few_years_for_the_paper_s_windows_point_to_the_recommended_ones(sp500):
+    yearly = sp500.resample("YE").last()[-30:]
+    with pytest.raises(ValueError, match=r"too short.*--protocol recommended"):
+        lc.find_inception(yearly)
+    assert dated(yearly).tau in yearly.index
+
+
 def test_doubts_come_first_and_only_once(sp500):
     walk = dated(np.exp(np.random.default_rng(0).normal(0, 0.01, 600).cumsum()))
     assert "No rise or fall stands out" in walk.summary().splitlines()[0]
@@ -118,6 +125,7 @@ def test_assess_keeps_the_interval_and_adds_the_test(bubble):
     result = dated(bubble[200:], step=50)
     verdict = lc.assess(result, resamples=19, jobs=1, progress=False)
     assert (verdict.interval, verdict.p_value) == (result.interval, 0.05)
+    assert "100%" not in verdict.summary()  # one hump is not a certain date
 
 
 def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):
