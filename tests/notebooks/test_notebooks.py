@@ -30,7 +30,7 @@ USES = {"01": [], "02": [], "04": ["ibovespa"], "05": ["ssec"], "06": list(INDEX
 # The studies run at a small size. Their cells tagged "full-size" must run but are not compared.
 SMALL = {
     "07": "resamples = 19",
-    "08": "indices, resamples, progress = ['sp500'], 19, False",
+    "08": "indices, resamples, progress, longest_days = ['sp500'], 19, False, 400",
     "09": "starts, step, progress = {'sp500': '2011-01-01'}, 120, False",
 }
 
@@ -196,7 +196,7 @@ def test_analyse_leaves_a_report_of_the_user_s_file(bubble, tmp_path):
     settings = {
         "FILE": "my $(odd) 'name'.csv",
         "T2": "2012-12-03",
-        "OPTIONS": "--longest 600 --step 30",
+        "OPTIONS": "--longest 600 --step 30 --resamples 19",
     }
     environment = os.environ | {f"ANALYSE_{key}": value for key, value in settings.items()}
     subprocess.run(
