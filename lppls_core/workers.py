@@ -69,7 +69,7 @@ def _progress(label: str | None, total: int) -> Iterator[Callable[[], Any]]:
     """A bar in a terminal or a notebook. A log file or a pipe gets one plain line instead."""
     live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
     if label and not live:
-        print(f"{label}: {total} tasks", file=sys.stderr)
+        print(f"{label}: working", file=sys.stderr)
     with tqdm(None, label, total, leave=False, disable=not (label and live), mininterval=1) as bar:
         yield bar.update
 

@@ -34,7 +34,8 @@ def draw_fit(ax: Axes, prices: pd.Series, curve: pd.Series, beyond: pd.Series) -
     """The log price, faint after t2, with the fitted ln P up to t2 and beyond it."""
     shown, t2 = _log(prices), curve.index[-1]
     past, later, margin = shown.loc[:t2], shown.loc[t2:], np.ptp(shown.to_numpy())
-    ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
+    if len(later) > 1:
+        ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
     ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="ln P up to t2")
     ax.set_ylim(
         max(min(shown.min(), beyond.min()), shown.min() - 0.2 * margin) - 0.05 * margin,
@@ -92,7 +93,11 @@ def draw_posterior(
 ) -> None:
     """The posterior in the lower half of a panel, and τ and its interval through both."""
     look: dict[str, Any] = {"color": PURPLE, "linewidth": 0}
-    lower.fill_between(local(posterior.index), posterior, step="mid", alpha=0.6, **look)
+    starts = local(posterior.index)
+    half = np.minimum(np.diff(starts), 2 * np.median(np.diff(starts))) / 2  # no bar spans a gap
+    edges = np.column_stack([starts - np.append(half[0], half), starts + np.append(half, half[-1])])
+    heights = np.column_stack([posterior, np.zeros(len(starts))])
+    lower.fill_between(edges.ravel(), heights.ravel(), step="post", alpha=0.6, **look)
     lower.set(ylabel="probability", ylim=(0, None))
     date_ticks(lower.xaxis, posterior.index)
     for ax in (upper, lower):

@@ -163,10 +163,12 @@ class Protocol:
         shortest, longest = (round(rows * row) for rows in span_for(dates))
         longest = max(longest, 3 * self.shortest) if "shortest" not in self.automatic else longest
         longest = longest if "longest" in self.automatic else self.longest
+        reach = min(longest, len(dates) * row)
+        shortest = min(shortest, int(reach // 3))
         suitable: dict[str, Any] = {
-            "shortest": max(min(shortest, longest // 3), self.dof + 1, 9),
+            "shortest": max(shortest, self.dof + 1, 9),
             "longest": longest,
-            "step": int(np.ceil(max(min(longest, len(dates) * row) / CANDIDATES, shortest / 12))),
+            "step": int(np.ceil(max(reach / CANDIDATES, shortest / 12))),
         }
         return replace(self, automatic=(), **{name: suitable[name] for name in self.automatic})
 

@@ -74,7 +74,7 @@ class Starts:
     @property
     def doubts(self) -> dict[str, str]:
         """What a reader must know before reading the date, by a short name."""
-        found, covered = {}, np.ptp(self._lengths) / self.fits.dt[-1]
+        found, covered = {}, min(np.ptp(self._lengths) / np.ptp(self.fits.dt), 1)
         if self.weights.log_odds < np.log(LEAST_ODDS):
             found["no bubble"] = (
                 "No rise or fall stands out from the noise. The dates below say only where a "

@@ -15,6 +15,7 @@ from .window_fits import WindowFits
 
 AT_AN_END = 0.01  # τ this near an end of the scan, as a share of its span, counts as at that end
 TC_COVERAGE = 0.92  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
+STALE = 10  # so many equal prices in a row are no coincidence
 LOG_NAME = re.compile(r"(?<![a-z])(log(10)?|ln)[ _.-]?(p|px|price|close)?s?(?![a-z])", re.I)
 
 
@@ -70,8 +71,8 @@ def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> 
     found = {}
     if len(dt) < len(wanted):
         found["cut short"] = (
-            f"The scan was cut short by the data: {len(dt)} of {len(wanted)} windows, "
-            f"reaching {dt[-1]} {unit} back instead of {wanted[-1]}."
+            f"The scan was cut short by the data: it reaches {dt[-1]} {unit} back, "
+            f"and not {fit.protocol.longest}."
         )
     if min(length - shortest, longest - length) <= AT_AN_END * (longest - shortest):
         end = "long" if longest - length < length - shortest else "short"
@@ -107,7 +108,7 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
         k = gaps[np.argmax(steps(dates)[gaps])]
         found["long gap"] = (
             f"The scan spans a long gap: there is no price between {label_text(dates[k])} and "
-            f"{label_text(dates[k + 1])}, and the fit runs across it."
+            f"{label_text(dates[k + 1])}. Rows on its two sides may not belong together."
         )
     dated = isinstance(dates, pd.DatetimeIndex)
     if dated and np.median(steps(dates)) > 4 and dates[-1] - dates[0] > 3650 * DAY:
@@ -115,6 +116,12 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
             f"The scan reaches {span_text(dates[0], dates[-1])} back, because the paper's windows "
             "were made for daily prices. Protocol.recommended() (--protocol recommended) suits "
             "its span to the sampling."
+        )
+    known = scanned.dropna().to_numpy()
+    if (stale := int(np.argmax(known[::-1] != known[-1]))) >= STALE:
+        found["stale"] = (
+            f"The last {stale} prices are identical, as when trading has stopped. "
+            "Set t2 before them."
         )
     if missing := int(scanned.isna().sum()):
         found["missing"] = f"Rows with a missing price were left out: {missing}."

@@ -1,5 +1,6 @@
 """The prices behind the committed results: two public files, pinned by commit and by checksum."""
 
+import hashlib
 import os
 import warnings
 from pathlib import Path
@@ -58,7 +59,6 @@ def load_pinned(name: str) -> pd.Series:
 
 def _fetch(name: str) -> Path:
     """The snapshot's file in the cache, whose checksum is verified at every use."""
-    import pooch
     import requests
 
     origin, checksum = SNAPSHOTS[name]
@@ -67,11 +67,13 @@ def _fetch(name: str) -> Path:
     path = cache_folder() / f"snapshot-{name}.csv"
     try:
         if path.exists():
-            if pooch.file_hash(str(path)) == checksum:
+            if hashlib.sha256(path.read_bytes()).hexdigest() == checksum:
                 return path
             warnings.warn(f"Discarding the damaged cache file {path}.", stacklevel=3)
             path.unlink(missing_ok=True)
         if not is_offline():
+            with warnings.catch_warnings(action="ignore"):  # in a notebook, it asks for widgets
+                import pooch
             files = pooch.Pooch(
                 path.parent, "", {path.name: checksum}, {path.name: url}, retry_if_failed=2
             )

@@ -42,7 +42,7 @@ def stability(scans: Mapping[trust.Panel, Inception]) -> Figure:
 def intervals(verdicts: Mapping[trust.Panel, Assessment]) -> Figure:
     figure, axes = _panel_grid(list(verdicts))
     for ax, verdict in zip(axes, verdicts.values(), strict=True):
-        verdict.draw(ax).set_xlabel(f"p = {verdict.p_value:.3f}")
+        verdict.draw(ax).set_title(f"{ax.get_title('left')}\np = {verdict.p_value:.3f}")
     legend_below(figure, axes, columns=3)
     return figure
 

@@ -55,6 +55,7 @@ def verdict_table(verdicts: dict[Panel, Assessment]) -> pd.DataFrame:
         {"series": series, "t2": t2, "tau": verdict.result.tau}
         | {"first": verdict.interval[0], "last": verdict.interval[1]}
         | {"modes": len(verdict.modes), "p_value": verdict.p_value}
+        | {"cautions": ", ".join(verdict.result.cautions_by_name) or "none"}
         for (series, t2), verdict in verdicts.items()
     )
 

@@ -88,6 +88,22 @@ def test_a_ticker_is_not_taken_for_a_logarithm(bubble, name, scale):
     assert "log prices" not in lc.find_inception(prices, protocol=QUICK).cautions_by_name
 
 
+def test_a_run_of_equal_prices_at_the_end_is_mentioned(bubble):
+    bubble.iloc[-25:] = bubble.iloc[-25]
+    for protocol in (QUICK, lc.Protocol.recommended()):
+        assert (
+            "last 25 prices" in lc.find_inception(bubble, None, protocol).cautions_by_name["stale"]
+        )
+
+
+def test_a_very_short_series_keeps_most_of_its_rows_as_candidate_starts():
+    steps = np.random.default_rng(0).normal(0, 0.01, 37) + 0.02 * (np.arange(37) > 22)
+    first, last = lc.find_inception(
+        np.exp(steps.cumsum()), None, lc.Protocol.recommended()
+    ).interval
+    assert first <= 22 <= last
+
+
 @pytest.mark.parametrize("bad", [0, -3, np.inf])
 def test_a_bad_price_matters_only_inside_the_scan(sp500, bad):
     early = pd.concat([sp500.mask(sp500.index == "1978-01-10", bad), sp500.iloc[[20]] + 1])
