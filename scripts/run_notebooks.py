@@ -114,42 +114,51 @@ def build(number: str, prices: dict[str, str], force: bool) -> None:
     print(f"{path.name}: ran in {time.perf_counter() - started:.0f} s")
 
 
+def say_regenerated(names: list[str]) -> None:
+    papers = sorted(name[6] for name in names if name.startswith("figure"))
+    parts = [f"the paper's Figure{'s' * (len(papers) > 1)} {', '.join(papers)}"] if papers else []
+    parts += [f"{len(names) - len(papers)} of the studies' figures"] * (len(names) > len(papers))
+    print(f"\nRegenerated in figures/: {', and '.join(parts) or 'none'}.")
+
+
+def say_agreement(differences: dict[Path, list[str]], unmatched: list[str]) -> None:
+    if differences:
+        print("These results differ from the committed ones:")
+        for table, lines in differences.items():
+            print(f"  {table.as_posix()}", *lines, sep="\n    ")
+    if unmatched:
+        print(f"These have no committed version to be compared with: {', '.join(unmatched)}.")
+    opening = "In all other results," if differences or unmatched else "Reproduced:"
+    within = f"{results.RELATIVE:.1%}"
+    print(
+        f"{opening} every τ is the committed one, and λ and the other numbers are within {within}."
+    )
+
+
 def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
     """Publish what may be published, and print the verdict. False if the same prices disagree."""
-    regenerated, held, lines, reproduced = [], [], {}, True
+    regenerated, held, unmatched, differences, reproduced = [], [], [], {}, True
     for number in numbers:
         folder, path = RUNS / number, notebook_path(number)
         found, own_prices = results.differences(folder, ROOT), set(other) & {*USES.get(number, [])}
-        lines |= found
-        drawn = [file.stem for file in results.saved_files(folder) if file.suffix == ".png"]
+        differences |= found
+        saved = results.saved_files(folder)
+        unmatched += [f.as_posix() for f in saved if f.suffix == ".csv" and not (ROOT / f).exists()]
         if accept or not (found or own_prices):
             results.publish(folder, ROOT)
-            regenerated += drawn
+            regenerated += [file.stem for file in saved if file.suffix == ".png"]
         else:
             held.append(folder.relative_to(ROOT).as_posix())
             reproduced &= bool(own_prices)
         if accept:
             write_text(path, (folder / path.name).read_text(encoding="utf-8"))
-    papers = sorted(name[6] for name in regenerated if name.startswith("figure"))
-    of_paper = f"the paper's Figure{'s' * (len(papers) > 1)} {', '.join(papers)}, and " * bool(
-        papers
-    )
-    print(f"\nRegenerated in figures/: {of_paper}{len(regenerated) - len(papers)} of the studies'.")
+    say_regenerated(regenerated)
     if other:
         print(f"The {' and '.join(other)} prices are not those behind the committed results.")
-    if lines:
-        print("These results differ from the committed ones:")
-        for table, found in lines.items():
-            print(f"  {table.as_posix()}", *found, sep="\n    ")
-    else:
-        print(
-            "Reproduced: every τ is the committed one, and every λ and other number in the tables "
-            f"agrees within {results.RELATIVE:.1%}."
-        )
+    say_agreement(differences, unmatched)
     if held:
-        print(
-            f"Nothing committed was replaced by the runs in {', '.join(held)}. ACCEPT=1 does that."
-        )
+        print(f"Nothing committed was replaced by the results in {', '.join(held)}.")
+        print("To make them the committed ones, add ACCEPT=1.")
     elif accept:
         print("This run's notebooks, figures and tables have replaced the committed ones.")
     return reproduced
