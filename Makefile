@@ -13,6 +13,8 @@ INSTALL := $(PY) scripts/install.py
 endif
 
 export JUPYTER_PREFER_ENV_PATH := 1
+# The matrices are tiny, so BLAS threads would only spin on cores that other tasks need.
+figures studies test: export OPENBLAS_NUM_THREADS ?= 1
 # Notebooks run in their own folder, so a relative LPPLS_DATA has to be resolved here.
 ifneq ($(LPPLS_DATA),)
 override LPPLS_DATA := $(shell cd "$(patsubst ~/%,$(HOME)/%,$(LPPLS_DATA))" 2>/dev/null && pwd || echo "$(LPPLS_DATA)")

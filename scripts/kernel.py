@@ -10,9 +10,9 @@ from traitlets.config import Config
 from lppls_core.workers import compile_engine
 
 
-def execute(path: Path, parameters=None, results: Path | None = None, **options):
-    """The executed notebook. It saves its tables and figures under ``results``, if given."""
-    setting = f"import os; os.environ['LPPLS_RESULTS'] = {str(results or '')!r}; del os"
+def execute(path: Path, parameters=None, environment=None, **options):
+    """The executed notebook. ``environment`` adds variables to its kernel's alone."""
+    setting = f"import os; os.environ.update({environment or {}!r}); del os"
     compile_engine()  # here, where the notice is seen at once and stays out of the notebook
     with tempfile.TemporaryDirectory() as scratch:
         notebook = papermill.execute_notebook(
@@ -21,6 +21,7 @@ def execute(path: Path, parameters=None, results: Path | None = None, **options)
             parameters,
             progress_bar=sys.stderr.isatty() and {"desc": path.stem, "leave": False},
             extra_arguments=[f"--IPKernelApp.exec_lines={setting}"],
+            shutdown_kernel="immediate",  # it has nothing left to save
             config=Config({"KernelManager": {"transport_encryption": "auto"}}),
             **options,
         )

@@ -71,6 +71,8 @@ def differences(folder: Path, root: Path) -> dict[Path, list[str]]:
 def _looks_the_same(new: Path, old: Path) -> bool:
     """Whether under one pixel in 10,000 has visibly changed."""
     try:
+        if new.read_bytes() == old.read_bytes():
+            return True
         a, b = (np.asarray(Image.open(p).convert("RGB"), dtype=np.int16) for p in (new, old))
     except OSError:
         return False

@@ -18,6 +18,7 @@ import time
 from functools import partial
 from pathlib import Path
 
+import joblib
 import nbformat
 import papermill
 import results
@@ -32,7 +33,7 @@ ROOT = store.root()
 RUNS = ROOT / "build" / "run"
 NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
 USES = NEEDS | {"06": INDICES, "07": ["sp500"]}
-SLOWEST_FIRST = ["06", "02", "05", "03", "04", "01"]  # these run side by side
+SLOWEST_FIRST = ["02", "06", "01", "03", "04", "05"]  # these run side by side
 
 
 class Messages:
@@ -108,7 +109,10 @@ def build(number: str, prices: dict[str, str], force: bool) -> None:
         return
     started = time.perf_counter()
     shutil.rmtree(folder, ignore_errors=True)
-    notebook = execute(path, results=folder, stderr_file=Messages())
+    environment = {"LPPLS_RESULTS": str(folder)}
+    if number in SLOWEST_FIRST and "NUMBA_NUM_THREADS" not in os.environ:
+        environment["NUMBA_NUM_THREADS"] = str(max(joblib.cpu_count() // 2, 1))  # others run too
+    notebook = execute(path, None, environment, stderr_file=Messages())
     write_text(folder / path.name, nbformat.writes(tidy(notebook)) + "\n")
     write_text(stamp, json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}))
     print(f"{path.name}: ran in {time.perf_counter() - started:.0f} s")
@@ -177,7 +181,8 @@ def main(arguments: list[str] | None = None) -> int:
     left = [n for n in options.numbers if set(missing) & set(NEEDS.get(n, []))]
     numbers = [n for n in options.numbers if n not in left]
     tasks = {n: partial(build, n, prices, options.force) for n in numbers}
-    list(workers.run([tasks.pop(n) for n in SLOWEST_FIRST if n in tasks], None, None, threads=True))
+    together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks]
+    list(workers.run(together, None, None, threads=True))
     for task in tasks.values():  # a study fills the cores by itself
         task()
     reproduced = not numbers or conclude(numbers, other_prices(prices), options.accept)
