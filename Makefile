@@ -34,7 +34,7 @@ help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-11s %s\n", $$1, $$2}'
 	@printf '%s\n' '' 'Options of figures and studies:' \
 		'  -B               Rerun the notebooks that are up to date as well' \
-		'  STRICT=1         Fail if any prices are missing' \
+		'  STRICT=1         Fail if prices are missing, or if the same prices give other results' \
 		"  PRICES=yahoo     Rerun on Yahoo's IBovespa and SSEC, and report how far the dates move" \
 		"  ACCEPT=1         Replace the committed results with this run's"
 
