@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..display.words import Lines, as_records, json_label
-from ..prices.dates import Label, label_text
+from ..prices.dates import Label, label_text, like_rows
 from ..rules.likelihood import LEVEL, Posterior
 from .protocol import Protocol
 from .scan import Sample
@@ -68,8 +68,8 @@ class Starts:
         soon, late = lead[order[np.searchsorted(self.weights.probability[order].cumsum(), TAILS)]]
         ends = [min(soon, soon / TC_MARGIN), max(late, late * TC_MARGIN)]
         first, last = self.sample.clock.labels(np.array([np.floor(ends[0]), np.ceil(ends[1])]))
-        daily = getattr(self.sample.prices.index, "is_normalized", False)
-        return (first.normalize(), last.normalize()) if daily else (first, last)
+        dates = self.sample.prices.index
+        return like_rows(first, dates), like_rows(last, dates)
 
     @property
     def doubts(self) -> dict[str, str]:

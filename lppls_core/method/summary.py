@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..display.words import Lines
-from ..prices.dates import DAY, label_text, long_gaps, span_text, steps
+from ..prices.dates import is_coarse, label_text, like_rows, long_gaps, span_text, steps
 from ..rules import RULES
 from .fit import Fit
 from .protocol import CLOCKS, SCALES
@@ -50,8 +50,7 @@ def _shape(fit: Fit) -> str:
 def _critical_time(fit: Fit) -> str:
     if "tc" in fit.on_bound:
         return "not determined by the data: the fit ran to a limit of the search"
-    daily = getattr(fit.prices.index, "is_normalized", False)
-    return label_text(fit.tc.normalize() if daily else fit.tc)
+    return label_text(like_rows(fit.tc, fit.prices.index))
 
 
 def _critical_range(starts: Starts) -> str:
@@ -110,8 +109,7 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
             f"The scan spans a long gap: there is no price between {label_text(dates[k])} and "
             f"{label_text(dates[k + 1])}. Rows on its two sides may not belong together."
         )
-    dated = isinstance(dates, pd.DatetimeIndex)
-    if dated and np.median(steps(dates)) > 4 and dates[-1] - dates[0] > 3650 * DAY:
+    if is_coarse(dates, years=10):
         found["coarse"] = (
             f"The scan reaches {span_text(dates[0], dates[-1])} back, because the paper's windows "
             "were made for daily prices. Protocol.recommended() (--protocol recommended) suits "

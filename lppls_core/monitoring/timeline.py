@@ -17,7 +17,7 @@ from ..method.inception import find_inception
 from ..method.protocol import CLOCKS, SPANS, Protocol, as_protocol
 from ..method.scan import reach
 from ..method.window_fits import PARAMETERS
-from ..prices.dates import DAY, as_label, label_text, last_moment, span_text, steps
+from ..prices.dates import DAY, as_label, is_coarse, label_text, last_moment, span_text
 from ..prices.series import as_prices, fingerprint, named_series, split_at
 from .checkpoint import Checkpoint, Row
 from .indicator import confidence
@@ -200,8 +200,7 @@ def _limits(past: pd.Series, table: pd.DataFrame, indicator: Protocol) -> Iterat
             f"therefore has a ceiling: it cannot pass {low.max():.2f}."
         )
     dates = past.dropna().index[-1 - indicator.shortest :]
-    by_rows = indicator.clock == "rows" and isinstance(dates, pd.DatetimeIndex)
-    if by_rows and np.median(steps(dates)) > 4 and dates[-1] - dates[0] > 730 * DAY:
+    if indicator.clock == "rows" and is_coarse(dates, years=2):
         yield (
             "The indicator's windows were made for daily prices. Here even the shortest spans "
             f"{span_text(dates[0], dates[-1])}, so a bubble of a few years keeps the confidence "

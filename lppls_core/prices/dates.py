@@ -28,6 +28,17 @@ def long_gaps(index: pd.Index) -> np.ndarray:
     return np.flatnonzero(gaps > (max(holidays, 2.5 * usual) if usual > 0.9 else 5))
 
 
+def is_coarse(index: pd.Index, years: int) -> bool:
+    """Whether these are dates a week or so apart, or more, that span over this many years."""
+    dated = isinstance(index, pd.DatetimeIndex)
+    return dated and np.median(steps(index)) > 4 and index[-1] - index[0] > 365 * years * DAY
+
+
+def like_rows(label: Label, index: pd.Index) -> Label:
+    """The label without its time of day, if the rows have none."""
+    return label.normalize() if getattr(index, "is_normalized", False) else label
+
+
 def span_text(first: pd.Timestamp, last: pd.Timestamp) -> str:
     """The time between two dates, in years, days or hours."""
     days = (last - first) / DAY
