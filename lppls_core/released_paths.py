@@ -44,6 +44,7 @@ MOVED = {
     "reader.tables": ["prices.reader.tables"],
     "regularisation": ["method.regularisation"],
     "report": ["display.words"],
+    "rules.likelihood": ["evidence.posterior"],
     "scan": ["method.scan"],
     "series": ["prices.series"],
     "sources": ["prices.indices", "prices.yahoo"],

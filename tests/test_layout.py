@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lppls_core"
-BELOW_METHOD = {"prices", "engine", "rules", "display"}
+BELOW_METHOD = {"prices", "engine", "evidence", "rules", "display"}
 MAY_IMPORT = {
     "prices": set(),
     "engine": set(),
+    "evidence": {"engine"},
     "rules": {"engine"},
     "display": {"prices"},
     "method": BELOW_METHOD,

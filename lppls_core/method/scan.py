@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..engine.search import search
+from ..evidence import posterior as likelihood
 from ..prices.dates import DAY, Label, label_text
 from ..prices.series import check_prices
-from ..rules import likelihood
 from ..rules.simple import SIMPLE_RULES
 from .clock import Clock
 from .protocol import CLOCKS, Protocol, span_for

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..display.words import Lines, as_records, json_label
+from ..evidence.posterior import LEVEL, Posterior
 from ..prices.dates import Label, label_text, like_rows
-from ..rules.likelihood import LEVEL, Posterior
 from .protocol import Protocol
 from .scan import Sample
 from .window_fits import WindowFits

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import logsumexp
 from scipy.stats import multivariate_normal
 
-from lppls_core.rules import likelihood as rule
+from lppls_core.evidence import posterior as rule
 
 RNG = np.random.default_rng(0)
 Y, VARIANCE = RNG.normal(0, 1, 13).cumsum(), RNG.uniform(0.5, 2, 13)
