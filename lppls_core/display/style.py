@@ -60,6 +60,11 @@ def date_ticks(axis: Any, index: pd.Index, most: int = 8) -> None:
         axis.set_major_formatter(mdates.ConciseDateFormatter(locator))
 
 
+def log_prices(prices: pd.Series) -> pd.Series:
+    """ln P, less any bad price outside the scanned rows."""
+    return np.log(prices[(prices > 0) & np.isfinite(prices)])
+
+
 def unit_scaled(values: Any) -> np.ndarray:
     """Values stretched to [0, 1]."""
     low, high = np.nanmin(values), np.nanmax(values)
