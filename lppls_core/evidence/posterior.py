@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 LEVEL = 0.9
+# The priors below are judgements, adjusted on simulated bubbles with seeds below 1,000.
 # The AR(1) coefficients tried, from a random walk to white noise, and their prior weights.
 MEMORIES = np.array([1 - 1e-7, 0.99, 0.97, 0.92, 0.7, 0])
 IN_BUBBLE = np.log([0.6, 0.14, 0.12, 0.08, 0.03, 0.03])
@@ -108,42 +109,58 @@ def _between(values: np.ndarray, new: np.ndarray, old: np.ndarray) -> np.ndarray
 def _stretches(
     y: np.ndarray, variance: np.ndarray, trend: np.ndarray, new: np.ndarray, old: np.ndarray
 ) -> np.ndarray:
-    """The log likelihood of the rows after ``old`` up to ``new``, as c + s·rise − p·rise²/2.
+    """The log likelihood of the rows after ``old`` up to ``new``, as a parabola in the rise.
 
-    Returns c, s and p, each by memory, trend (a row of ``trend``) and stretch. The trend's level is
-    integrated out, with the noise at ``old`` drawn from its stationary law.
+    In a stretch, y = level + size × trend + noise, and noise = memory × the noise before + shock.
+    That is a weighted regression of y's shocks on those of the level and of the trend. The level
+    is integrated out, which leaves height + score × rise − information × rise² / 2. Those three
+    are returned, each by memory, trend (a row of ``trend``) and stretch.
     """
-    phi = MEMORIES[:, None, None]
-    gain = 2 / (1 + phi)  # on the shocks' precision, so that steps keep the local variance
-    first = (1 - phi**2) / variance[old]
+    memory = MEMORIES[:, None, None]
+    pull = 1 - memory
+    # The steps of AR(1) noise have this many times the variance of its shocks.
+    step_to_shock = 2 / (1 + memory)
+    # The noise at ``old`` has its stationary variance, that of a shock over 1 − memory².
+    first_weight = (1 - memory**2) / variance[old]
     series = {"y": y[None] - y[0], "trend": trend, "level": np.ones((1, len(y)))}
     before = {name: np.roll(x, -1, axis=-1) for name, x in series.items()}
     step = {name: x - before[name] for name, x in series.items()}
 
     def product(a: str, b: str) -> np.ndarray:
-        """Σ of two series' weighted shocks, where a shock is step + (1 − phi) × the row before."""
-        terms = step[a] * step[b], step[a] * before[b] + before[a] * step[b], before[a] * before[b]
-        s0, s1, s2 = (_between(term / variance, new, old) for term in terms)
-        at_start = first * (series[a][:, old] * series[b][:, old])
-        return gain * (at_start + s0 + (1 - phi) * (s1 + (1 - phi) * s2))
+        """Σ shock of a × shock of b / variance, where shock = step + pull × the row before.
 
-    ll, ly, lt = (product("level", name) for name in ("level", "y", "trend"))
-    misfit = product("y", "y") - ly**2 / ll
-    scale = (old - new) * np.log(gain) - _between(np.log(variance), new, old)
-    c = 0.5 * (scale + np.log(gain * first / ll) - misfit)
-    unit = np.sqrt(_between(variance, new, old)) / (trend[:, new] - trend[:, old])
-    s = unit * (product("y", "trend") - ly * lt / ll)
-    p = unit**2 * np.maximum(product("trend", "trend") - lt**2 / ll, 0)
-    return np.array(np.broadcast_arrays(c, s, p))
+        Multiplied out, it needs three running sums, which then serve every memory.
+        """
+        steps = _between(step[a] * step[b] / variance, new, old)
+        mixed = _between((step[a] * before[b] + before[a] * step[b]) / variance, new, old)
+        befores = _between(before[a] * before[b] / variance, new, old)
+        first = first_weight * (series[a][:, old] * series[b][:, old])
+        return step_to_shock * (first + steps + pull * (mixed + pull * befores))
+
+    # Integrating the level out takes from each product the part that the level explains.
+    level_level, level_y, level_trend = (product("level", b) for b in ("level", "y", "trend"))
+    y_y = product("y", "y") - level_y**2 / level_level
+    y_trend = product("y", "trend") - level_y * level_trend / level_level
+    trend_trend = np.maximum(product("trend", "trend") - level_trend**2 / level_level, 0)
+
+    log_precisions = (old - new) * np.log(step_to_shock) - _between(np.log(variance), new, old)
+    height = 0.5 * (log_precisions + np.log(step_to_shock * first_weight / level_level) - y_y)
+    size_per_rise = np.sqrt(_between(variance, new, old)) / (trend[:, new] - trend[:, old])
+    score, information = size_per_rise * y_trend, size_per_rise**2 * trend_trend
+    return np.array(np.broadcast_arrays(height, score, information))
 
 
 def _evidence(stretches: np.ndarray, prior: np.ndarray, sign: int = 1) -> np.ndarray:
-    """The log likelihood, averaged over a prior on sign × rise and summed over the grids."""
-    c, s, p = stretches.reshape(3, -1, stretches.shape[-1])
+    """The log likelihood, averaged over a prior on sign × rise and summed over the grids.
+
+    A normal likelihood times a normal prior is normal again, so completing the square gives the
+    average exactly.
+    """
+    height, score, information = stretches.reshape(3, -1, stretches.shape[-1])
     weight, mean, deviation = (prior * [1, sign, 1]).T[:, :, None, None]
-    precision = p + 1 / deviation**2
-    gain = (s + mean / deviation**2) ** 2 / precision - np.log(precision)
-    terms = c + gain / 2 + (np.log(weight / deviation) - (mean / deviation) ** 2 / 2)
+    precision = information + 1 / deviation**2  # of the rise, once the prices are seen
+    square = (score + mean / deviation**2) ** 2 / precision - np.log(precision)
+    terms = height + square / 2 + (np.log(weight / deviation) - (mean / deviation) ** 2 / 2)
     return _log_sum(terms.reshape(-1, terms.shape[-1]))
 
 
