@@ -21,12 +21,18 @@ override LPPLS_DATA := $(shell cd "$(patsubst ~/%,$(HOME)/%,$(LPPLS_DATA))" 2>/d
 export LPPLS_DATA
 endif
 
-RUN = $(PY) scripts/run_notebooks.py $(if $(findstring B,$(firstword -$(MAKEFLAGS))),--force) \
+# Only -B remakes a file that exists and has no prerequisites. Asking make in this way works in every
+# version, whereas MAKEFLAGS mixes flags with other arguments in 3.81, which macOS has.
+RUNNER := scripts/run_notebooks.py
+override FORCED :=
+$(RUNNER): ; @$(eval override FORCED := --force):
+RUN = $(PY) $(RUNNER) $(FORCED) \
 	$(if $(filter-out 0,$(STRICT)),--strict) $(if $(filter-out 0,$(ACCEPT)),--accept)
 ifneq ($(PRICES),)
 figures studies data: export LPPLS_PRICES := $(PRICES)
 endif
 
+.DEFAULT_GOAL := help
 .NOTPARALLEL:
 .PHONY: help figures studies montecarlo analyse test lint bench lab data lock venv environment
 
@@ -38,13 +44,13 @@ help: ## List these targets
 		"  PRICES=yahoo     Rerun on Yahoo's IBovespa and SSEC, and report how far the dates move" \
 		"  ACCEPT=1         Replace the committed results with this run's"
 
-figures: environment ## Regenerate Figures 1-6 (notebooks 01-06)
+figures: environment $(RUNNER) ## Regenerate Figures 1-6 (notebooks 01-06)
 	@$(INSTALL) figures
-	@$(RUN) 01 02 03 04 05 06
+	@$(RUN) figures
 
-studies: environment ## Run notebooks 08 (how far to trust a date) and 09 (through time)
+studies: environment $(RUNNER) ## Run the notebooks that go beyond the paper (08 onwards)
 	@$(INSTALL) figures
-	@$(RUN) 08 09
+	@$(RUN) studies
 
 montecarlo: environment ## Measure coverage, false alarms and error: the tables that notebook 08 reads
 	@$(PY) scripts/install.py montecarlo

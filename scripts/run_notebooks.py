@@ -1,10 +1,12 @@
 """Run numbered notebooks through papermill, and say whether they give the committed results.
 
-Each notebook saves into its own folder under build/run/, beside an executed copy of itself. If its
-tables agree with the committed ones, its figures go to figures/. Otherwise nothing in the project
-changes, unless --accept asks for it. Only --accept rewrites a notebook or a committed table.
+Each notebook saves into its own folder under build/run/, beside an executed copy of itself. It must
+save exactly what notebooks/notebooks.toml lists. If its tables agree with the committed ones, its
+figures go to figures/. Otherwise nothing in the project changes, unless --accept asks for it. Only
+--accept rewrites a notebook or a committed table.
 
-A notebook is not run again while it, the package, the prices and its last results are unchanged.
+A notebook is not run again while it, the package, the prices, the other notebooks' tables and its
+own last results are unchanged.
 """
 
 import argparse
@@ -18,10 +20,12 @@ import time
 from functools import partial
 from pathlib import Path
 
+import catalogue
 import joblib
 import nbformat
 import papermill
 import results
+from catalogue import Notebook
 from kernel import execute
 
 from lppls_core import workers
@@ -31,8 +35,6 @@ from lppls_core.replication import panels, store
 
 ROOT = store.root()
 RUNS = ROOT / "build" / "run"
-NEEDS = {"03": ["sp500"], "04": ["ibovespa"], "05": ["ssec"], "08": INDICES, "09": INDICES}
-USES = NEEDS | {"06": INDICES, "07": ["sp500"]}
 SLOWEST_FIRST = ["02", "06", "01", "03", "04", "05"]  # these run side by side
 
 
@@ -44,13 +46,6 @@ class Messages:
 
     def flush(self) -> None:
         sys.stderr.flush()
-
-
-def notebook_path(number: str) -> Path:
-    found = list((ROOT / "notebooks").glob(f"{number}_*.ipynb"))
-    if len(found) != 1:
-        raise ValueError(f"notebooks/ has {len(found)} notebooks numbered {number}, and needs one")
-    return found[0]
 
 
 def digest(paths) -> dict[str, str]:
@@ -75,9 +70,9 @@ def find_prices() -> dict[str, str]:
     return found
 
 
-def other_prices(prices: dict[str, str]) -> list[str]:
+def other_prices(prices: dict[str, str], notebooks: dict[str, Notebook]) -> list[str]:
     """The indices whose prices are not those that the committed notebooks print."""
-    stored = "".join(notebook_path(n).read_text(encoding="utf-8") for n in ("03", "04", "05"))
+    stored = "".join(notebooks[n].path.read_text(encoding="utf-8") for n in ("03", "04", "05"))
     return [name for name, line in prices.items() if line not in stored]
 
 
@@ -97,11 +92,11 @@ def tidy(notebook):
     return notebook
 
 
-def build(number: str, prices: dict[str, str], force: bool) -> None:
-    path, folder, stamp = notebook_path(number), RUNS / number, RUNS / f"{number}.json"
-    read = [path, ROOT / "requirements.lock", ROOT / "data" / "published.csv"]
+def build(number: str, entry: Notebook, prices: dict[str, str], force: bool) -> None:
+    path, folder, stamp = entry.path, RUNS / number, RUNS / f"{number}.json"
+    read = [path, ROOT / "requirements.lock"]
     read += [file for file in ROOT.glob("lppls_core/**/*.*") if file.parent.name != "__pycache__"]
-    read += ROOT.glob("data/montecarlo/*") if number == "08" else []
+    read += [f for f in ROOT.glob("data/**/*.csv") if f.relative_to(ROOT) not in entry.owned]
     inputs = {"files": digest(read), "prices": prices}
     last = stamp.read_text() if stamp.exists() and not force else None
     if last == json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}):
@@ -125,29 +120,44 @@ def say_regenerated(names: list[str]) -> None:
     print(f"\nRegenerated in figures/: {', and '.join(parts) or 'none'}.")
 
 
-def say_agreement(differences: dict[Path, list[str]], unmatched: list[str]) -> None:
+def say_agreement(differences: dict[Path, list[str]], agreeing: int, whole: bool) -> None:
+    """``agreeing`` counts the tables that match, and ``whole`` says that nothing else is amiss."""
     if differences:
         print("These results differ from the committed ones:")
         for table, lines in differences.items():
             print(f"  {table.as_posix()}", *lines, sep="\n    ")
-    if unmatched:
-        print(f"These have no committed version to be compared with: {', '.join(unmatched)}.")
-    opening = "In all other results," if differences or unmatched else "Reproduced:"
-    within = f"{results.RELATIVE:.1%}"
-    print(
-        f"{opening} every τ is the committed one, and λ and the other numbers are within {within}."
-    )
+    if agreeing:
+        print(
+            "Reproduced:" if whole and not differences else "In all other results,",
+            "every τ is the committed one, and λ and the other numbers are within",
+            f"{results.RELATIVE:.1%} ({agreeing} table{'s' * (agreeing > 1)}).",
+        )
+    elif not differences:
+        print("No table was compared with a committed one.")
 
 
-def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
-    """Publish what may be published, and print the verdict. False if the same prices disagree."""
-    regenerated, held, unmatched, differences, reproduced = [], [], [], {}, True
-    for number in numbers:
-        folder, path = RUNS / number, notebook_path(number)
-        found, own_prices = results.differences(folder, ROOT), set(other) & {*USES.get(number, [])}
+def incomplete(notebooks: dict[str, Notebook], missing: list[str]) -> list[str]:
+    """The notebooks that did not save just what they own, each named with its faults."""
+    numbers = []
+    for number, entry in notebooks.items():
+        if faults := entry.faults(RUNS / number, entry.indices.isdisjoint(missing)):
+            print(f"\n{entry.path.name} failed, and replaced nothing. It", *faults, sep="\n  ")
+            numbers.append(number)
+    return numbers
+
+
+def conclude(notebooks: dict[str, Notebook], other: list[str], whole: bool, accept: bool) -> bool:
+    """Publish what may be published, and print the verdict.
+
+    False if the same prices give other results, or if there was nothing to compare with.
+    """
+    regenerated, held, tables, unmatched, differences, reproduced = [], [], [], [], {}, True
+    for number, entry in notebooks.items():
+        folder, own_prices = RUNS / number, entry.indices.intersection(other)
+        found, saved = results.differences(folder, ROOT), results.saved_files(folder)
         differences |= found
-        saved = results.saved_files(folder)
-        unmatched += [f.as_posix() for f in saved if f.suffix == ".csv" and not (ROOT / f).exists()]
+        for table in (file for file in saved if file.suffix == ".csv"):
+            (tables if (ROOT / table).exists() else unmatched).append(table.as_posix())
         if accept or not (found or own_prices):
             results.publish(folder, ROOT)
             regenerated += [file.stem for file in saved if file.suffix == ".png"]
@@ -155,39 +165,47 @@ def conclude(numbers: list[str], other: list[str], accept: bool) -> bool:
             held.append(folder.relative_to(ROOT).as_posix())
             reproduced &= bool(own_prices)
         if accept:
-            write_text(path, (folder / path.name).read_text(encoding="utf-8"))
+            write_text(entry.path, (folder / entry.path.name).read_text(encoding="utf-8"))
     say_regenerated(regenerated)
     if other:
         print(f"The {' and '.join(other)} prices are not those behind the committed results.")
-    say_agreement(differences, unmatched)
+    if unmatched:
+        print(f"These have no committed version to be compared with: {', '.join(unmatched)}.")
+    say_agreement(differences, len(tables) - len(differences), whole and not unmatched)
     if held:
         print(f"Nothing committed was replaced by the results in {', '.join(held)}.")
         print("To make them the committed ones, add ACCEPT=1.")
     elif accept:
         print("This run's notebooks, figures and tables have replaced the committed ones.")
-    return reproduced
+    return reproduced and (accept or bool(tables))
 
 
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("numbers", nargs="*", help="for example 01 02; none only finds the prices")
+    parser.add_argument("numbers", nargs="*", help="01, 02... or a target; none only finds prices")
     parser.add_argument("--force", action="store_true", help="run even if up to date")
     parser.add_argument("--strict", action="store_true", help="fail if anything is not reproduced")
     parser.add_argument("--accept", action="store_true", help="replace the committed results")
     options = parser.parse_args(arguments)
+    notebooks = catalogue.read(ROOT)
+    asked = catalogue.select(notebooks, options.numbers)
     prices = find_prices()
     os.environ["LPPLS_OFFLINE"] = "1"  # whatever can be downloaded is now in the cache
     missing = [name for name in INDICES if name not in prices]
-    left = [n for n in options.numbers if set(missing) & set(NEEDS.get(n, []))]
-    numbers = [n for n in options.numbers if n not in left]
-    tasks = {n: partial(build, n, prices, options.force) for n in numbers}
+    left = [n for n in asked if set(missing).intersection(notebooks[n].needs)]
+    ran = {n: notebooks[n] for n in asked if n not in left}
+    tasks = {n: partial(build, n, entry, prices, options.force) for n, entry in ran.items()}
     together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks]
     list(workers.run(together, None, None, threads=True))
     for task in tasks.values():  # a study fills the cores by itself
         task()
-    reproduced = not numbers or conclude(numbers, other_prices(prices), options.accept)
+    failed = incomplete(ran, missing)
+    complete = {n: entry for n, entry in ran.items() if n not in failed}
+    whole = not failed and all(notebooks[n].indices.isdisjoint(missing) for n in asked)
+    other = other_prices(prices, notebooks)
+    reproduced = not complete or conclude(complete, other, whole, options.accept)
     lacking = [f"Figure {int(n) + 1}" if n < "06" else f"notebook {n}'s figures" for n in left]
-    if lacking := (["Figure 2"] if missing and "06" in numbers else []) + lacking:
+    if lacking := (["Figure 2"] if missing and "06" in ran else []) + lacking:
         print(f"Not regenerated, for lack of prices: {', '.join(lacking)}.")
     if missing:
         print(
@@ -196,7 +214,7 @@ def main(arguments: list[str] | None = None) -> int:
             f"  2. Set LPPLS_DATA to a folder with {' and '.join(f'{n}.csv' for n in missing)} "
             "(columns date and close)."
         )
-    return int(options.strict and bool(missing or not reproduced))
+    return int(bool(failed or (options.strict and (missing or not reproduced))))
 
 
 if __name__ == "__main__":

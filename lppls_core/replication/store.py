@@ -44,26 +44,22 @@ def read_table(name: str) -> pd.DataFrame:
     return table
 
 
-def _picture(name: str) -> Path:
-    """The paper's figures, named figure1_... to figure6_..., lie apart from the studies'."""
-    return Path("figures" if name.startswith("figure") else "figures/studies", f"{name}.png")
-
-
-def save_figure(name: str, figure: Figure) -> None:
-    """Save a PNG and, for the paper's figures, a PDF."""
-    path = results() / _picture(name)
-    style.save(figure, path)
+def figure_files(name: str) -> list[Path]:
+    """A PNG. The paper's figures, figure1_... to figure6_..., lie apart and have a PDF too."""
     if name.startswith("figure"):
-        figure.set_layout_engine(None)  # keep that layout: making it again would double the time
-        style.save(figure, path.with_suffix(".pdf"))
-    plt.close(figure)
+        return [Path("figures", f"{name}.png"), Path("figures", f"{name}.pdf")]
+    return [Path("figures", "studies", f"{name}.png")]
 
 
 def show(name: str, figure: Figure | None = None) -> Any:
     """Save a figure and return its picture to display, or return the committed picture."""
     from IPython.display import Image
 
+    files = figure_files(name)
     if figure is None:
-        return Image((root() / _picture(name)).read_bytes())
-    save_figure(name, figure)
-    return Image((results() / _picture(name)).read_bytes())
+        return Image((root() / files[0]).read_bytes())
+    for file in files:
+        style.save(figure, results() / file)
+        figure.set_layout_engine(None)  # keep that layout: making it again would double the time
+    plt.close(figure)
+    return Image((results() / files[0]).read_bytes())

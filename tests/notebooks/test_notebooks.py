@@ -13,6 +13,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import catalogue
 import nbformat
 import numpy as np
 import pandas as pd
@@ -24,32 +25,26 @@ from lppls_core import workers
 from lppls_core.replication import panels
 
 ROOT = Path(__file__).parents[2]
-NOTEBOOKS = {path.name[:2]: path for path in sorted(ROOT.glob("notebooks/*.ipynb"))}
+NOTEBOOKS = catalogue.read(ROOT)
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
-USES = {"01": [], "02": [], "04": ["ibovespa"], "05": ["ssec"], "06": list(INDEX_NOTEBOOK)}
-# The studies run at a small size. Their cells tagged "full-size" must run but are not compared.
-SMALL = {
-    "07": "resamples = 19",
-    "08": "indices, resamples, progress, longest_days = ['sp500'], 19, False, 400",
-    "09": "starts, step, progress = {'sp500': '2011-01-01'}, 120, False",
-}
+MADE_ELSEWHERE = ["data/published.csv", "data/montecarlo/*"]  # data/README.md says how
 
 
 def prepare(number, folder):
     """A copy of the notebook and the project's outputs, and the indices whose prices differ."""
-    notebook = nbformat.read(NOTEBOOKS[number], 4)
-    differing, prices = [], panels.available()
-    for name in USES.get(number, ["sp500"]):
+    entry, differing, prices = NOTEBOOKS[number], [], panels.available()
+    notebook = nbformat.read(entry.path, 4)
+    for name in sorted(entry.indices):
         if name in prices:
-            stored = NOTEBOOKS[INDEX_NOTEBOOK[name]].read_text(encoding="utf-8")
+            stored = NOTEBOOKS[INDEX_NOTEBOOK[name]].path.read_text(encoding="utf-8")
             assert "fingerprint" in stored
             differing += [] if panels.describe(prices[name]) in stored else [name]
-        elif number != "06":
+        elif name in entry.needs:
             pytest.skip(f"no {name} prices: run `make data` or set LPPLS_DATA")
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])
-        if "parameters" in tags and number in SMALL:
-            cell.source += "\n" + SMALL[number]
+        if "parameters" in tags:
+            cell.source += "\n" + entry.small
         if differing or "full-size" in tags:
             tags.append("nbval-ignore-output")
     for name in ("data", "figures"):
@@ -110,10 +105,17 @@ def runner(project, monkeypatch, capsys):
     return lambda *words: (run_notebooks.main(list(words)), "".join(capsys.readouterr()))
 
 
+def test_every_notebook_is_listed_and_every_committed_result_has_one_owner():
+    assert {entry.path for entry in NOTEBOOKS.values()} == set(ROOT.glob("notebooks/*.ipynb"))
+    assert all(entry.target and entry.owned for n, entry in NOTEBOOKS.items() if n != "07")
+    committed = [f for f in results.saved_files(ROOT) if not any(map(f.match, MADE_ELSEWHERE))]
+    assert sorted(file for entry in NOTEBOOKS.values() for file in entry.owned) == committed
+
+
 @pytest.mark.parametrize("number", NOTEBOOKS)
 def test_the_notebook_is_stored_whole(number):
     """nbval compares nothing in a cell that was never run."""
-    cells = [c for c in nbformat.read(NOTEBOOKS[number], 4).cells if c.cell_type == "code"]
+    cells = [c for c in nbformat.read(NOTEBOOKS[number].path, 4).cells if c.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert sum("parameters" in cell.metadata.get("tags", []) for cell in cells) == 1
     assert any(cell.outputs and "full-size" not in cell.metadata.get("tags", []) for cell in cells)
@@ -125,9 +127,9 @@ def test_the_notebook_gives_its_stored_outputs(number, tmp_path):
     before, done, saved = contents(tmp_path), nbval(path), tmp_path / "build" / "trials"
     assert done.returncode == 0, done.stdout
     assert contents(tmp_path) == before
-    if not differing and number not in SMALL:
+    assert NOTEBOOKS[number].faults(saved, len(panels.available()) == 3) == []
+    if not differing and not NOTEBOOKS[number].small:
         assert results.differences(saved, ROOT) == {}
-        assert [file for file in results.saved_files(saved) if not (ROOT / file).exists()] == []
     for name in differing:
         if INDEX_NOTEBOOK[name] == number:
             assert_within_tolerance(name, saved)
@@ -168,7 +170,7 @@ def test_other_prices_are_reported_and_replace_nothing(sp500, project, runner, m
 
 def test_a_t2_that_the_paper_lacks_works_but_replaces_nothing(project, runner, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
-    notebook = nbformat.read(path := project / "notebooks" / NOTEBOOKS["03"].name, 4)
+    notebook = nbformat.read(path := project / "notebooks" / NOTEBOOKS["03"].path.name, 4)
     notebook.cells[1].source += "\nlongest_days, protocol['count'] = {'2014-06-02': 300}, 6"
     nbformat.write(notebook, path)
     before, (status, said) = contents(project), runner("03", "--strict")
@@ -177,6 +179,54 @@ def test_a_t2_that_the_paper_lacks_works_but_replaces_nothing(project, runner, m
     assert "up to date" in runner("03", "--accept")[1]
     assert "not in the paper" in path.read_text(encoding="utf-8")
     assert list(pd.read_csv(project / "data/panels/sp500_published.csv")["t2"]) == ["2014-06-02"]
+
+
+@pytest.fixture
+def pretend(runner, project, monkeypatch):
+    """Runs the runner on a notebook 01 that saves copies of just these committed files."""
+
+    def run(files, *flags):
+        def build(*_):
+            shutil.rmtree(folder := project / "build/run/01", ignore_errors=True)
+            for file in files:
+                (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(ROOT / file, folder / file)
+
+        monkeypatch.setattr(run_notebooks, "build", build)
+        monkeypatch.setattr(run_notebooks, "INDICES", ["sp500"])
+        return runner("01", *flags)
+
+    return run
+
+
+@pytest.mark.parametrize("flags", [[], ["--strict"], ["--accept"]])
+def test_a_notebook_must_save_just_what_it_owns(pretend, project, flags):
+    owned, before = NOTEBOOKS["01"].owned, contents(project)
+    for files, words in (
+        (set(), "did not save data/ols/figure.csv"),
+        (owned - {Path("figures/figure1_ols.pdf")}, "did not save figures/figure1_ols.pdf"),
+        (owned | {Path("data/verdict.csv")}, "saved data/verdict.csv, which"),
+    ):
+        status, said = pretend(files, *flags)
+        assert (status, words in said, "every τ" in said) == (1, True, False)
+    assert contents(project) == before
+
+
+def test_reproduced_needs_committed_tables_to_compare_with(pretend, project):
+    status, said = pretend(NOTEBOOKS["01"].owned, "--strict")
+    assert (status, "Reproduced:" in said, "(4 tables)" in said) == (0, True, True)
+    (project / "data/ols/text.csv").unlink()
+    said = pretend(NOTEBOOKS["01"].owned)[1]
+    assert ("Reproduced" in said, "(3 tables)" in said) == (False, True)
+    shutil.rmtree(project / "data/ols")
+    status, said = pretend(NOTEBOOKS["01"].owned, "--strict")
+    assert (status, "No table was compared" in said, "every τ" in said) == (1, True, False)
+
+
+def test_a_target_stands_for_its_notebooks_and_an_unknown_one_is_refused():
+    assert catalogue.select(NOTEBOOKS, ["02", "figures"]) == ["02", "01", "03", "04", "05", "06"]
+    with pytest.raises(ValueError, match="no notebook and no target 99"):
+        catalogue.select(NOTEBOOKS, ["99"])
 
 
 def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(

@@ -94,16 +94,3 @@ def test_06_the_printed_lambda_follow_volatility():
     real = real.drop(columns="lam").merge(read_table("published"))
     assert np.corrcoef(np.log(real["v"]), np.log(real["lam"]))[0, 1] > 0.9
     assert 0.7 < (real["lam"] / real["v"]).median() / (walks["lam"] / walks["v"]).median() < 1
-
-
-def test_every_committed_figure_and_table_has_a_notebook_that_makes_it():
-    code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
-    figures = {path.stem for path in ROOT.glob("figures/**/*.*")}
-    figures -= {f"monitor_{name}" for name in panels.NAMES}  # named in a loop
-    tables = {path.stem for path in ROOT.glob("data/*")} - {
-        "README",
-        "published",
-        "panels",
-        "scans",
-    }
-    assert [name for name in figures | tables if f'\\"{name}' not in code] == []
