@@ -1,8 +1,11 @@
 """Search along tc where it lies among the rows.
 
 The cost has a cusp wherever tc meets a row, and between two rows it ripples as they pass through
-the model's fastest oscillations. A descent stays in the ripple where it starts. One row can change
-the RSS of n rows by a few times 1/n of it, which sets the margins here.
+the model's fastest oscillations. A descent stays in the ripple where it starts.
+
+A ripple comes from the few rows next to tc, and each of n rows holds about 1/n of the RSS. So a
+margin here, which is how far a candidate may trail the best fit, is counted in such rows' worth.
+The counts are empirical: `make bench PARTS=quality` shows how many optima they let slip.
 """
 
 import math
@@ -14,10 +17,19 @@ from .jit import kernel
 from .newton import descend, probe, triple
 from .polish import insert
 
+WALK_MARGIN = 25  # for a start to be walked from; wide, since it may sit in a poor ripple
+CLIMB_MARGIN = 5  # for a walk to go on, once it is past the gaps next to its start
+CLIMB_FLOOR = 1.003  # and a walk may always climb by this factor, however many the rows
+COMB_MARGIN = 30  # for a gap to be combed; wide, since only its middle has been tried
+DESCENT_MARGIN = 5  # for a tooth to be descended from; narrow, since it is near its floor
+SAME_OMEGA = 1  # a walk this close in ω to an earlier one would repeat it
 KEPT = 4  # gaps combed, and descents made, per start
 SMOOTH_M = 0.5  # above this m the ripples die out, and the first two teeth are enough
+# The teeth are places within a gap. Ripples are even in ln|tc − t|, so they crowd towards its ends.
 _HALF = np.array([0.25, 0.36, 0.17, 0.11, 0.06, 0.025, 0.008, 1e-3, 1e-5, 1e-7])
-_TEETH = np.column_stack([_HALF, 1 - _HALF]).ravel()  # places within a gap
+_TEETH = np.column_stack([_HALF, 1 - _HALF]).ravel()
+RSS, U, M, OMEGA = range(4)  # the columns of a fit, and of a ranking (see `polish`)
+GAP = U  # the ranking of gaps holds a gap's number in place of u
 
 
 @kernel
@@ -26,33 +38,34 @@ def comb(data: Windows, edges: np.ndarray, starts: np.ndarray, first: int, strid
     scratch, walked = np.empty((SCRATCH_ROWS, len(data.y))), np.empty(len(edges))
     gaps, teeth = np.empty((KEPT, 4)), np.empty((KEPT, 4))
     for w in range(first, len(data.rows), stride):
-        fit, row = data.fits[w], 1 / data.rows[w]
+        best, per_row = data.fits[w], 1 / data.rows[w]
         walked[:] = np.inf  # the ω with which each gap was crossed
         for start in starts[w]:
-            home = np.searchsorted(edges, math.sinh(start[1])) - 1
-            if not (start[0] <= fit[0] * (1 + 25 * row) and 0 <= home < len(edges) - 1):
+            home = np.searchsorted(edges, math.sinh(start[U])) - 1
+            promising = start[RSS] <= best[RSS] * (1 + WALK_MARGIN * per_row)
+            if not (promising and 0 <= home < len(edges) - 1):
                 continue
-            if abs(walked[home] - start[3]) < 1:
+            if abs(walked[home] - start[OMEGA]) < SAME_OMEGA:
                 continue
             gaps[:], teeth[:] = np.inf, np.inf
             for side in (-1, 1):
-                point = triple(start, 1)
+                u, m, omega = triple(start, U)
                 for gap in range(home + (side > 0), len(edges) - 1 if side > 0 else -1, side):
-                    u = math.asinh((edges[gap] + edges[gap + 1]) / 2)
-                    floor, point = probe(data, w, (u, point[1], point[2]), scratch)
-                    insert(gaps, floor, (float(gap), point[1], point[2]))
-                    insert(teeth, floor, point)
-                    walked[gap] = point[2]
-                    climbed = abs(gap - home) > 1 and floor > fit[0] * (1.003 + 5 * row)
-                    if climbed or point[0] != u:  # or met a bound
+                    middle = math.asinh((edges[gap] + edges[gap + 1]) / 2)
+                    floor, (u, m, omega) = probe(data, w, (middle, m, omega), scratch)
+                    insert(gaps, floor, (float(gap), m, omega))
+                    insert(teeth, floor, (u, m, omega))
+                    walked[gap] = omega
+                    climbed = floor > best[RSS] * (CLIMB_FLOOR + CLIMB_MARGIN * per_row)
+                    if (climbed and abs(gap - home) > 1) or u != middle:  # or met a bound on tc
                         break
             for rank in range(KEPT):
-                if gaps[rank, 0] <= fit[0] * (1 + 30 * row):
-                    gap, m, omega = int(gaps[rank, 1]), gaps[rank, 2], gaps[rank, 3]
+                if gaps[rank, RSS] <= best[RSS] * (1 + COMB_MARGIN * per_row):
+                    gap, m, omega = int(gaps[rank, GAP]), gaps[rank, M], gaps[rank, OMEGA]
                     for tooth in _TEETH[: 2 if m > SMOOTH_M else len(_TEETH)]:
                         u = math.asinh(edges[gap] + tooth * (edges[gap + 1] - edges[gap]))
                         floor, point = probe(data, w, (u, m, omega), scratch)
                         insert(teeth, floor, point)
             for rank in range(KEPT):
-                if teeth[rank, 0] < fit[0] * (1 + 5 * row):
-                    descend(data, w, triple(teeth[rank], 1), scratch)
+                if teeth[rank, RSS] < best[RSS] * (1 + DESCENT_MARGIN * per_row):
+                    descend(data, w, triple(teeth[rank], U), scratch)

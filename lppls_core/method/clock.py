@@ -9,6 +9,8 @@ import pandas as pd
 
 from ..prices.dates import DAY, Label, long_gaps
 
+WEEK, WEEKS_REPEATED = 7, 52  # a year of whole weeks holds each holiday once
+
 
 @dataclass(frozen=True, eq=False)
 class Clock:
@@ -26,13 +28,13 @@ class Clock:
     def time(self, labels: Any) -> np.ndarray:
         """Model time at these dates."""
         days = self._days(labels)
-        return _continued(days, self._known, self._calendar) if self.by_rows else days
+        return _continued(days, *self._known, *self._calendar) if self.by_rows else days
 
     def labels(self, time: Any) -> pd.Index:
         """Dates at these model times. A fraction of a row lies between two dates."""
         days = np.asarray(time, dtype=float)
         if self.by_rows:
-            days = _continued(days, self._known[::-1], self._calendar[::-1])
+            days = _continued(days, *self._known[::-1], *self._calendar[::-1])  # rows to days
         if not isinstance(self.index, pd.DatetimeIndex):
             return pd.Index(self.t2 + days)
         gaps = pd.TimedeltaIndex(np.rint(days * 86_400e6).astype("timedelta64[us]"))
@@ -57,11 +59,12 @@ class Clock:
         """Days and rows over the period that is repeated, which ends at (0, 0)."""
         days, rows = self._known
         gaps = long_gaps(self.index)
+        # The first and the last day of each stretch between long closures.
         first, last = days[np.append(0, gaps + 1)], days[np.append(gaps, -1)]
-        weeks = np.clip((7 * (last // 7) - first) // 7, 0, 52)
+        weeks = np.clip((WEEK * (last // WEEK) - first) // WEEK, 0, WEEKS_REPEATED)
         k = len(weeks) - 1 - np.argmax(weeks[::-1])  # the latest of the longest stretches
         if weeks[k]:  # ending on t2's day of the week keeps the weekends in place
-            end, period = 7 * (last[k] // 7), 7 * weeks[k]
+            end, period = WEEK * (last[k] // WEEK), WEEK * weeks[k]
         else:
             k = np.argmax(last - first)
             end, period = last[k], last[k] - first[k]
@@ -69,9 +72,16 @@ class Clock:
         return np.array([knots - end, np.interp(knots, days, rows) - np.interp(end, days, rows)])
 
 
-def _continued(x: np.ndarray, known: np.ndarray, period: np.ndarray) -> np.ndarray:
-    """Interpolate y at x among the ``known`` pairs (x, y), and repeat ``period`` outside them."""
-    x_period, y_period = -period[:, 0]
-    cycles = np.ceil(x / x_period)
-    repeated = np.interp(x - cycles * x_period, period[0], period[1]) + cycles * y_period
-    return np.where((x > 0) | (x < known[0, 0]), repeated, np.interp(x, known[0], known[1]))
+def _continued(
+    x: np.ndarray, rows_x: np.ndarray, rows_y: np.ndarray, cycle_x: np.ndarray, cycle_y: np.ndarray
+) -> np.ndarray:
+    """Convert x to y, where one is days from t2 and the other is rows from t2.
+
+    Among the known rows, this interpolates. Before and after them, the calendar's cycle repeats.
+    Both the rows and the cycle are given as points (x, y) that rise to (0, 0).
+    """
+    x_per_cycle, y_per_cycle = -cycle_x[0], -cycle_y[0]
+    whole_cycles = np.ceil(x / x_per_cycle)  # taking these away brings x into the given cycle
+    y_in_cycle = np.interp(x - whole_cycles * x_per_cycle, cycle_x, cycle_y)
+    outside = (x > 0) | (x < rows_x[0])
+    return np.where(outside, y_in_cycle + whole_cycles * y_per_cycle, np.interp(x, rows_x, rows_y))
