@@ -1,13 +1,18 @@
-"""python -m benchmarks [scan] [monitor] [growth] [release] [quality] [agreement]"""
+"""python -m benchmarks [scan] [monitor] [growth] [quality] [agreement]"""
 
 import importlib
 import os
 import platform
 import sys
 
-PARTS = ("scan", "monitor", "growth", "release", "quality", "agreement")
+PARTS = ("scan", "monitor", "growth", "quality", "agreement")
 
 if __name__ == "__main__":
+    if "release" in sys.argv[1:]:
+        print("The part 'release' is gone: the benchmarks no longer time an earlier version.")
+        sys.argv = [word for word in sys.argv if word != "release"]
+        if not sys.argv[1:]:
+            sys.exit()
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"no benchmark is called {min(unknown)!r}; the parts are {', '.join(PARTS)}")
     sys.stdout.reconfigure(line_buffering=True)

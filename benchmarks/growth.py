@@ -13,6 +13,9 @@ import lppls_core as lc
 from .timing import new_process, seconds
 
 FIRST = "import lppls_core as lc; lc.find_inception(lc.load_index('sp500'), '2007-06-01')"
+LONG = """import numpy as np, lppls_core as lc
+walk = np.exp(np.random.default_rng(0).normal(0, 0.01, 16001).cumsum())
+lc.find_inception(walk, None, lc.Protocol.stated(longest=16000, tc_inside={}))"""
 
 
 def scan_time(protocol):
@@ -30,6 +33,9 @@ def main():
     ):
         before, after = scan_time(small), scan_time(large)
         print(f"10 times the {name}: {before:.3f} s to {after:.3f} s, {after / before:.1f} times")
+    scans = {"one scan": FIRST, "16,000 rows": LONG.format(False), "tc inside": LONG.format(True)}
+    for name, code in scans.items():
+        print(f"peak memory, {name}: {new_process(code)[1]:.0f} MB")
     with tempfile.TemporaryDirectory() as scratch:
         for cache in ("empty", "filled"):
             took, _ = new_process(FIRST, environment=os.environ | {"NUMBA_CACHE_DIR": scratch})

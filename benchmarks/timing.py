@@ -16,10 +16,10 @@ def seconds(call, repeats=1):
     return statistics.median(times), result
 
 
-def new_process(code, python=sys.executable, folder=None, environment=None):
+def new_process(code, environment=None):
     """Seconds and peak megabytes of a new Python that runs this code (peak memory needs Linux)."""
     peak = "\nprint(next(l for l in open('/proc/self/status') if 'VmHWM' in l).split()[1])"
-    command = [python, "-c", code + (peak if sys.platform == "linux" else "\nprint('nan')")]
-    settings = {"cwd": folder, "env": environment, "capture_output": True, "check": True}
+    command = [sys.executable, "-c", code + (peak if sys.platform == "linux" else "\nprint('nan')")]
+    settings = {"env": environment, "capture_output": True, "check": True}
     took, done = seconds(lambda: subprocess.run(command, **settings))
     return took, float(done.stdout.split()[-1]) / 1024
