@@ -1,21 +1,42 @@
 """Write files atomically: a reader finds the old content or the new, never a part."""
 
 import os
+import sys
+import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+
+def _stream(path: Path) -> int | Path | None:
+    """What to open if the path cannot be replaced: a pipe, a device, or an open descriptor."""
+    # /dev/stdout and /dev/fd/3 may lead to a plain file, which the shell is also writing.
+    for descriptor in (1, 2, int(path.name)) if path.name.isdecimal() else (1, 2):
+        with suppress(OSError, OverflowError):
+            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+                return descriptor
+    return path if path.exists() and not path.is_file() else None
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix, and move it to ``path`` if all goes well."""
-    path = Path(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    """Yield a scratch path with the same suffix, and move it to ``path`` if all goes well.
+
+    A symbolic link stays, and its target is replaced. A stream gets the finished content.
+    """
+    stream, target = _stream(Path(path)), Path(os.path.realpath(path))
+    folder = Path(tempfile.gettempdir()) if stream else target.parent
+    folder.mkdir(parents=True, exist_ok=True)
+    scratch = folder / f".{uuid.uuid4().hex}{Path(path).suffix}"
     try:
         yield scratch
-        scratch.replace(path)
+        if stream:
+            sys.stdout.flush()  # what was printed earlier comes first
+            with open(stream, "wb", closefd=isinstance(stream, Path)) as opened:
+                opened.write(scratch.read_bytes())
+        else:
+            scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
 
