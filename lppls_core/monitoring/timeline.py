@@ -29,6 +29,7 @@ INTERVAL = ("tau_earliest", "tau_latest")  # further columns, under the likeliho
 DATES_PER_TASK = 4
 
 
+@workers.stoppable()
 def monitor(
     prices: Any,
     start: Any = None,

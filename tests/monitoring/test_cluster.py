@@ -3,12 +3,16 @@
 import os
 import signal
 import socket
+import threading
+from functools import partial
 
+import joblib
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_worker
 
 import lppls_core as lc
+from lppls_core import workers
 from lppls_core.monitoring.checkpoint import Checkpoint
 
 SPAN = {"start": "2007-01-01", "end": "2007-06-01", "step": 3, "progress": False}
@@ -55,3 +59,38 @@ def test_an_absent_scheduler_is_a_clear_error(sp500, monkeypatch):
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(ValueError, match="no Dask scheduler answers"):
             lc.monitor(sp500, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}", **SPAN)
+
+
+def in_threads(n_workers):
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    return LocalCluster(n_workers=n_workers, threads_per_worker=1, processes=False, **settings)
+
+
+def test_a_cluster_of_one_thread_gets_the_work():
+    tasks = [lambda: get_worker().address] * 3  # it raises anywhere but on a worker
+    with in_threads(1) as small:
+        with workers.cluster(small.scheduler_address):
+            by_address = dict(workers.run(tasks, None, None))
+        with Client(small), joblib.parallel_config("dask"):
+            by_joblib = dict(workers.run(tasks, None, None))
+        assert by_address == by_joblib == dict.fromkeys(range(3), small.workers[0].address)
+
+
+def test_a_cluster_that_is_still_starting_gets_the_work_on_its_late_workers_too(capsys):
+    def task(_):
+        threading.Event().wait(0.05)
+        return get_worker().address
+
+    with in_threads(0) as starting, workers.cluster(starting.scheduler_address):
+        threading.Timer(0.5, lambda: starting.sync(grow, starting)).start()
+        places = set()
+        for _, place in workers.run([partial(task, k) for k in range(30)], None, None):
+            if not places:
+                starting.sync(grow, starting)
+            places.add(place)
+    assert len(places) == 2
+    assert "waiting for the Dask cluster's first worker" in capsys.readouterr().err
+
+
+async def grow(cluster):
+    cluster.scale(len(cluster.workers) + 1)

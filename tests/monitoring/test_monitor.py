@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 import warnings
 from functools import partial
 from pathlib import Path
@@ -230,3 +231,11 @@ def test_a_run_that_loses_its_workers_says_how_to_resume(bubble, tmp_path, monke
         with pytest.raises(ChildProcessError, match=r"run\.json, and the same call resumes"):
             small(bubble, checkpoint=tmp_path / "run.json")
     assert "2012-11-01" in (tmp_path / "run.json").read_text()
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_tasks_are_drawn_only_as_workers_come_free(jobs):
+    drawn = []
+    tasks = (drawn.append(k) or partial(time.sleep, 0.01) for k in range(60))
+    ahead = [len(drawn) - k for k, _ in enumerate(workers.run(tasks, jobs, None, total=60))]
+    assert (len(ahead), max(ahead) < 30) == (60, True)
