@@ -13,6 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .noise import local_variance, smooth
+
 LEVEL = 0.9
 # The priors below are judgements, adjusted on simulated bubbles with seeds below 1,000.
 # The AR(1) coefficients tried, from a random walk to white noise, and their prior weights.
@@ -76,21 +78,6 @@ def posterior(
     joint = prior + lead_ins + bubbles + [_unbroken(y, ages), _unbroken(-y, ages)]
     evidence = _log_sum(joint.ravel())
     return Posterior(np.exp(joint - evidence).sum(axis=0), float(evidence - no_bubble))
-
-
-def smooth(values: np.ndarray, width: float) -> np.ndarray:
-    """A moving average with Gaussian weights, whose standard deviation is ``width`` rows."""
-    reach = int(4 * width)
-    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
-    return np.convolve(np.pad(values, reach, "symmetric"), weights / weights.sum(), "valid")
-
-
-def local_variance(y: np.ndarray) -> np.ndarray:
-    """The variance of the step into each row, from the steps around it. It is never zero."""
-    steps = np.diff(y)
-    squares = (steps - smooth(steps, 30)) ** 2
-    variance = 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * np.mean(steps**2)
-    return np.append(variance, variance[-1])
 
 
 def _log_sum(terms: np.ndarray) -> np.ndarray:
