@@ -7,19 +7,15 @@ The names listed here are the supported interface; docs/api.md describes them. T
 is in the folder `method`, and docs/development.md has a map of the others.
 """
 
-from . import released_paths
-from .method.filters import Filter
-from .method.fit import Fit, fit_window
-from .method.inception import Inception, find_inception
-from .method.model import lppls
-from .method.protocol import Protocol
-from .method.regularisation import lagrange
-from .monitoring import monitor
-from .prices.indices import load_index
-from .prices.reader import read_prices
-from .prices.yahoo import load_ticker
-from .trust.assessment import Assessment, assess
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+from . import released_paths
+
+if TYPE_CHECKING:
+    from .public import *  # noqa: F403
+
+# ruff: noqa: F405
 __all__ = [
     "Assessment",
     "Filter",
@@ -36,5 +32,17 @@ __all__ = [
     "monitor",
     "read_prices",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the numerical libraries only when they are needed, so that --help answers at once."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".public", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]
+
 
 released_paths.install()

@@ -1,4 +1,4 @@
-"""Keep the module paths of release ff9b61f importing.
+"""Keep the module paths of earlier releases importing, which pickled results need too.
 
 An old path gives a module with the names of the modules listed for it here. Paths that
 have not moved are not listed.
@@ -12,20 +12,24 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
-    "assessment": ["trust.assessment"],
+    "assessment": ["dating.assessment"],
     "checkpoint": ["monitoring.checkpoint"],
     "checks": ["validation"],
     "clock": ["method.clock"],
     "files": ["atomic"],
     "filters": ["method.filters"],
-    "fit": ["method.fit"],
-    "imitations": ["trust.surrogates"],
-    "inception": ["method.inception"],
+    "fit": ["method.fit", "dating.one_window"],
+    "imitations": ["dating.surrogates"],
+    "inception": ["dating.inception"],
     "indicator": ["monitoring.indicator"],
     "labels": ["prices.dates"],
+    "method.inception": ["dating.inception"],
+    "method.protocol": ["method.settings", "dating.protocol"],
+    "method.starts": ["rules.weighed"],
+    "method.summary": ["dating.cautions", "rules.recommended"],
     "model": ["method.model"],
     "plots": ["display.plots"],
-    "protocol": ["method.protocol"],
+    "protocol": ["method.settings", "dating.protocol"],
     "reader": ["prices.reader"],
     "reader.body": ["prices.reader.rows"],
     "reader.columns": ["prices.reader.columns"],
@@ -51,6 +55,9 @@ MOVED = {
     "sources.yahoo": ["prices.yahoo"],
     "stability": ["method.stability"],
     "style": ["display.style"],
+    "trust": [],
+    "trust.assessment": ["dating.assessment"],
+    "trust.surrogates": ["dating.surrogates"],
 }
 
 

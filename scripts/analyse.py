@@ -15,7 +15,7 @@ from kernel import execute
 from nbconvert import HTMLExporter
 
 from lppls_core.atomic import write_text
-from lppls_core.cli import arguments
+from lppls_core.cli import arguments, values
 
 ROOT = Path(__file__).parents[1]
 
@@ -30,10 +30,10 @@ def main() -> None:
         "file": file and str(Path(file).expanduser()),
         "ticker": ticker,
         "t2": t2,
-        "reading": arguments.given(options, arguments.READER_OPTIONS),
+        "reading": values.given(options, arguments.READER_OPTIONS),
         "preset": options.protocol,
-        "choices": arguments.protocol_changes(options),
-        **arguments.given(options, ["resamples"]),
+        "choices": values.protocol_changes(options),
+        **values.given(options, ["resamples"]),
     }
     notebook = execute(ROOT / "notebooks" / "07_your_own_series.ipynb", parameters)
     stem = re.sub(r"[^\w-]+", "_", f"{ticker or Path(file).stem} {t2 or 'latest'}").strip("_")

@@ -1,6 +1,7 @@
 """Imports go one way, and no module reads another's private fields."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -8,19 +9,21 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lppls_core"
-BELOW_METHOD = {"prices", "engine", "evidence", "rules", "display"}
+BELOW_RULES = {"prices", "engine", "evidence", "display", "method"}
+ONE_SERIES = {*BELOW_RULES, "rules", "dating"}
 MAY_IMPORT = {
     "prices": set(),
     "engine": set(),
     "evidence": {"engine"},
-    "rules": {"engine"},
     "display": {"prices"},
-    "method": BELOW_METHOD,
-    "trust": {*BELOW_METHOD, "method"},
-    "monitoring": {*BELOW_METHOD, "method"},
-    "cli": {*BELOW_METHOD, "method", "trust", "monitoring"},
-    "replication": {*BELOW_METHOD, "method", "trust", "monitoring"},
-    "studies": {*BELOW_METHOD, "method", "trust", "monitoring", "replication"},
+    "method": {"prices", "engine"},
+    "rules": BELOW_RULES,
+    "dating": {*BELOW_RULES, "rules"},
+    "monitoring": ONE_SERIES,
+    "history": ONE_SERIES,
+    "cli": {*ONE_SERIES, "monitoring", "history"},
+    "replication": {*ONE_SERIES, "monitoring"},
+    "studies": {*ONE_SERIES, "monitoring", "history", "replication"},
 }
 FILES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
@@ -42,7 +45,7 @@ def imports(module):
 
 def test_there_is_no_import_circle():
     order = list(TopologicalSorter({name: set(imports(name)) for name in FILES}).static_order())
-    assert order.index("lppls_core.method.scan") < order.index("lppls_core.method.inception")
+    assert order.index("lppls_core.method.scan") < order.index("lppls_core.dating.inception")
 
 
 @pytest.mark.parametrize("folder", sorted(p.parent.name for p in PACKAGE.glob("*/__init__.py")))
@@ -51,6 +54,12 @@ def test_a_folder_imports_only_what_lies_below_it(folder):
     used = {target.split(".")[1] for name in own for target in imports(name)}
     assert used & MAY_IMPORT.keys() <= MAY_IMPORT[folder] | {folder}
     assert "import" in ast.get_docstring(NODES[f"lppls_core.{folder}.__init__"][0])
+
+
+def test_the_method_is_the_paper_alone():
+    for path in (PACKAGE / "method").glob("*.py"):
+        text = path.read_text(encoding="utf-8")
+        assert not re.search(r"posterior|likelihood|recommended|p[-_]value|\brule", text), path.name
 
 
 def test_few_modules_lie_at_the_top():

@@ -5,12 +5,11 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from . import commands
-from .arguments import parser
+from .arguments import parser, say
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    commands.say(f"warning: {message}")
+    say(f"warning: {message}")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,17 +18,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # a console with no Greek letters must not be fatal
             stream.reconfigure(errors="backslashreplace")
     options = parser().parse_args(argv)
+    from . import commands  # only now, since it loads the numerical libraries
+
     with warnings.catch_warnings():
         warnings.showwarning = _show_warning
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in another alphabet
         try:
             return int(getattr(commands, options.command)(options))
         except (ValueError, OSError) as error:
-            commands.say(f"error: {error}")
+            say(f"error: {error}")
             return 1
         except KeyboardInterrupt:
             kept = getattr(options, "checkpoint", None)
-            commands.say(
-                "interrupted" + (f"; the same command resumes from {kept}" if kept else "")
-            )
+            say("interrupted" + (f"; the same command resumes from {kept}" if kept else ""))
             return 130

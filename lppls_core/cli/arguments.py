@@ -1,13 +1,10 @@
-"""The command's flags, and the library values that they stand for."""
+"""The command's flags. Nothing here loads the numerical libraries, so --help is quick."""
 
 import argparse
-from dataclasses import fields
+import sys
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from ..method.filters import Filter
-from ..method.protocol import CLOCKS, SCALES, Protocol
-from ..method.regularisation import SLOPES
 from ..rules import RULES
 
 INCEPTION_EXAMPLES = """examples:
@@ -35,6 +32,11 @@ READER_OPTIONS = (
     "sheet",
 )
 _RANGE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": ("LOW", "HIGH")}
+
+
+def say(message: str) -> None:
+    """Anything but a result goes to standard error."""
+    print(f"lppls-core: {message}", file=sys.stderr)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -115,9 +117,13 @@ def _add_shared(command: argparse.ArgumentParser, table: str, window_step: list[
     add("--shortest", type=int, metavar="N", help="shortest window (stated: 30)")
     add(*window_step, dest="window_step", type=int, metavar="N", help="step between window lengths")
     add("--count", type=int, metavar="N", help="or: so many evenly spaced lengths")
-    add("--clock", choices=CLOCKS, help="count time in rows or in calendar days")
-    add("--scale", choices=SCALES, help="fit ln P or ln ln P")
-    add("--slope", choices=SLOPES, help="fit the trend with an intercept or through the origin")
+    add("--clock", choices=("rows", "calendar"), help="count time in rows or in calendar days")
+    add("--scale", choices=("log", "loglog"), help="fit ln P or ln ln P")
+    add(
+        "--slope",
+        choices=("intercept", "origin"),
+        help="fit the trend with an intercept or through the origin",
+    )
     add("--dof", type=int, metavar="P", help="the cost is RSS / (dt - P) (default: 8)")
     add("--m", **_RANGE, help="search bounds on m")
     add("--omega", **_RANGE, help="search bounds on omega")
@@ -139,26 +145,3 @@ def _add_shared(command: argparse.ArgumentParser, table: str, window_step: list[
     add("--duplicates", choices=("first", "last"), help="which of a date's two prices to keep")
     add("--encoding", help="for example cp1251")
     add("--sheet", help="a sheet's name or number")
-
-
-def given(options: argparse.Namespace, names: Any, prefix: str = "") -> dict[str, Any]:
-    """Those of the named options that the user set."""
-    values = {name: getattr(options, prefix + name) for name in names}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def protocol_changes(options: argparse.Namespace) -> dict[str, Any]:
-    names = [f.name for f in fields(Protocol) if f.name not in ("step", "filter", "automatic")]
-    changes = given(options, names) | given(options, ["step"], "window_")
-    if "step" in changes and "count" in changes:
-        raise ValueError("give a step between window lengths or their --count, not both")
-    return changes | {name: True for name in ("tc_inside", "discard") if getattr(options, name)}
-
-
-def protocol(options: argparse.Namespace) -> Protocol:
-    preset: Protocol = getattr(Protocol, options.protocol)()
-    return preset.replace(**protocol_changes(options))
-
-
-def indicator_filter(options: argparse.Namespace) -> Filter:
-    return Filter.confidence(**given(options, [field.name for field in fields(Filter)], "filter_"))

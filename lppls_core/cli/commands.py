@@ -1,7 +1,6 @@
 """What each command does. Results go to standard output, and all else to standard error."""
 
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -11,25 +10,22 @@ import pandas as pd
 
 from .. import monitoring
 from ..atomic import write_text
+from ..dating.assessment import assess
+from ..dating.inception import find_inception
+from ..dating.protocol import Protocol
 from ..display import words
-from ..method.inception import find_inception
-from ..method.protocol import Protocol
 from ..prices.dates import label_text
 from ..prices.indices import INDICES, load_index, load_ticker
 from ..prices.reader import read_prices
-from ..trust.assessment import assess
-from . import arguments
+from . import arguments, values
+from .arguments import say
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
 
 
-def say(message: str) -> None:
-    print(f"lppls-core: {message}", file=sys.stderr)
-
-
 def load(source: str, options: Namespace, until: str | None) -> pd.Series:
     """The prices of a file, an index or a ticker, with ``attrs["report"]`` saying what was read."""
-    reading = arguments.given(options, arguments.READER_OPTIONS)
+    reading = values.given(options, arguments.READER_OPTIONS)
     if not options.ticker and (source not in INDICES or Path(source).is_file()):
         if not Path(source).exists():
             raise ValueError(
@@ -83,30 +79,30 @@ def _recommended(prices: pd.Series, t2: str | None) -> str:
 
 
 def inception(options: Namespace) -> int:
-    protocol = arguments.protocol(options)
+    protocol = values.protocol(options)
     _check_outputs(options, [options.source])
     prices = load(options.source, options, options.t2)
     result = find_inception(prices, options.t2, protocol)
     lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
-    values = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
-    if not (options.json or result.starts):
+    found = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
+    if not options.json and options.protocol != "recommended":
         lines.append(("Recommended", _recommended(prices, options.t2)))
     if options.assess:
-        size = arguments.given(options, ["resamples"])
+        size = values.given(options, ["resamples"])
         verdict = assess(result, options.seed, progress=not options.quiet, **size)
         lines += verdict.lines()
-        values["assessment"] = verdict.to_dict()
+        found["assessment"] = verdict.to_dict()
     if options.table:
         write_text(options.table, result.windows.to_csv(index=False, lineterminator="\n"))
     if options.plot:
         _save_plot(result.plot, options.plot)
-    print(json.dumps(values, indent=2) if options.json else words.as_text(lines, result.cautions))
+    print(json.dumps(found, indent=2) if options.json else words.as_text(lines, result.cautions))
     return 0
 
 
 def monitor(options: Namespace) -> int:
     """Exits with 3 if some series were left out."""
-    protocol, indicator_filter = arguments.protocol(options), arguments.indicator_filter(options)
+    protocol, indicator_filter = values.protocol(options), values.indicator_filter(options)
     _check_outputs(options, options.sources)
     sources, series = list(dict.fromkeys(options.sources)), {}
     for source in sources:
@@ -127,7 +123,7 @@ def monitor(options: Namespace) -> int:
         protocol=protocol,
         filter=indicator_filter,
         progress=not options.quiet,
-        **arguments.given(options, ["jobs", "scheduler", "checkpoint"]),
+        **values.given(options, ["jobs", "scheduler", "checkpoint"]),
     )
     tables = {name: table.loc[name] for name in table.index.unique("series")}
     if options.table:

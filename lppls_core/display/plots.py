@@ -73,10 +73,9 @@ def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
 
 
 def mark_dates(
-    upper: Axes, lower: Axes, tau: Label, tau_np: Label, t2: Label, lam: float, rule: str
+    upper: Axes, lower: Axes, tau: Label, tau_np: Label, t2: Label, lam: float, chosen: str
 ) -> None:
-    """Lines through both halves of a panel, and its title."""
-    chosen = "τ, minimum of χ²λ" if rule == "lagrange" else f"τ, {rule.replace('_', ' ')}"
+    """Lines through both halves of a panel, and its title. ``chosen`` is τ's label."""
     for ax in (upper, lower):
         ax.axvline(local(tau), color=RED, linestyle="--", label=chosen)
         ax.axvline(local(tau_np), color=GREEN, linestyle=":", label="minimum of χ²np")

@@ -35,6 +35,11 @@ def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
     return f"<table>{''.join(rows)}</table>"
 
 
+def moved(rise: float) -> str:
+    """A relative change in words, such as "rose 45%"."""
+    return f"{'rose' if rise > 0 else 'fell'} {abs(rise):.0%}"
+
+
 def json_label(label: Label) -> Any:
     if isinstance(label, pd.Timestamp):
         return label_text(label).replace(" ", "T")

@@ -9,11 +9,10 @@ import pandas as pd
 
 from ..engine.search import m_bounds
 from ..prices.dates import Label, as_label, label_text
-from ..prices.series import as_prices, split_at
 from .clock import Clock
 from .model import lppls
-from .protocol import CLOCKS, SCALES, Protocol, as_protocol
-from .scan import FEWEST_ROWS, Sample, fit_all, reach, take_sample
+from .scan import Sample
+from .settings import SCALES, Settings
 from .window_fits import PARAMETERS, WindowFits
 
 
@@ -41,9 +40,18 @@ class Fit:
     converged: bool
     valid: bool
     on_bound: tuple[str, ...]
-    protocol: Protocol = field(repr=False)
+    protocol: Settings = field(repr=False)
     prices: pd.Series = field(repr=False, compare=False)
     clock: Clock = field(repr=False, compare=False)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        """Release ff9b61f pickled the clock under a private name."""
+        vars(self).update({name.removeprefix("_"): value for name, value in fields.items()})
+
+    @property
+    def rise(self) -> float:
+        """The price's relative change from t1 to t2."""
+        return float(self.prices.iloc[-1] / self.prices.iloc[0] - 1)
 
     @property
     def kind(self) -> str:
@@ -53,8 +61,7 @@ class Fit:
     @property
     def shape(self) -> str:
         """`kind`, or ``"unclear"`` if the prices moved the other way from t1 to t2."""
-        rose = self.prices.iloc[-1] > self.prices.iloc[0]
-        return self.kind if rose == (self.kind == "positive") else "unclear"
+        return self.kind if (self.rise > 0) == (self.kind == "positive") else "unclear"
 
     @property
     def residuals(self) -> pd.Series:
@@ -91,7 +98,7 @@ class Fit:
         return lppls(self.clock.time(index), self.lead, *(getattr(self, p) for p in PARAMETERS))
 
 
-def fit_of(sample: Sample, fits: WindowFits, k: int, protocol: Protocol) -> Fit:
+def fit_of(sample: Sample, fits: WindowFits, k: int, protocol: Settings) -> Fit:
     """Window k of a scan, as a `Fit`."""
     value = {name: array[k].item() for name, array in vars(fits).items() if name != "chi2_np"}
     dt = np.array([value.pop("dt")])
@@ -112,32 +119,3 @@ def fit_of(sample: Sample, fits: WindowFits, k: int, protocol: Protocol) -> Fit:
         clock=sample.clock,
         **value,
     )
-
-
-def fit_window(
-    prices: Any, t1: Any = None, t2: Any = None, protocol: Protocol | None = None
-) -> Fit:
-    """Fit the LPPLS model to the one window [t1, t2], by default all the prices.
-
-    The protocol (by default the stated one) gives the scale, the clock, the bounds and the filter.
-    """
-    protocol = as_protocol(protocol)
-    past, t2 = split_at(as_prices(prices), t2)
-    start = past.index[0] if t1 is None else as_label(t1, past.index, "t1")
-    if not past.index[0] <= start < t2:
-        raise ValueError(
-            f"t1 = {label_text(start)} must lie before t2 = {label_text(t2)} and within the data, "
-            f"which start at {label_text(past.index[0])}"
-        )
-    if protocol.clock == "rows":
-        dt = int((past.index >= start).sum()) - 1
-    else:
-        dt = int(reach(pd.Series(index=[start], dtype=float), t2, protocol))
-    if dt < FEWEST_ROWS:
-        raise ValueError(f"the window is too short: {dt} {CLOCKS[protocol.clock]} from t1 to t2")
-    single = protocol.replace(shortest=dt, longest=dt, step=1, dof=0)
-    sample = take_sample(past, t2, single, fewest=1)
-    fits = fit_all(sample, single)
-    if np.isnan(fits.rss[0]):
-        raise ValueError("no regular fit exists within these bounds: the basis is collinear")
-    return fit_of(sample, fits, 0, protocol)

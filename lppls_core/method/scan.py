@@ -1,21 +1,22 @@
-"""Apply a protocol: lay out its windows, fit them all, and mark the valid fits."""
+"""Scan the nested windows: lay them out, fit them all, and find where χ²λ is least."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..engine.search import search
-from ..evidence import posterior as likelihood
 from ..prices.dates import DAY, Label, label_text
 from ..prices.series import check_prices
-from ..rules.simple import SIMPLE_RULES
 from .clock import Clock
-from .protocol import CLOCKS, Protocol, span_for
-from .regularisation import FEWEST_WINDOWS, trend
+from .regularisation import FEWEST_WINDOWS, Regularised, lagrange, trend
+from .settings import CLOCKS, FEWEST_ROWS, Settings
 from .window_fits import PARAMETERS, WindowFits
 
-FEWEST_ROWS = 9  # two more than the model has parameters
+
+class TooShort(ValueError):
+    """The series does not reach back as far as the shortest windows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Sample:
     lengths: np.ndarray
 
 
-def reach(past: pd.Series, t2: Label, protocol: Protocol) -> float:
+def reach(past: pd.Series, t2: Label, protocol: Settings) -> float:
     """The longest window that the data allow."""
     if protocol.clock == "rows":
         return len(past) - 1
@@ -39,7 +40,7 @@ def reach(past: pd.Series, t2: Label, protocol: Protocol) -> float:
 
 
 def take_sample(
-    past: pd.Series, t2: Label, protocol: Protocol, fewest: int = FEWEST_WINDOWS
+    past: pd.Series, t2: Label, protocol: Settings, fewest: int = FEWEST_WINDOWS
 ) -> Sample:
     """The rows in the protocol's longest window, or in the longest that the data allow."""
     wanted, available = protocol.lengths(), reach(past, t2, protocol)
@@ -47,12 +48,9 @@ def take_sample(
         raise ValueError(f"the protocol has {len(wanted)} window lengths; λ needs {fewest}")
     lengths = wanted[wanted <= available]
     if len(lengths) < fewest:
-        coarse = protocol.rule != "likelihood" and span_for(past.index)[0] < Protocol.shortest
-        raise ValueError(
+        raise TooShort(
             f"the series is too short: it reaches {available:g} {CLOCKS[protocol.clock]} back from "
             f"t2 = {label_text(t2)}, and the scan needs at least {wanted[fewest - 1]}"
-            + "; Protocol.recommended() (--protocol recommended) has shorter windows"
-            * coarse
         )
     if protocol.clock == "rows":
         prices = past.iloc[-1 - lengths[-1] :]
@@ -77,7 +75,7 @@ def take_sample(
 
 
 def fit_all(
-    sample: Sample, protocol: Protocol, threads: int | None = None, thorough: bool = True
+    sample: Sample, protocol: Settings, threads: int | None = None, thorough: bool = True
 ) -> WindowFits:
     """The best fit of every window, marked valid or not. The last arguments are `search`'s."""
     age, y, dt = sample.age, sample.y, sample.lengths
@@ -99,28 +97,41 @@ def fit_all(
     return replace(fits, valid=protocol.filter.admits(fits, price_errors))
 
 
-def weigh_starts(sample: Sample, fits: WindowFits) -> likelihood.Posterior:
-    """The likelihood rule's posterior over the valid windows."""
-    valid, rows = np.flatnonzero(fits.valid), len(sample.y)
-    # A third of the recommended span, so that a somewhat longer or shorter scan has the same prior.
-    typical = np.clip(span_for(sample.prices.index)[1] / 3, rows / 5, rows / 2)
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """The fits of all the windows that end at t2, and the Lagrange step on their costs."""
 
-    def curve(k: int) -> np.ndarray:
-        return fits.curve(valid[k], sample.age[: fits.n[valid[k]]])
+    sample: Sample
+    fits: WindowFits
+    protocol: Settings
 
-    return likelihood.posterior(sample.y, fits.n[valid] - 1, curve, typical)
+    @cached_property
+    def regularised(self) -> Regularised:
+        """λ, and the costs χ²λ."""
+        return lagrange(self.fits.dt, self.fits.valid_costs, self.protocol.slope)
 
+    def best_window(self, stop: int | None = None) -> int:
+        """Where χ²λ is least, among the first ``stop`` windows. That window begins at τ."""
+        valid = np.flatnonzero(self.fits.valid[:stop])
+        dt, chi2_np = self.fits.dt[valid].astype(float), self.fits.chi2_np[valid]
+        lam = trend(dt, chi2_np, self.protocol.slope)
+        return int(valid[np.argmin(chi2_np - lam * dt)])
 
-def chosen_window(
-    sample: Sample, fits: WindowFits, protocol: Protocol, stop: int | None = None
-) -> int:
-    """The position of τ's window, for a scan of the first ``stop`` windows (by default all)."""
-    valid = np.flatnonzero(fits.valid[:stop])
-    dt, costs = fits.dt[valid], fits.chi2_np[valid]
-    if protocol.rule == "lagrange":
-        return int(valid[np.argmin(costs - trend(dt.astype(float), costs, protocol.slope) * dt)])
-    if protocol.rule == "likelihood":
-        return int(valid[weigh_starts(sample, fits).quantile(0.5, len(valid))])
-    fewest, rows = fits.n[valid[[0, -1]]]
-    start = SIMPLE_RULES[protocol.rule](sample.age[:rows], sample.y[:rows], int(fewest))
-    return int(valid[np.argmin(np.abs(dt - start))])
+    @property
+    def tau_np(self) -> Label:
+        """The start that the plain χ²np would choose."""
+        return self.windows["t1"].iloc[np.nanargmin(self.fits.valid_costs)]
+
+    @cached_property
+    def windows(self) -> pd.DataFrame:
+        """A row per window, shortest first."""
+        fits, clock = self.fits, self.sample.clock
+        return pd.DataFrame(
+            {
+                "t1": clock.starts(fits.dt),
+                **{name: getattr(fits, name) for name in ("dt", "n", "rss", "chi2_np")},
+                "chi2_lambda": self.regularised.costs,
+                "tc": clock.labels(fits.lead),
+                **{name: getattr(fits, name) for name in (*PARAMETERS, "valid", "lead")},
+            }
+        )

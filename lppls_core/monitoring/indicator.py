@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..method.protocol import Protocol
+from ..dating.protocol import Protocol
 from ..method.scan import fit_all, take_sample
 from ..prices.dates import Label
 

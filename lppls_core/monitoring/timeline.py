@@ -11,14 +11,16 @@ import numpy as np
 import pandas as pd
 
 from .. import validation, workers
+from ..dating.inception import find_inception
+from ..dating.protocol import Protocol, as_protocol
 from ..display import words
 from ..method.filters import Filter
-from ..method.inception import find_inception
-from ..method.protocol import CLOCKS, SPANS, Protocol, as_protocol
 from ..method.scan import reach
+from ..method.settings import CLOCKS
 from ..method.window_fits import PARAMETERS
 from ..prices.dates import DAY, as_label, is_coarse, label_text, last_moment, span_text
 from ..prices.series import as_prices, fingerprint, named_series, split_at
+from ..rules.spans import SPANS
 from .checkpoint import Checkpoint, Row
 from .indicator import confidence
 
@@ -148,6 +150,7 @@ def _rows_needed(past: pd.Series, dates: pd.Index, *protocols: Protocol) -> pd.S
         if protocol.clock == "rows"
         else priced.searchsorted(dates[0] - protocol.longest * DAY) - 1
         for protocol in protocols
+        if protocol.longest
     ]
     if any(protocol.automatic for protocol in protocols):  # the span is not known yet
         starts.append(priced.searchsorted(dates[0]) - 2 * max(map(max, SPANS.values())))
@@ -165,7 +168,7 @@ def _observe(
             result = find_inception(past, t2, protocol, threads=1)
             row = {key: getattr(result.fit, key) for key in ("lead", *PARAMETERS, "rss", "n")}
             row |= {"tau": words.json_label(result.tau), "tc": words.json_label(result.fit.tc)}
-            if result.starts:
+            if protocol.rule == "likelihood":
                 row |= dict(zip(INTERVAL, map(words.json_label, result.interval), strict=True))
             row["lam"], notes = result.lam, list(result.cautions_by_name)
         except ValueError as error:

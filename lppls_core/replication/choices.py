@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..method.inception import find_inception
+from ..dating.inception import find_inception
 from ..method.regularisation import TooFewFits
 from . import panels
 

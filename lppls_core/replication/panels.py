@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .. import validation
-from ..method.inception import Inception, find_inception
-from ..method.protocol import Protocol
+from ..dating.inception import Inception, find_inception
+from ..dating.protocol import Protocol
 from ..prices.series import fingerprint
 from ..prices.snapshots import load_pinned
 from ..prices.yahoo import PricesUnavailable

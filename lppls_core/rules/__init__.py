@@ -1,15 +1,21 @@
-"""Ways to choose a bubble's start other than the paper's, on arrays alone.
+"""The ways to choose a bubble's start from a scan. Each is a subclass of `choice.Choice`.
 
-This folder may import `engine`. docs/development.md shows how to add a rule.
+This folder may import `method`, `evidence`, `display` and whatever those import.
+docs/development.md shows how to add a rule.
 """
 
-from .simple import change_point, line_rss
+from pkgutil import resolve_name
+from typing import Any
 
-__all__ = ["RULES", "change_point", "line_rss"]
-
-RULES = {  # each value of `Protocol.rule`, and how a summary says that it chose τ
-    "lagrange": "the minimum of χ²λ",
-    "likelihood": "the median of the posterior, by the likelihood rule",
-    "change_point": "the best break between two straight lines",
-    "lowest_price": "the lowest price",
+# Each value of `Protocol.rule`, and its class. The classes are named and not imported, so that the
+# command can list the rules without loading the numerical libraries.
+RULES = {
+    "lagrange": "lagrange:Lagrange",
+    "likelihood": "recommended:Likelihood",
+    "change_point": "simple:ChangePoint",
+    "lowest_price": "simple:LowestPrice",
 }
+
+
+def rule_named(name: str) -> Any:
+    return resolve_name(f"{__name__}.{RULES[name]}")

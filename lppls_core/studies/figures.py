@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..dating.assessment import Assessment
+from ..dating.inception import Inception
 from ..display.style import BLUE, DATA, FAINT, PURPLE, RED, date_ticks, legend_below, styled
-from ..method.inception import Inception
 from ..replication import panels, store
-from ..trust.assessment import Assessment
 from . import simulate, trust
 
 

@@ -14,12 +14,12 @@ import numpy as np
 import pandas as pd
 
 from .. import workers
-from ..method.inception import Inception, find_inception
-from ..method.protocol import Protocol
+from ..dating.assessment import RESAMPLES, Resampler, interval_around
+from ..dating.inception import Inception, find_inception
+from ..dating.protocol import Protocol
 from ..method.regularisation import lagrange
 from ..replication import store
-from ..rules import change_point
-from ..trust.assessment import RESAMPLES, Resampler, interval_around
+from ..rules.simple import change_point
 from . import rivals, simulate
 
 FIRST_SEED = 12_000

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ..method.inception import Inception, find_inception
-from ..method.protocol import Protocol
+from ..dating.assessment import Assessment, assess
+from ..dating.inception import Inception, find_inception
+from ..dating.protocol import Protocol
 from ..replication import panels, store
-from ..trust.assessment import Assessment, assess
 
 Panel = tuple[str, pd.Timestamp]  # the index and t2
 DESIGN = ["seed", "noise", "bubble", "lead_in", "maturity", "start"]

@@ -8,6 +8,8 @@ import pytest
 
 import lppls_core as lc
 from lppls_core import cli
+from lppls_core.method.regularisation import SLOPES
+from lppls_core.method.settings import CLOCKS, SCALES
 
 
 @pytest.fixture
@@ -116,6 +118,20 @@ def test_an_error_is_a_line_or_two_and_a_non_zero_exit(run, line, message):
 @pytest.mark.parametrize("command", ["", "inception", "monitor"])
 def test_help_has_examples(run, command):
     assert f"examples:\n  lppls-core {command}" in run(f"{command} --help")[1]
+
+
+@pytest.mark.parametrize("flag", ["--help", "--mistyped"])
+def test_help_and_a_mistyped_flag_load_no_numerical_library(flag):
+    command = [sys.executable, "-X", "importtime", "-m", "lppls_core", "inception", "sp500", flag]
+    imported = subprocess.run(command, capture_output=True, text=True).stderr
+    assert "lppls_core.cli.arguments" in imported
+    assert [name for name in ("numba", "numpy", "pandas") if name in imported] == []
+
+
+def test_the_flags_offer_every_choice_that_the_library_has(run):
+    shown = run("inception --help")[1]
+    for choices in (CLOCKS, SCALES, SLOPES):
+        assert f"{{{','.join(choices)}}}" in shown
 
 
 def test_a_console_without_greek_letters_still_gets_its_answer():

@@ -1,15 +1,15 @@
-"""The recipe for ff9b61f.json. Run it in a checkout of that release, and never on a later one.
+"""The recipe for <release>.json. Run it in a checkout of that release, and never on a later one.
 
-python describe_interface.py > ff9b61f.json
+python describe_interface.py > 78c4db8.json
 """
 
 import argparse
 import contextlib
 import dataclasses
-import importlib
 import inspect
 import io
 import json
+import pkgutil
 import re
 from pathlib import Path
 
@@ -20,6 +20,10 @@ COMMANDS = {
     "inception": "inception sp500 --t2 2007-06-01 --assess --resamples 19 --quiet --json",
     "monitor": "monitor sp500 --start 2007-06-01 --end 2007-06-01 --jobs 1 --quiet --json",
 }
+if hasattr(lc.Protocol, "recommended"):  # the first release has no such protocol
+    COMMANDS |= {
+        f"{name}, recommended": f"{line} --protocol recommended" for name, line in COMMANDS.items()
+    }
 
 
 def arguments(value):
@@ -31,7 +35,7 @@ def arguments(value):
 
 
 def members(cls):
-    names = {*vars(cls), *(field.name for field in dataclasses.fields(cls))}
+    names = {*dir(cls), *(field.name for field in dataclasses.fields(cls))}
     return sorted(name for name in names if not name.startswith("_"))
 
 
@@ -68,8 +72,11 @@ def notebook_calls(path):
     code = "\n".join(source for _, source in notebook_code(path))
     for package, modules in re.findall(r"^from (lppls_core\S*) import (.*)", code, re.M):
         for short in modules.split(", "):
-            module = importlib.import_module(f"{package}.{short}")
-            for name in sorted(set(re.findall(rf"\b{short}\.(\w+)", code))):
+            module = pkgutil.resolve_name(f"{package}.{short}")
+            if not inspect.ismodule(module):
+                yield f"{package}:{short}", arguments(module)
+                continue
+            for name in sorted(set(re.findall(rf"(?<![\w.]){short}\.(\w+)", code))):
                 yield f"{module.__name__}:{name}", arguments(getattr(module, name))
 
 

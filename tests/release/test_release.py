@@ -1,6 +1,6 @@
-"""What was written for, or stored with, release ff9b61f keeps working.
+"""What was written for, or stored with, a release keeps working.
 
-The files beside this one come from that release. Never regenerate them.
+The files beside this one come from those releases. Never regenerate them.
 """
 
 import importlib
@@ -17,31 +17,48 @@ import lppls_core as lc
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-RELEASED = json.loads((HERE / "ff9b61f.json").read_text(encoding="utf-8"))
+RELEASES = {
+    name: json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
+    for name in ("ff9b61f", "78c4db8")
+}
 
 
-def test_every_module_path_imports():
-    assert len([importlib.import_module(name) for name in RELEASED["modules"]]) > 60
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return RELEASES[request.param]
 
 
-@pytest.mark.parametrize("name", RELEASED["calls"])
-def test_the_api_and_the_notebooks_helpers_take_the_same_arguments(name):
-    old, new = RELEASED["calls"][name] or [], today.arguments(pkgutil.resolve_name(name)) or []
+def each(part):
+    """The entries of one part of every release, as test cases."""
+    return [
+        pytest.param(name, old, id=f"{release} {name}")
+        for release, pinned in RELEASES.items()
+        for name, old in pinned[part].items()
+    ]
+
+
+def test_every_module_path_imports(released):
+    assert len([importlib.import_module(name) for name in released["modules"]]) > 60
+
+
+@pytest.mark.parametrize(("name", "old"), each("calls"))
+def test_the_api_and_the_notebooks_helpers_take_the_same_arguments(name, old):
+    old, new = old or [], today.arguments(pkgutil.resolve_name(name)) or []
     positional = [argument for argument in old if argument[1] == "POSITIONAL_OR_KEYWORD"]
     assert new[: len(positional)] == positional
     assert [argument for argument in old if argument not in new] == []
     assert [a for a in new if a not in old and "empty" in a[2] and "VAR" not in a[1]] == []
 
 
-def test_results_keep_their_members():
-    for name in RELEASED["members"]:
+def test_results_keep_their_members(released):
+    for name in released["members"]:
         cls, member = name.split(".")
         assert member in today.members(getattr(lc, cls)), name
 
 
-def test_every_flag_keeps_its_choices_and_its_default():
+def test_every_flag_keeps_its_choices_and_its_default(released):
     flags = today.flags()
-    for flag, old in RELEASED["flags"].items():
+    for flag, old in released["flags"].items():
         assert set(old["choices"]) <= set(flags[flag]["choices"]), flag
         assert flags[flag]["default"] == old["default"], flag
 
@@ -60,17 +77,17 @@ def assert_holds(new, old, key="json"):
         assert new == (pytest.approx(old, rel=1e-4) if isinstance(old, float) else old), key
 
 
-@pytest.mark.parametrize("command", RELEASED["json"])
-def test_the_json_keeps_its_keys_and_its_answers(command, monkeypatch):
+@pytest.mark.parametrize(("command", "old"), each("json"))
+def test_the_json_keeps_its_keys_and_its_answers(command, old, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
-    assert_holds(today.printed_json(command), RELEASED["json"][command])
+    assert_holds(today.printed_json(command), old)
 
 
-def test_notebooks_keep_their_names_and_parameters_and_make_its_targets():
-    for name, parameters in RELEASED["parameters"].items():
+def test_notebooks_keep_their_names_and_parameters_and_make_its_targets(released):
+    for name, parameters in released["parameters"].items():
         assert set(parameters) <= set(today.notebook_parameters(ROOT / "notebooks" / name)), name
     makefile = (ROOT / "Makefile").read_text(encoding="utf-8")
-    assert [target for target in RELEASED["targets"] if f"\n{target}:" not in makefile] == []
+    assert [target for target in released["targets"] if f"\n{target}:" not in makefile] == []
 
 
 def test_a_ticker_cache_opens_whole(tmp_path, monkeypatch):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy.stats import linregress
 
-from lppls_core.method.summary import TC_COVERAGE
 from lppls_core.replication import store
+from lppls_core.rules.recommended import TC_COVERAGE
 from lppls_core.studies import montecarlo, rivals, signals, simulate, trust
 
 

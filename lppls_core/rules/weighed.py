@@ -1,31 +1,34 @@
-"""The likelihood rule's answer in dates and words: the start's posterior, and a range for tc."""
+"""A scan, with the probability of each of its starts. That is the same under any rule."""
 
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..display.words import Lines, as_records, json_label
-from ..evidence.posterior import LEVEL, Posterior
+from ..display.words import Lines
+from ..evidence.posterior import LEVEL, Posterior, posterior
+from ..method.scan import Scan
 from ..prices.dates import Label, label_text, like_rows
-from .protocol import Protocol
-from .scan import Sample
-from .window_fits import WindowFits
+from .spans import span_for
 
 TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
 LEAST_ODDS = 1 / 5  # of a bubble against none, below which nothing stands out
 TC_MARGIN = 2  # the fits' range of tc − t2 is widened by this factor at each end
 
 
-@dataclass(frozen=True, eq=False)
-class Starts:
-    """A posterior over the valid windows of a scan."""
+class WeighedScan(Scan):
+    @cached_property
+    def weights(self) -> Posterior:
+        """The posterior over the valid windows."""
+        sample, fits = self.sample, self.fits
+        valid, rows = np.flatnonzero(fits.valid), len(sample.y)
+        # A third of the usual span, so that a somewhat longer or shorter scan has the same prior.
+        typical = np.clip(span_for(sample.prices.index)[1] / 3, rows / 5, rows / 2)
 
-    weights: Posterior
-    sample: Sample
-    fits: WindowFits
-    protocol: Protocol
+        def curve(k: int) -> np.ndarray:
+            return fits.curve(valid[k], sample.age[: fits.n[valid[k]]])
+
+        return posterior(sample.y, fits.n[valid] - 1, curve, typical)
 
     def window(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
         """The window that this share of the posterior's starts is later than."""
@@ -93,10 +96,5 @@ class Starts:
         several = [("Several modes", ", ".join(modes))] if len(modes) > 1 else []
         return [("90% interval", " to ".join(map(label_text, self.interval))), *several]
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "interval": [json_label(end) for end in self.interval],
-            "modes": as_records(self.modes.set_index("tau")),
-            "tc_range": (ends := self.tc_range) and [json_label(end) for end in ends],
-            "posterior": as_records(self.probabilities.to_frame()),
-        }
+
+Starts = WeighedScan  # the name under which release 78c4db8 pickled it

@@ -1,7 +1,6 @@
-"""Date the start of a bubble: scan the nested windows, then take the Lagrange step."""
+"""Date the start of a bubble: scan the nested windows, and let the protocol's rule choose one."""
 
 from dataclasses import asdict, dataclass
-from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,22 +8,24 @@ import pandas as pd
 
 from .. import validation
 from ..display import words
+from ..method.fit import Fit, fit_of
+from ..method.scan import Sample, TooShort, fit_all, take_sample
+from ..method.settings import CLOCKS
+from ..method.stability import modes
+from ..method.window_fits import PARAMETERS, WindowFits
 from ..prices.dates import Label
 from ..prices.series import as_prices, split_at
-from . import summary
-from .fit import Fit, fit_of
-from .protocol import CLOCKS, Protocol, as_protocol
-from .regularisation import lagrange
-from .scan import Sample, chosen_window, fit_all, take_sample, weigh_starts
-from .stability import Ranges, modes, vary_range
-from .starts import Starts
-from .window_fits import PARAMETERS, WindowFits
+from ..rules import rule_named
+from ..rules.choice import Choice
+from ..rules.spans import span_for
+from ..rules.weighed import WeighedScan
+from . import stored
+from .cautions import price_cautions
+from .protocol import Protocol, as_protocol
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-BEYOND = 0.25  # how far a plot runs past t2, as a share of the longest window
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,8 +47,9 @@ class Inception:
     sample, fits, chosen
         The scanned rows and the fits as arrays, and the position of τ's window among them.
     starts
-        What lies behind `interval`, `posterior`, `modes` and `tc_range`, which only the likelihood
-        rule has. With another rule it is None.
+        The scan with its posterior, which is computed on first use and is the same under any rule.
+    choice
+        What the protocol's rule returned.
     """
 
     tau: Label
@@ -60,81 +62,70 @@ class Inception:
     sample: Sample
     fits: WindowFits
     chosen: int
-    starts: Starts | None = None
+    starts: WeighedScan
+    choice: Choice
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(stored.inception_fields(fields))
 
     @property
-    def _weighed(self) -> Starts:
-        if self.starts is None:
-            raise AttributeError(
-                f"the rule {self.protocol.rule!r} gives no posterior: "
-                "use Protocol.recommended(), or assess(result) for an interval"
-            )
-        return self.starts
+    def rise(self) -> float:
+        """The price's relative change from τ to t2: 1.0 is a doubling, and a fall is negative."""
+        return self.fit.rise
 
     @property
     def interval(self) -> tuple[Label, Label]:
         """The earliest and the latest start of the posterior's central 90%."""
-        return self._weighed.interval
+        return self.starts.interval
 
     @property
     def posterior(self) -> pd.Series:
         """The probability of each candidate start, earliest first, if there is a bubble."""
-        return self._weighed.probabilities
+        return self.starts.probabilities
 
     @property
     def modes(self) -> pd.DataFrame:
         """The peak ``tau`` of each separate hump of the posterior, and its ``share``."""
-        return self._weighed.modes
+        return self.starts.modes
 
     @property
     def tc_range(self) -> tuple[Label, Label] | None:
         """A range for tc over the plausible starts, or None if the data do not determine it."""
-        return self._weighed.tc_range
+        return self.starts.tc_range
 
     @property
     def tau_np(self) -> Label:
         """The start that the plain χ²np would choose."""
-        return self.windows["t1"].iloc[np.nanargmin(self.fits.valid_costs)]
-
-    @cached_property
-    def _ranges(self) -> Ranges:
-        if starts := self.starts:
-            return vary_range(self.fits, lambda stop: int(starts.window(0.5, stop)))
-        return vary_range(self.fits, partial(chosen_window, self.sample, self.fits, self.protocol))
+        return self.starts.tau_np
 
     @property
     def stability(self) -> pd.Series:
         """τ, by the length of the longest window scanned."""
-        longest = pd.Index(self.fits.dt[self._ranges.last], name="longest")
-        return self.windows["t1"].iloc[self._ranges.chosen].set_axis(longest).rename("tau")
+        ranges = self.choice.ranges
+        longest = pd.Index(self.fits.dt[ranges.last], name="longest")
+        return self.windows["t1"].iloc[ranges.chosen].set_axis(longest).rename("tau")
 
     @property
     def persistent_dates(self) -> pd.DataFrame:
         """The dates ``tau`` that recur in `stability`, each with its ``share`` of the ranges."""
         # A τ that only slides along with the longest window gives each date about 6%.
-        return self.clusters(self.fits.dt[self._ranges.chosen], least=0.08)
+        return self.clusters(self.fits.dt[self.choice.ranges.chosen], least=0.08)
 
     def clusters(self, lengths: np.ndarray, least: float) -> pd.DataFrame:
         """The starts around which at least the share ``least`` of these lengths gather."""
-        dt, share = np.array(modes(lengths, self._ranges.tolerance, least)).T
+        dt, share = np.array(modes(lengths, self.choice.ranges.tolerance, least)).T
         return pd.DataFrame({"tau": self.sample.clock.starts(dt), "share": share})
 
     @property
     def agreement(self) -> float:
         """The share of scans, from half as long as this one upwards, that give about this τ."""
-        return self._ranges.agreement(self.chosen)
+        return self.choice.ranges.agreement(self.chosen)
 
     @property
     def cautions_by_name(self) -> dict[str, str]:
         """`cautions`, each under the short name that tables use."""
-        scanned = self.prices.loc[self.sample.prices.index[0] : self.t2]
-        doubts = summary.scan_cautions(self.fit, self.fits, self.chosen, self.agreement)
-        doubts |= summary.price_cautions(scanned, self.sample.prices.index)
-        if self.starts is None:
-            return doubts
-        # The interval replaces the first, τ rests on no single fit, and the span suits the rows.
-        moot = ("unstable", "on a bound", "coarse")
-        return self.starts.doubts | {name: doubts[name] for name in doubts if name not in moot}
+        dates = self.sample.prices.index
+        return self.choice.cautions() | price_cautions(self.prices.loc[dates[0] : self.t2], dates)
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -142,8 +133,8 @@ class Inception:
         return tuple(self.cautions_by_name.values())
 
     def lines(self) -> words.Lines:
-        """The summary as pairs of a name and a text, with only the cautions that come first."""
-        return summary.lines(self.fit, self.fits, self.chosen, self.lam, self.starts)
+        """The summary without its cautions, as pairs of a name and a text."""
+        return self.choice.lines()
 
     def summary(self) -> str:
         """The result and its cautions as text."""
@@ -166,38 +157,21 @@ class Inception:
             "agreement": self.agreement,
             "cautions": list(self.cautions),
             "protocol": {k: v for k, v in asdict(self.protocol).items() if k != "automatic"},
-        } | (self.starts.to_dict() if self.starts else {})
+        } | self.choice.to_dict()
 
     def plot(self, title: str | None = None) -> "Figure":
-        """The price and the fit, above the posterior or, as in the paper's figures, the costs."""
+        """The price and the fit, above whatever chose τ: the costs, or the posterior."""
         from ..display import plots
 
-        heading = title or self.prices.name
-        if heading and self.fit.shape == "negative":
-            heading = f"{heading}: negative bubble"
-        return plots.panel_figure(self.draw, heading)
+        return plots.panel_figure(self.draw, self.choice.heading(title or self.prices.name))
 
     def draw(self, upper: "Axes", lower: "Axes", *, past_tc: bool = False) -> None:
-        """Draw `plot`'s two halves, the prices and what chose τ, on these axes.
+        """Draw `plot`'s two halves on these axes.
 
         The fit stops at tc. ``past_tc`` continues it as the paper does, which draws the mirror
         image of the bubble and is no forecast.
         """
-        from ..display import plots
-
-        fit, clock, width = self.fit, self.sample.clock, BEYOND * self.fits.dt[-1]
-        shown = self.prices.loc[self.windows["t1"].iloc[-1] : clock.labels([width])[0]]
-        ahead = clock.labels(np.linspace(0, width if past_tc else np.clip(fit.lead, 0, width), 300))
-        with np.errstate(over="ignore"):
-            plots.draw_fit(upper, shown, fit.log_prices(fit.prices.index), fit.log_prices(ahead))
-        if self.starts:
-            plots.draw_posterior(upper, lower, self.posterior, self.tau, self.interval, self.t2)
-            return
-        if not past_tc and fit.lead <= width and "tc" not in fit.on_bound:
-            plots.mark_tc(upper, fit.tc)
-        plots.draw_costs(lower, self.windows[self.windows["valid"]])
-        marks = (self.tau, self.tau_np, self.t2, self.lam, self.protocol.rule)
-        plots.mark_dates(upper, lower, *marks)
+        self.choice.draw(upper, lower, self.prices, past_tc)
 
     def plot_stability(self) -> "Figure":
         """τ against the longest window scanned."""
@@ -244,22 +218,29 @@ def find_inception(
         validation.whole_number("threads", threads, 1)
     prices = as_prices(prices)
     past, t2 = split_at(prices, t2)
-    protocol = protocol.suited(past.index)
-    sample = take_sample(past, t2, protocol)
-    fits = fit_all(sample, protocol, threads)
-    step = lagrange(fits.dt, fits.valid_costs, protocol.slope)
-    weighed = protocol.rule == "likelihood"
-    starts = Starts(weigh_starts(sample, fits), sample, fits, protocol) if weighed else None
-    chosen = int(starts.window(0.5)) if starts else chosen_window(sample, fits, protocol)
-    windows = pd.DataFrame(
-        {
-            "t1": sample.clock.starts(fits.dt),
-            **{name: getattr(fits, name) for name in ("dt", "n", "rss", "chi2_np")},
-            "chi2_lambda": step.costs,
-            "tc": sample.clock.labels(fits.lead),
-            **{name: getattr(fits, name) for name in (*PARAMETERS, "valid", "lead")},
-        }
+    suited = protocol.suited(past.index)
+    try:
+        sample = take_sample(past, t2, suited)
+    except TooShort as error:
+        if protocol.automatic or span_for(past.index)[0] >= Protocol.shortest:
+            raise
+        hint = "Protocol.recommended() (--protocol recommended) has shorter windows"
+        raise TooShort(f"{error}; {hint}") from None
+    scan = WeighedScan(sample, fit_all(sample, suited, threads), suited)
+    lam, rule = scan.regularised.lam, rule_named(protocol.rule)
+    chosen = rule.choose(scan)
+    fit = fit_of(sample, scan.fits, chosen, suited)
+    return Inception(
+        tau=fit.t1,
+        t2=fit.t2,
+        lam=lam,
+        fit=fit,
+        windows=scan.windows,
+        protocol=suited,
+        prices=prices,
+        sample=sample,
+        fits=scan.fits,
+        chosen=chosen,
+        starts=scan,
+        choice=rule(scan, chosen, fit),
     )
-    fit = fit_of(sample, fits, chosen, protocol)
-    scan = (sample, fits, chosen, starts)
-    return Inception(fit.t1, fit.t2, step.lam, fit, windows, protocol, prices, *scan)

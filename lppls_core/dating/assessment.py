@@ -14,12 +14,13 @@ import pandas as pd
 
 from .. import validation, workers
 from ..display import words
-from ..method.inception import Inception
 from ..method.regularisation import FEWEST_WINDOWS
-from ..method.scan import Sample, chosen_window, fit_all
+from ..method.scan import Sample, fit_all
 from ..method.window_fits import WindowFits
 from ..prices.dates import Label, label_text
-from ..rules import line_rss
+from ..rules.simple import line_rss
+from ..rules.weighed import WeighedScan
+from .inception import Inception
 from .surrogates import with_bubble, without_bubble
 
 if TYPE_CHECKING:
@@ -70,7 +71,9 @@ class Assessment:
             ("90% interval", " to ".join(map(label_text, self.interval))),
             ("Likely starts", ", ".join(modes)),
         ]
-        starts = self.result.starts.lines() if self.result.starts else resampled
+        starts = (
+            self.result.starts.lines() if self.result.protocol.rule == "likelihood" else resampled
+        )
         return [*starts, ("p-value", f"{self.p_value:.3f}: {reading}")]
 
     def summary(self) -> str:
@@ -112,6 +115,7 @@ class Resampler:
 
     def __init__(self, result: Inception, seed: int, jobs: int | None, progress: bool) -> None:
         self.protocol, self.sample = result.protocol, result.sample
+        self.choose = result.choice.choose
         self.rng, self.jobs, self.progress = np.random.default_rng(seed), jobs, progress
         if self.protocol.filter is None:  # a filter may leave too few windows to thin
             every = math.ceil(len(self.sample.lengths) / MOST_WINDOWS)
@@ -152,7 +156,7 @@ class Resampler:
         """0 for a scan that gives no τ, or whose LPPLS fit is no better than a line."""
         if fits.valid.sum() < FEWEST_WINDOWS:
             return 0.0
-        k = chosen_window(sample, fits, self.protocol)
+        k = self.choose(WeighedScan(sample, fits, self.protocol))
         line = line_rss(sample.age, sample.y)[fits.n[k] - 3]
         return float(1 - fits.rss[k] / line) if line > fits.rss[k] else 0.0
 
@@ -195,7 +199,7 @@ def assess(
         )
     resamples = validation.whole_number("resamples", resamples, 19)
     resampler = Resampler(result, validation.whole_number("seed", seed, 0), jobs, progress)
-    if result.starts:
+    if result.protocol.rule == "likelihood":
         lengths = result.fits.dt[result.starts.window((np.arange(resamples) + 0.5) / resamples)]
         interval, modes = result.interval, result.modes
     else:

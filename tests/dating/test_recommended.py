@@ -116,9 +116,21 @@ def test_the_plot_has_the_posterior_under_the_price(bubble):
     assert (upper.get_ylabel(), lower.get_ylabel()) == ("ln P", "probability")
 
 
-def test_the_paper_s_rule_says_where_to_get_an_interval(bubble):
-    with pytest.raises(AttributeError, match=r"Protocol\.recommended"):
-        _ = lc.find_inception(bubble, None, lc.Protocol.stated(step=100)).interval
+def test_the_posterior_is_the_same_under_every_rule(bubble):
+    rules = ("likelihood", "lagrange", "change_point", "lowest_price")
+    first, *others = (lc.find_inception(bubble, None, lc.Protocol(step=50, rule=r)) for r in rules)
+    for result in others:
+        assert (result.interval, result.tc_range) == (first.interval, first.tc_range)
+        pd.testing.assert_series_equal(result.posterior, first.posterior)
+
+
+def test_an_automatic_limit_is_unset_and_so_cannot_be_in_the_way(sp500):
+    assert (RECOMMENDED.shortest, RECOMMENDED.longest, RECOMMENDED.step) == (None, None, None)
+    protocol = lc.Protocol.recommended(shortest=2000)
+    assert (protocol.longest, protocol.automatic) == (None, ("longest", "step"))
+    assert protocol.suited(sp500.index).longest == 6000
+    assert protocol.replace(shortest=None) == RECOMMENDED
+    assert list(RECOMMENDED.lengths()) == list(range(30, 1601, 10))
 
 
 def test_assess_keeps_the_interval_and_adds_the_test(bubble):

@@ -7,8 +7,8 @@ import pytest
 
 import lppls_core as lc
 from lppls_core import workers
+from lppls_core.dating import surrogates
 from lppls_core.method import stability
-from lppls_core.trust import surrogates
 
 QUICK = {"resamples": 39, "progress": False}
 

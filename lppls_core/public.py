@@ -1,0 +1,15 @@
+"""The names of the supported interface. `import lppls_core` loads them on first use."""
+
+# ruff: noqa: F401
+from .dating.assessment import Assessment, assess
+from .dating.inception import Inception, find_inception
+from .dating.one_window import fit_window
+from .dating.protocol import Protocol
+from .method.filters import Filter
+from .method.fit import Fit
+from .method.model import lppls
+from .method.regularisation import lagrange
+from .monitoring import monitor
+from .prices.indices import load_index
+from .prices.reader import read_prices
+from .prices.yahoo import load_ticker

@@ -1,0 +1,17 @@
+"""How far back it is sensible to look for a bubble's start, at each sampling."""
+
+import numpy as np
+import pandas as pd
+
+from ..prices.dates import steps
+
+# The shortest and longest window in rows, for rows up to so many days apart: within a day, daily
+# (6 years of trading days), weekly (10 years), monthly (20), quarterly (30) and yearly.
+SPANS = {0.7: (48, 2400), 4: (30, 1600), 20: (13, 520), 60: (12, 240), 200: (9, 120), 1e9: (9, 60)}
+
+
+def span_for(dates: pd.Index) -> tuple[int, int]:
+    """The entry of `SPANS` for the latest of these rows. Rows without dates count as daily."""
+    dated = isinstance(dates, pd.DatetimeIndex) and len(dates) > 1
+    apart = np.median(steps(dates[-50:])) if dated else 1
+    return next(span for most, span in SPANS.items() if apart <= most)

@@ -1,0 +1,50 @@
+"""The recipe for <release>.pickle. Run it in a checkout of that release, and never on a later one.
+
+python store_results.py 78c4db8.pickle
+
+The prices are simulated. Beside each result lie its answers as plain values, as they were then.
+"""
+
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import lppls_core as lc
+
+
+def simulated_prices():
+    drift = np.repeat([-0.002, 0.01], [60, 60])
+    steps = drift + np.random.default_rng(0).normal(0, 0.005, len(drift))
+    return pd.Series(100 * np.exp(steps.cumsum()), pd.bdate_range("2020-01-01", periods=120))
+
+
+def protocols():
+    found = {
+        "stated": lc.Protocol.stated(longest=110, step=10),
+        "published": lc.Protocol.published(150, count=9, filter=lc.Filter(relative_error=0.1)),
+        "change point": lc.Protocol.stated(longest=110, step=10, rule="change_point"),
+    }
+    if hasattr(lc.Protocol, "recommended"):  # the first release has no such protocol
+        found["recommended"] = lc.Protocol.recommended()
+        found["filtered"] = lc.Protocol.recommended(step=5, filter=lc.Filter(relative_error=0.01))
+    return found
+
+
+def stored(protocol):
+    result = lc.find_inception(simulated_prices(), None, protocol)
+    assessment = lc.assess(result, resamples=19, jobs=1, progress=False)
+    answers = {
+        "result": result.to_dict(),
+        "assessment": assessment.to_dict(),
+        "stability": [str(tau) for tau in result.stability],
+        "prediction": result.fit.predict(["2020-06-01", "2020-06-17"]).tolist(),
+    }
+    return {"protocol": protocol, "result": result, "assessment": assessment, "answers": answers}
+
+
+if __name__ == "__main__":
+    cases = {name: stored(protocol) for name, protocol in protocols().items()}
+    Path(sys.argv[1]).write_bytes(pickle.dumps(cases))

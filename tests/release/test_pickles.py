@@ -1,0 +1,49 @@
+"""Results that a release pickled open whole. store_results.py made the files: never remake them."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from store_results import protocols, simulated_prices
+from test_release import assert_holds
+
+import lppls_core as lc
+
+HERE = Path(__file__).parent
+FIRST = ("stated", "published", "change point")
+CASES = [("ff9b61f", name) for name in FIRST] + [("78c4db8", name) for name in protocols()]
+
+
+@pytest.fixture(params=CASES, ids=" ".join)
+def stored(request):
+    release, name = request.param
+    return pickle.loads((HERE / f"{release}.pickle").read_bytes())[name] | {"name": name}
+
+
+@pytest.mark.filterwarnings("ignore:The model ends")
+def test_a_stored_result_keeps_its_answers_also_when_stored_again(stored):
+    for kept in (stored, pickle.loads(pickle.dumps(stored))):
+        result, answers = kept["result"], kept["answers"]
+        assert_holds(result.to_dict(), answers["result"])
+        assert_holds(kept["assessment"].to_dict(), answers["assessment"])
+        assert [str(tau) for tau in result.stability] == answers["stability"]
+        prediction = result.fit.predict(["2020-06-01", "2020-06-17"])
+        assert list(prediction) == pytest.approx(answers["prediction"])
+
+
+def test_every_member_of_a_stored_result_works(stored):
+    result, assessment = stored["result"], stored["assessment"]
+    for value in (result, result.fit, assessment):
+        for name in dir(value):
+            getattr(value, name)
+    assert str(result.tau.date()) in result.summary()
+    assert f"{assessment.p_value:.2g}" in assessment.summary()
+    assert [len(plot().axes) for plot in (result.plot, assessment.plot)] == [2, 2]
+    assert lc.assess(result, resamples=19, progress=False).interval[0] < result.t2
+
+
+def test_a_stored_protocol_equals_today_s_and_runs(stored):
+    protocol = stored["protocol"]
+    bounds = {name: getattr(protocol, name) for name in ("m", "omega", "tc")}  # see "Upgrading"
+    assert protocol == protocols()[stored["name"]].replace(**bounds)
+    assert lc.find_inception(simulated_prices(), None, protocol).protocol.rule == protocol.rule
