@@ -198,7 +198,7 @@ def test_a_bad_price_costs_only_the_dates_whose_scans_hold_it(bubble):
 
 
 def test_a_short_or_coarse_series_is_warned_of_its_ceiling(bubble):
-    monthly = lc.read_prices(Path(__file__).parents[1] / "method" / "monthly_long.csv")[-200:]
+    monthly = lc.read_prices(Path(__file__).parents[1] / "dating" / "monthly_long.csv")[-200:]
     with pytest.warns(match="cannot pass 0.12"), pytest.warns(match="shortest spans 10.4 years"):
         lc.monitor(monthly, monthly.index[-1], jobs=1)
     with warnings.catch_warnings(action="error"):
