@@ -8,13 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..validation import number, whole_number
-from .noise import SteadyMarket, best_momentum
+from .noise import MOST_MOMENTUM, SteadyMarket, best_momentum
 from .psy import psy_statistic
 
 FEWEST_ROWS = 10
 LENGTHS = 16  # of the last stretch, evenly spaced in their logarithm
 GROWTHS = (0.5, 2)  # e-foldings of the extra drift over the stretch: nearly level, and steep
-PSY_SHARE = 0.1  # of the false alarms, which the Phillips–Shi–Yu statistic may spend
+# One lag understates how long house prices keep their momentum. Returns whose autocorrelation is
+# above SMOOTH even beside a bubble are therefore given at least a memory of a year of months.
+SMOOTH, LASTING = 0.75, np.exp(-1 / 12)
 BATCH = 20_000  # returns drawn at a time, few enough to stay in the processor's cache
 
 
@@ -57,88 +59,109 @@ def bubble_test(
     # Turning every series to end higher gives a fall the same draws as its mirror image.
     market = SteadyMarket.fit(net * returns, rows_per_year)
     stretches = Stretches(market)
-    own = stretches.scores(market.returns[None])[0]
-    scores, psy = [_pooled(own[None], stretches.lengths)], [psy_statistic(y[None])]
-    for batch in np.array_split(
-        np.arange(resamples), min(resamples * len(y) // BATCH + 1, resamples)
-    ):
-        draws = market.draw(len(batch), rng)
-        scores.append(_pooled(stretches.scores(draws), stretches.lengths))
+    least = LASTING if stretches.momentum() > SMOOTH else -MOST_MOMENTUM
+    own = stretches.scores(market.returns[None], least)
+    pooled, psy, batch = [stretches.pool(own)], [psy_statistic(y[None])], BATCH // len(y) + 1
+    for done in range(0, resamples, batch):
+        draws = market.draw(min(batch, resamples - done), rng, least)
+        pooled.append(stretches.pool(stretches.scores(draws, least)))
         psy.append(psy_statistic(np.pad(draws, [(0, 0), (1, 0)]).cumsum(axis=1)))
-    by_score, by_psy = p_values(np.concatenate(scores)), p_values(np.concatenate(psy))
-    statistics = np.log((1 - PSY_SHARE) / by_score + PSY_SHARE / by_psy)
-    best = np.abs(own).argmax()
+    statistics, best = np.concatenate(pooled), np.abs(own[0]).argmax()
     return Evidence(
-        p_value=float(p_values(statistics)[0]),
+        p_value=_p_value(statistics, 1),  # the tail of a log likelihood ratio falls as exp(−x)
         statistic=float(statistics[0]),
         surrogates=statistics[1:],
-        direction=-net if own[best] < 0 else net,
+        direction=-net if own[0, best] < 0 else net,
         rows=int(stretches.lengths[best]),
         psy_statistic=float(psy[0][0]),
-        psy_p_value=float(by_psy[0]),
+        psy_p_value=_p_value(np.concatenate(psy), 0.4),  # the scale of its tail for a random walk
     )
 
 
 class Stretches:
-    """The last stretches in which a bubble may add drift, each with a length and a growth."""
+    """The last stretches in which a bubble may add drift, each with a length and a growth.
+
+    Rows are scaled by the root of their weight, which makes every regression an ordinary one.
+    """
 
     def __init__(self, market: SteadyMarket) -> None:
         n, self.market, self.root = len(market.shocks), market, np.sqrt(market.weights)
-        lengths = np.unique(np.geomspace(np.clip(n / 40, 3, 20), 0.8 * n, LENGTHS).astype(int))
-        self.lengths = np.tile(lengths, len(GROWTHS))
+        knots = np.unique(np.geomspace(np.clip(n / 40, 3, 20), 0.8 * n, LENGTHS).astype(int))
+        self.lengths = np.tile(knots, len(GROWTHS))
         age = np.arange(n)[::-1, None] / self.lengths
-        shapes = self.root[:, None] * (age < 1) * np.exp(-np.repeat(GROWTHS, len(lengths)) * age)
+        shapes = self.root[:, None] * (age < 1) * np.exp(-np.repeat(GROWTHS, len(knots)) * age)
         self.basis = np.linalg.qr(self.root[:, None] * market.calendar[1:])[0]
-        self.rise = _unit(shapes)
-        self.excess = _unit(self._unexplained(shapes.T).T)
+        excess = self._unexplained(shapes.T).T
+        self.rise, self.excess = (each / np.linalg.norm(each, axis=0) for each in (shapes, excess))
+        self.levels = self.root[:, None] * (np.arange(n)[::-1, None] < np.append(0, knots))
+
+    def momentum(self) -> float:
+        """The data's momentum, beside the bubble that fits them best."""
+        _, misfits, momenta = self._regress(self.market.returns[None], -MOST_MOMENTUM)
+        return float(momenta[0, misfits.argmin()])
+
+    def scores(self, returns: np.ndarray, least: float) -> np.ndarray:
+        """For each series (row) and stretch (column), the signed extra drift in standard errors.
+
+        Only drift that moves the price counts, so that a calm after a fall is no rise, and a move
+        that has ended counts for less. The momentum is at least ``least``.
+        """
+        excess, misfits, momenta = self._regress(returns, least)
+        excess, steady, bubbles = excess[:, 1:], misfits[:, :1], misfits[:, 1:]
+        freedom = len(self.root) - self.basis.shape[1] - 1
+        score = np.sqrt(freedom * np.log(np.maximum(steady / bubbles, 1)))
+        adjusted = returns - self.market.season
+        rise = (self.root * adjusted[:, 1:]) @ self.rise
+        real = np.clip(rise / np.where(excess == 0, np.inf, excess), 0, 1)
+        moves = self.root * (adjusted[:, 1:] - momenta[:, :1] * adjusted[:, :-1])
+        sums = moves @ self.levels / np.sqrt(steady / freedom)
+        ended = np.where(excess > 0, self._ended(sums), self._ended(-sums))
+        return np.sign(excess) * np.maximum(score * real - ended, 0)
+
+    def pool(self, scores: np.ndarray) -> np.ndarray:
+        """The log of the stretches' mean likelihood ratio, in which longer ones count for more."""
+        prior = self.lengths**0.75
+        return np.logaddexp.reduce(scores**2 / 2 + np.log(prior / prior.sum()), axis=1)
 
     def _unexplained(self, rows: np.ndarray) -> np.ndarray:
         return rows - rows @ self.basis @ self.basis.T
 
-    def scores(self, returns: np.ndarray) -> np.ndarray:
-        """For each series (row) and stretch (column), the extra drift in standard errors."""
+    def _regress(self, returns: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
+        """Regress each return on the calendar, the return before it and a stretch's shape.
+
+        This gives the excess along the shape, the misfit and the momentum. Their first column is
+        for no stretch at all.
+        """
         now, before = (self._unexplained(self.root * r) for r in (returns[:, 1:], returns[:, :-1]))
-        pairs = (now, now), (now, before), (before, before)
-        nn, nb, bb = (np.einsum("ij,ij->i", *pair)[:, None] for pair in pairs)
-        excess, lagged = now @ self.excess, before @ self.excess
-        steady = _misfit(nn, nb, bb)
-        bubble = _misfit(nn - excess**2, nb - excess * lagged, bb - lagged**2)
-        freedom = now.shape[1] - self.basis.shape[1] - 1
-        score = np.sqrt(freedom * np.log(np.maximum(steady / bubble, 1)))
-        rise = (self.root * (returns - self.market.season)[:, 1:]) @ self.rise
-        real = np.clip(rise / np.where(excess == 0, np.inf, excess), 0, 1)
-        return np.sign(excess) * score * real
+        excess, lagged = (np.pad(r @ self.excess, [(0, 0), (1, 0)]) for r in (now, before))
+        total = (now * now).sum(axis=1, keepdims=True) - excess**2
+        cross = (now * before).sum(axis=1, keepdims=True) - excess * lagged
+        square = (before * before).sum(axis=1, keepdims=True) - lagged**2
+        momenta = best_momentum(cross, square, least)
+        return excess, np.maximum(total - 2 * momenta * cross + momenta**2 * square, 1e-9), momenta
+
+    def _ended(self, sums: np.ndarray) -> np.ndarray:
+        """The penalty on each stretch, if a rise inside it is clearer than any that lasts to t2.
+
+        ``sums`` add up the moves from t2 back to each length. Half a standard error is left to
+        chance, and the rest counts threefold, which costs a live bubble next to nothing.
+        """
+        variance = self.root @ self.levels
+        between = variance - variance[:, None]  # by the end (row) and the start (column) of a rise
+        rises = (sums[:, None] - sums[..., None]) / np.sqrt(np.where(between > 0, between, np.inf))
+        clearest = np.maximum.accumulate(rises, axis=2)[..., 1:]
+        return np.tile(3 * np.maximum(clearest.max(axis=1) - clearest[:, 0] - 0.5, 0), len(GROWTHS))
 
 
-def _unit(columns: np.ndarray) -> np.ndarray:
-    return columns / np.linalg.norm(columns, axis=0)
-
-
-def _misfit(nn: np.ndarray, nb: np.ndarray, bb: np.ndarray) -> np.ndarray:
-    """Σ (now − momentum × before)² at the best momentum, from the sums of their products."""
-    momentum = best_momentum(nb, bb)
-    return np.maximum(nn - 2 * momentum * nb + momentum**2 * bb, 1e-9)
-
-
-def _pooled(scores: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The log of the stretches' mean likelihood ratio, in which the longer ones count for more."""
-    prior = np.sqrt(lengths) / np.sqrt(lengths).sum()
-    return np.logaddexp.reduce(scores**2 / 2 + np.log(prior), axis=-1)
-
-
-def p_values(statistics: np.ndarray) -> np.ndarray:
-    """The p-value of each statistic, where the first is the data's and the rest are imitations'.
+def _p_value(statistics: np.ndarray, least_scale: float) -> float:
+    """The p-value of the first statistic, which is the data's, among those of the imitations.
 
     Down to 5% it is the share that are at least as large. Counting cannot go much further, so from
-    there it follows an exponential tail, fitted to the largest tenth of the imitations. The power
-    law below is that tail, averaged over the error in its scale.
+    there it follows an exponential tail, whose scale is fitted to the largest tenth.
     """
-    statistics = np.maximum(statistics, -1e9)
-    share = 1 - np.searchsorted(np.sort(statistics), statistics - 1e-9) / len(statistics)
-    largest, k = np.sort(statistics[1:])[::-1], len(statistics) // 20
-    if k < 2:
-        return share
-    spread = max(np.sum(largest[: 2 * k] - largest[2 * k]), 0.2 * k)
-    beyond = np.maximum(statistics - largest[k - 1], 0)
-    tail = k / len(statistics) * (1 + beyond / spread) ** (-2 * k)
-    return np.where(beyond > 1e-9, np.maximum(tail, 1e-100), share)
+    own, largest, top = statistics[0], np.sort(statistics[1:])[::-1], len(statistics) // 20
+    rank = 1 + np.sum(largest >= own - 1e-9)
+    if rank > top or np.isinf(largest[2 * top]):
+        return float(rank / len(statistics))
+    scale = max(np.mean(largest[: 2 * top] - largest[2 * top]), least_scale)
+    return float(top / len(statistics) * np.exp(-min((own - largest[top - 1]) / scale, 200)))

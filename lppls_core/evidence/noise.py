@@ -7,7 +7,7 @@ import numpy as np
 MOST_MOMENTUM = 0.98  # the autocorrelation of the smoothest monthly house prices
 LEAST_YEARS = 3  # in fewer, a season cannot be told from a bubble
 HARMONICS = 6  # enough for each month to have a drift of its own
-OWN = 1 / 6
+DEGREES = 6  # of freedom of the Student law that the weights suit; typical of daily returns
 
 
 def smooth(values: np.ndarray, width: float) -> np.ndarray:
@@ -21,26 +21,16 @@ def local_variance(y: np.ndarray) -> np.ndarray:
     """The variance of the step into each row, from the steps around it. It is never zero."""
     steps = np.diff(y)
     squares = (steps - smooth(steps, 30)) ** 2
-    variance = 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * np.mean(steps**2)
+    variance = _blend(squares, np.mean(steps**2))
     return np.append(variance, variance[-1])
-
-
-def seasons(rows: int, rows_per_year: float | None) -> np.ndarray:
-    """Columns for a constant, and for a sine and a cosine at each harmonic of the year."""
-    if rows_per_year is None or rows < LEAST_YEARS * rows_per_year:
-        return np.ones((rows, 1))
-    harmonics = np.arange(1, min(round(rows_per_year) // 2, HARMONICS) + 1)
-    angles = 2 * np.pi * np.arange(rows)[:, None] * harmonics / rows_per_year
-    waves = np.stack([np.cos(angles), np.sin(angles)], axis=-1).reshape(rows, -1)
-    return np.column_stack([np.ones(rows), waves[:, : round(rows_per_year) - 1]])
 
 
 @dataclass(frozen=True, eq=False)
 class SteadyMarket:
     """Returns with no bubble: return = drift + season + u, where u = momentum × last u + shock.
 
-    ``shocks`` and ``weights`` (the inverse of the local variance) begin at the second return.
-    ``calendar`` has the columns that make up the drift and the ``season``.
+    ``calendar`` has the columns that make up the drift and the ``season``. The ``shocks`` and their
+    ``weights`` begin at the second return.
     """
 
     returns: np.ndarray
@@ -52,8 +42,8 @@ class SteadyMarket:
 
     @classmethod
     def fit(cls, returns: np.ndarray, rows_per_year: float | None) -> "SteadyMarket":
-        """Fit by weighted least squares, with as much of a season as the BIC allows."""
-        n, columns = len(returns) - 1, seasons(len(returns), rows_per_year)
+        """Fit by weighted least squares, with as many harmonics of a year as the BIC allows."""
+        n, columns = len(returns) - 1, _calendar(len(returns), rows_per_year)
         weights = _weights(_regress(returns, columns, np.ones(n))[1], returns)
         sizes = [*range(1, columns.shape[1], 2), columns.shape[1]]
         fits = {size: _regress(returns, columns[:, :size], weights) for size in sizes}
@@ -62,15 +52,15 @@ class SteadyMarket:
         season = calendar[:, 1:] @ np.linalg.lstsq(calendar, returns)[0][1:]
         return cls(returns, calendar, season, momentum, shocks, _weights(shocks, returns))
 
-    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+    def draw(self, count: int, rng: np.random.Generator, least: float) -> np.ndarray:
         """Imitations of the returns, one to a row, each with the same weighted mean as they have.
 
         Every shock keeps its size and its date, and gets a random sign, so volatility clusters just
-        as in the data. Each imitation has its own momentum, among those that the data allow.
+        as in the data. Each imitation draws a momentum that the data allow, from ``least`` upwards.
         """
         n, rho = len(self.shocks), self.momentum
         bias, error = (1 + 3 * rho) / n, np.sqrt((1 - rho**2) / n)  # of a least-squares estimate
-        carry = np.clip(rng.normal(rho + bias, error, (count, 1)), -MOST_MOMENTUM, MOST_MOMENTUM)
+        carry = np.clip(rng.normal(rho + bias, error, (count, 1)), least, MOST_MOMENTUM)
         adjusted = self.returns - self.season
         u = np.append(adjusted[0] - adjusted.mean(), self.shocks)
         u = u * (1 - 2 * rng.integers(2, size=(count, n + 1), dtype=np.int8))
@@ -82,24 +72,36 @@ class SteadyMarket:
         return drift[:, None] + self.season + u
 
 
+def best_momentum(cross: np.ndarray, square: np.ndarray, least: float) -> np.ndarray:
+    """The least-squares momentum, from Σ return × last return and Σ last return²."""
+    return np.clip(cross / np.maximum(square, 1e-300), least, MOST_MOMENTUM)
+
+
+def _calendar(rows: int, rows_per_year: float | None) -> np.ndarray:
+    """Columns for a constant, and for a cosine and a sine at each harmonic of the year."""
+    if rows_per_year is None or rows < LEAST_YEARS * rows_per_year:
+        return np.ones((rows, 1))
+    waves = np.arange(min(round(rows_per_year) - 1, 2 * HARMONICS))
+    angles = 2 * np.pi * np.arange(rows)[:, None] * (waves // 2 + 1) / rows_per_year
+    return np.column_stack([np.ones(rows), np.cos(angles - waves % 2 * np.pi / 2)])
+
+
 def _regress(
     returns: np.ndarray, calendar: np.ndarray, weights: np.ndarray
 ) -> tuple[float, np.ndarray]:
     """The momentum, and the shocks that neither it nor the calendar explains."""
-    root, pair = np.sqrt(weights), np.column_stack([returns[1:], returns[:-1]])
-    fitted = np.linalg.lstsq(root[:, None] * calendar[1:], root[:, None] * pair)[0]
-    now, before = (pair - calendar[1:] @ fitted).T
-    momentum = float(best_momentum(weights @ (now * before), weights @ before**2))
+    root, pair = np.sqrt(weights)[:, None], np.column_stack([returns[1:], returns[:-1]])
+    now, before = (pair - calendar[1:] @ np.linalg.lstsq(root * calendar[1:], root * pair)[0]).T
+    momentum = float(best_momentum(weights @ (now * before), weights @ before**2, -MOST_MOMENTUM))
     return momentum, now - momentum * before
 
 
-def best_momentum(cross: np.ndarray, square: np.ndarray) -> np.ndarray:
-    """The least-squares momentum, from Σ return × last return and Σ last return²."""
-    return np.clip(cross / np.maximum(square, 1e-300), -MOST_MOMENTUM, MOST_MOMENTUM)
-
-
 def _weights(shocks: np.ndarray, returns: np.ndarray) -> np.ndarray:
-    """1 / local variance. It ignores the shocks' signs, so it holds for the imitations too."""
+    """1 / local variance, and less for an outlier. Signs play no part, so imitations share them."""
     squares = shocks**2
-    variance = 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * squares.mean()
-    return 1 / (variance + OWN * squares + 1e-12 * np.mean(returns**2))
+    return 1 / (_blend(squares, squares.mean() + 1e-10 * np.mean(returns**2)) + squares / DEGREES)
+
+
+def _blend(squares: np.ndarray, overall: float) -> np.ndarray:
+    """A variance from the nearest rows, steadied by farther ones and kept above zero."""
+    return 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * overall

@@ -4,6 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from ..evidence.psy import psy_statistic, smallest_window
+
 THINNING = 4  # the search of Harvey, Leybourne and Sollis takes seconds on every row
 
 
@@ -26,24 +28,11 @@ def estimators(log_prices: np.ndarray) -> dict[str, int]:
     }
 
 
-def _smallest_window(rows: int) -> int:
-    return int((0.01 + 1.8 / np.sqrt(rows)) * rows)
-
-
 def bsadf(y: np.ndarray) -> np.ndarray:
-    """At each row, the largest Dickey–Fuller t statistic over the windows that end there.
-
-    The regression is Δy on a constant and the previous y, with no further lags. Rows before the
-    first full window get −∞.
-    """
-    x, d, least = y[:-1] - y.mean(), np.diff(y), _smallest_window(len(y))
-    sums = np.pad(np.cumsum([np.ones_like(x), x, d, x * x, x * d, d * d], axis=1), [(0, 0), (1, 0)])
-    largest = np.full(len(y), -np.inf)
-    for end in range(least, len(y)):
-        n, sx, sd, xx, xd, dd = sums[:, end, None] - sums[:, : end - least + 1]
-        xx, xd, dd = xx - sx * sx / n, xd - sx * sd / n, dd - sd * sd / n
-        largest[end] = np.max(xd / np.sqrt((xx * dd - xd * xd) / (n - 2)))
-    return largest
+    """The Phillips–Shi–Yu statistic at each row. Rows before the first full window get −∞."""
+    least = smallest_window(len(y))
+    ends = range(least, len(y))
+    return np.append(np.full(least, -np.inf), [psy_statistic(y[: end + 1], least) for end in ends])
 
 
 @cache
