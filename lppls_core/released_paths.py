@@ -19,7 +19,7 @@ MOVED = {
     "files": ["atomic"],
     "filters": ["method.filters"],
     "fit": ["method.fit", "dating.one_window"],
-    "imitations": ["dating.surrogates"],
+    "imitations": [],
     "inception": ["dating.inception"],
     "indicator": ["monitoring.indicator"],
     "labels": ["prices.dates"],
@@ -56,8 +56,8 @@ MOVED = {
     "stability": ["method.stability"],
     "style": ["display.style"],
     "trust": [],
-    "trust.assessment": ["dating.assessment"],
-    "trust.surrogates": ["dating.surrogates"],
+    "trust.assessment": ["dating.assessment", "dating.released"],
+    "trust.surrogates": [],
 }
 
 

@@ -68,14 +68,12 @@ def _save_plot(draw: Callable[[], Any], path: str) -> None:
 
 
 def _recommended(prices: pd.Series, t2: str | None) -> str:
-    """The recommended rule's answer in a line, to stand beside another rule's."""
+    """The recommended answer, to stand beside that of another protocol."""
     try:
         result = find_inception(prices, t2, Protocol.recommended())
     except ValueError as error:
         return f"no date, because {error}"
-    doubt = next((f", {k}" for k in ("no bubble", "diffuse") if k in result.cautions_by_name), "")
-    tau, first, last = map(label_text, (result.tau, *result.interval))
-    return f"start {tau} ({first} to {last}{doubt}) by --protocol recommended"
+    return f"{result.answer} For more, use --protocol recommended"
 
 
 def inception(options: Namespace) -> int:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import validation
 from ..display import words
+from ..evidence.bubble_test import Evidence
 from ..method.fit import Fit, fit_of
 from ..method.scan import Sample, TooShort, fit_all, take_sample
 from ..method.settings import CLOCKS
@@ -19,7 +20,7 @@ from ..rules import rule_named
 from ..rules.choice import Choice
 from ..rules.spans import span_for
 from ..rules.weighed import WeighedScan
-from . import stored
+from . import released
 from .cautions import price_cautions
 from .protocol import Protocol, as_protocol
 
@@ -47,7 +48,7 @@ class Inception:
     sample, fits, chosen
         The scanned rows and the fits as arrays, and the position of τ's window among them.
     starts
-        The scan with its posterior, which is computed on first use and is the same under any rule.
+        The scan with its test and its posterior, which are the same under any rule.
     choice
         What the protocol's rule returned.
     """
@@ -66,7 +67,22 @@ class Inception:
     choice: Choice
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(stored.inception_fields(fields))
+        vars(self).update(released.inception_fields(fields))
+
+    @property
+    def answer(self) -> str:
+        """In plain words: whether there is a bubble, which way, how large, and since when."""
+        return self.choice.answer()
+
+    @property
+    def evidence(self) -> Evidence:
+        """The test for a bubble, as `assess` runs it by default."""
+        return self.starts.evidence
+
+    @property
+    def pattern(self) -> str:
+        """The move since τ: "accelerating", "slowed", "steady", "ordinary" or "flat"."""
+        return self.choice.pattern
 
     @property
     def rise(self) -> float:
@@ -90,7 +106,7 @@ class Inception:
 
     @property
     def tc_range(self) -> tuple[Label, Label] | None:
-        """A range for tc over the plausible starts, or None if the data do not determine it."""
+        """A range for tc over the plausible starts, or None if there is no bubble to give one."""
         return self.starts.tc_range
 
     @property
@@ -163,7 +179,8 @@ class Inception:
         """The price and the fit, above whatever chose τ: the costs, or the posterior."""
         from ..display import plots
 
-        return plots.panel_figure(self.draw, self.choice.heading(title or self.prices.name))
+        name = title or self.prices.attrs.get("label", self.prices.name)
+        return plots.panel_figure(self.draw, self.choice.heading(name))
 
     def draw(self, upper: "Axes", lower: "Axes", *, past_tc: bool = False) -> None:
         """Draw `plot`'s two halves on these axes.
@@ -198,8 +215,7 @@ def find_inception(
 ) -> Inception:
     """Find the start τ of the bubble that is under way at t2, using no later price.
 
-    A date is returned whether or not there is a bubble: read the result's ``cautions``, and see
-    `assess`.
+    A date is returned whether or not there is a bubble: the result's ``answer`` says which.
 
     Parameters
     ----------

@@ -1,5 +1,6 @@
 """Draw results: the paper's panel, τ's stability, and an assessment."""
 
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
@@ -24,30 +25,31 @@ from .style import (
     styled,
     unit_scaled,
 )
+from .words import p_text
 
 
-def draw_fit(ax: Axes, prices: pd.Series, curve: pd.Series, beyond: pd.Series) -> None:
-    """The log price, faint after t2, with the fitted ln P up to t2 and beyond it."""
-    shown, t2 = log_prices(prices), curve.index[-1]
-    past, later, margin = shown.loc[:t2], shown.loc[t2:], np.ptp(shown.to_numpy())
+def draw_prices(ax: Axes, prices: pd.Series, t2: Label) -> None:
+    """The log price, faint after t2."""
+    shown = log_prices(prices)
+    past, later = shown.loc[:t2], shown.loc[t2:]
     if len(later) > 1:
         ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
     ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="ln P up to t2")
-    ax.set_ylim(
-        max(min(shown.min(), beyond.min()), shown.min() - 0.2 * margin) - 0.05 * margin,
-        min(max(shown.max(), beyond.max()), shown.max() + 0.2 * margin) + 0.05 * margin,
-    )
-    ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")
-    ax.plot(
-        local(beyond.index),
-        beyond,
-        ":",
-        color=RED,
-        linewidth=1.4,
-        label="fit, continued (no forecast)",
-    )
     ax.set_ylabel("ln P")
     ax.tick_params(labelbottom=False)
+
+
+def draw_fit(ax: Axes, curve: pd.Series, beyond: pd.Series) -> None:
+    """The fitted ln P up to t2 and beyond it. It may widen the prices' range only a little."""
+    low, high = ax.dataLim.intervaly
+    margin = high - low
+    ax.set_ylim(
+        max(min(low, beyond.min()), low - 0.2 * margin) - 0.05 * margin,
+        min(max(high, beyond.max()), high + 0.2 * margin) + 0.05 * margin,
+    )
+    ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")
+    label = "fit, continued (no forecast)"
+    ax.plot(local(beyond.index), beyond, ":", color=RED, linewidth=1.4, label=label)
 
 
 def mark_tc(ax: Axes, tc: Label) -> None:
@@ -114,7 +116,7 @@ def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
     figure = plt.figure(figsize=(7.5, 5.4))
     draw(*panel_axes(figure, figure.add_gridspec()[0]))
     if heading:
-        figure.suptitle(str(heading))
+        figure.suptitle("\n".join(textwrap.fill(line, 88) for line in str(heading).splitlines()))
     legend_below(figure, figure.axes, columns=4)
     return figure
 
@@ -150,29 +152,19 @@ def stability_figure(draw: Callable[[Axes], Axes]) -> Figure:
 
 
 def draw_interval(
-    ax: Axes,
-    prices: pd.Series,
-    tau: Label,
-    interval: tuple[Label, Label],
-    starts: pd.Index,
-    rule: str,
+    ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
 ) -> Axes:
     """The scanned log price with τ, its interval, and a histogram of the plausible starts."""
-    shown, color = np.log(prices), PURPLE if rule == "likelihood" else RED
-    ax.axvspan(*local(interval), color=color, alpha=0.1, linewidth=0, label="90% interval")
+    shown = np.log(prices)
+    ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label="90% interval")
     edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
     bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
     shares = np.bincount(bins, minlength=len(edges)) / len(bins)
-    look: dict[str, Any] = {
-        "step": "post",
-        "color": color,
-        "alpha": 0.5,
-        "linewidth": 0,
-        "label": "plausible starts",
-    }
-    ax.fill_between(local(edges), shares, transform=ax.get_xaxis_transform(), **look)
+    look: dict[str, Any] = {"step": "post", "color": PURPLE, "alpha": 0.5, "linewidth": 0}
+    by_height = ax.get_xaxis_transform()
+    ax.fill_between(local(edges), shares, transform=by_height, label="plausible starts", **look)
     ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)
-    ax.axvline(local(tau), color=color, linestyle="--", label="τ")
+    ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
     ax.set_ylabel("ln P")
     date_ticks(ax.xaxis, shown.index, most=6)
     return ax
@@ -184,17 +176,8 @@ def assessment_figure(
 ) -> Figure:
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), width_ratios=[2, 1])
     draw(left).set_title("Where the bubble may have started")
-    right.hist(
-        surrogates,
-        np.linspace(0, 1, 31).tolist(),
-        color=FAINT,
-        label="surrogates with no bubble",
-    )
-    right.axvline(statistic, color=RED, label="these prices")
-    right.set(
-        title=f"p = {p_value:.3f}",
-        xlabel="share of a line's RSS that the fit removes",
-        ylabel="surrogates",
-    )
+    right.hist(surrogates, 30, color=FAINT, label="imitations with no bubble")
+    right.axvline(statistic, color=DATA, label="these prices")
+    right.set(title=p_text(p_value), xlabel="the test's statistic", ylabel="imitations")
     legend_below(figure, [left, right], columns=5)
     return figure

@@ -13,6 +13,7 @@ from ..method.fit import Fit
 from ..method.settings import CLOCKS, SCALES
 from ..method.stability import Ranges, vary_range
 from ..prices.dates import is_coarse, label_text, like_rows, span_text
+from .verdict import answer, pattern
 from .weighed import WeighedScan
 
 if TYPE_CHECKING:
@@ -46,6 +47,15 @@ class Choice(ABC):
         """The same choice in shorter scans."""
         return vary_range(self.scan.fits, partial(self.choose, self.scan))
 
+    @property
+    def pattern(self) -> str:
+        return pattern(self.scan, self.fit)
+
+    def answer(self) -> str:
+        """The result in plain words."""
+        origin = f"That date is {self.WORDS}, and the interval is the posterior's."
+        return answer(self.scan, self.fit) + f" {origin}" * (self.pattern != "flat")
+
     def lines(self) -> Lines:
         """A name and a text for each line of the summary."""
         fit = self.fit
@@ -60,13 +70,21 @@ class Choice(ABC):
             ("Trend λ", f"{self.scan.regularised.lam:.3g}"),
             ("Shape", self._shape()),
             ("Critical time", tc),
-            ("Fit", f"m = {fit.m:.3g}, ω = {fit.omega:.3g}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}"),
+            self._fit_line(),
             self._scan_line(),
         ]
 
     def _start_line(self) -> tuple[str, str]:
         length, unit = self.scan.fits.dt[self.window], CLOCKS[self.scan.protocol.clock]
         return "Start τ", f"{label_text(self.fit.t1)}, {length} {unit} before t2"
+
+    def _fit_line(self) -> tuple[str, str]:
+        """A parameter on a bound is no finding, so its value is left out."""
+        fit = self.fit
+        m = "m not determined" if "m" in fit.on_bound else f"m = {fit.m:.3g}"
+        omega = "ω not determined" if "omega" in fit.on_bound else f"ω = {fit.omega:.3g}"
+        rejected = "" if fit.valid else ", which the filter rejects"
+        return "Fit", f"{m}, {omega}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}{rejected}"
 
     def _scan_line(self) -> tuple[str, str]:
         fit, dt, unit = self.fit, self.scan.fits.dt, CLOCKS[self.scan.protocol.clock]
@@ -133,21 +151,26 @@ class Choice(ABC):
         from ..display import plots
 
         fit, windows = self.fit, self.scan.windows
-        width = self._draw_fit(upper, prices, past_tc)
-        if not past_tc and fit.lead <= width and "tc" not in fit.on_bound:
+        self._draw_prices(upper, prices)
+        self._draw_fit(upper, past_tc)
+        if not past_tc and fit.lead <= BEYOND * self.scan.fits.dt[-1] and "tc" not in fit.on_bound:
             plots.mark_tc(upper, fit.tc)
         plots.draw_costs(lower, windows[windows["valid"]])
         label, lam = f"τ, {self.WORDS.removeprefix('the ')}", self.scan.regularised.lam
         plots.mark_dates(upper, lower, fit.t1, self.scan.tau_np, fit.t2, lam, label)
 
-    def _draw_fit(self, ax: "Axes", prices: pd.Series, past_tc: bool) -> float:
-        """Draw the prices and the fit, and return how far past t2 the plot runs."""
+    def _draw_prices(self, ax: "Axes", prices: pd.Series) -> None:
         from ..display import plots
 
-        fit, clock, dt = self.fit, self.fit.clock, self.scan.fits.dt
-        width = BEYOND * dt[-1]
-        shown = prices.loc[clock.starts(dt[-1:])[0] : clock.labels([width])[0]]
-        ahead = clock.labels(np.linspace(0, width if past_tc else np.clip(fit.lead, 0, width), 300))
+        clock, longest = self.fit.clock, self.scan.fits.dt[-1]
+        first, last = clock.starts(np.array([longest]))[0], clock.labels([BEYOND * longest])[0]
+        plots.draw_prices(ax, prices.loc[first:last], self.fit.prices.index[-1])
+
+    def _draw_fit(self, ax: "Axes", past_tc: bool) -> None:
+        from ..display import plots
+
+        fit, width = self.fit, BEYOND * self.scan.fits.dt[-1]
+        reach = width if past_tc else np.clip(fit.lead, 0, width)
+        ahead = fit.clock.labels(np.linspace(0, reach, 300))
         with np.errstate(over="ignore"):
-            plots.draw_fit(ax, shown, fit.log_prices(fit.prices.index), fit.log_prices(ahead))
-        return width
+            plots.draw_fit(ax, fit.log_prices(fit.prices.index), fit.log_prices(ahead))

@@ -1,13 +1,14 @@
-"""The recommended rule: τ is the median of the posterior."""
+"""The recommended rule: τ is the median of the posterior, and the answer leads with the test."""
 
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..display.words import Lines, as_records, json_label
+from ..display.words import Lines, as_records, json_label, test_lines
 from ..prices.dates import label_text
 from .choice import Choice
-from .weighed import WeighedScan
+from .verdict import answer
+from .weighed import WeighedScan, start_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,17 +23,21 @@ class Likelihood(Choice):
     def choose(cls, scan: WeighedScan, stop: int | None = None) -> int:
         return int(scan.window(0.5, stop))
 
+    def answer(self) -> str:
+        return answer(self.scan, self.fit)
+
     def lines(self) -> Lines:
-        fit, scan = self.fit, self.scan
+        scan, evidence = self.scan, self.scan.evidence
+        name, start = self._start_line()
+        model = [("Critical time", self._critical_range()), self._fit_line()]
         return [
-            *(("Caution", doubt) for doubt in scan.doubts.values()),
-            self._start_line(),
-            *scan.lines(),
+            ("", self.answer()),
+            (name, start if scan.shows_bubble else f"{start}, if there were a bubble"),
+            *start_lines(scan.interval, scan.modes),
+            ("End t2", label_text(self.fit.t2)),
+            *test_lines(evidence.p_value, evidence.psy_statistic, evidence.psy_p_value),
+            *(model if scan.shows_bubble else []),
             ("Chosen by", self.WORDS),
-            ("End t2", label_text(fit.t2)),
-            ("Shape", self._shape()),
-            ("Critical time", self._critical_range()),
-            ("Fit", f"m = {fit.m:.3g}, ω = {fit.omega:.3g}, B = {fit.B:.3g}, RSS = {fit.rss:.3g}"),
             self._scan_line(),
         ]
 
@@ -45,23 +50,37 @@ class Likelihood(Choice):
         )
 
     def cautions(self) -> dict[str, str]:
-        # The interval replaces the first, τ rests on no single fit, and the span suits the rows.
-        moot = ("unstable", "on a bound", "coarse")
-        return self.scan.doubts | {k: v for k, v in super().cautions().items() if k not in moot}
+        """τ rests on no single fit, and the interval shows how sure it is, except in one case."""
+        oldest = self.scan.probabilities.index[0]
+        if self.scan.shows_bubble and self.scan.interval[0] <= oldest:
+            return {"at an end": "The interval reaches the scan's first row: τ may lie earlier."}
+        return {}
 
     def to_dict(self) -> dict[str, Any]:
-        scan = self.scan
+        scan, evidence = self.scan, self.scan.evidence
         return {
+            "answer": self.answer(),
+            "pattern": self.pattern,
+            "rise": self.fit.rise,
+            "direction": evidence.direction,
+            "p_value": evidence.p_value,
+            "psy_statistic": json_label(evidence.psy_statistic),
+            "psy_p_value": evidence.psy_p_value,
             "interval": [json_label(end) for end in scan.interval],
             "modes": as_records(scan.modes.set_index("tau")),
             "tc_range": (ends := scan.tc_range) and [json_label(end) for end in ends],
             "posterior": as_records(scan.probabilities.to_frame()),
         }
 
+    def heading(self, name: Any) -> Any:
+        return f"{name}\n{self.answer()}" if name else self.answer()
+
     def draw(self, upper: "Axes", lower: "Axes", prices: pd.Series, past_tc: bool) -> None:
-        """The prices and the fit, above the posterior."""
+        """The prices above the posterior. Only a bubble is drawn with the model's curve."""
         from ..display import plots
 
         fit, scan = self.fit, self.scan
-        self._draw_fit(upper, prices, past_tc)
+        self._draw_prices(upper, prices)
+        if scan.shows_bubble:
+            self._draw_fit(upper, past_tc)
         plots.draw_posterior(upper, lower, scan.probabilities, fit.t1, scan.interval, fit.t2)

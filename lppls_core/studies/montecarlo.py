@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 
 from .. import workers
-from ..dating.assessment import RESAMPLES, Resampler, interval_around
 from ..dating.inception import Inception, find_inception
 from ..dating.protocol import Protocol
 from ..method.regularisation import lagrange
@@ -49,7 +48,7 @@ def _stated_answers(result: Inception) -> Row:
 
 
 def _p_value(result: Inception, seed: int, surrogates: int) -> float:
-    return Resampler(result, seed, jobs=1, progress=False).test(surrogates)[0]
+    return result.starts.test(seed, surrogates).p_value
 
 
 def contest(seed: int) -> Row:
@@ -61,7 +60,7 @@ def contest(seed: int) -> Row:
     answers |= {"constant guess": simulate.ROWS - 1 - sum(simulate.AGES) // 2}
     ends = (*result.interval, *(result.tc_range or (None, None)), bubble.tc)
     row = dict(zip(("first", "last", "soonest", "latest", "critical"), ends, strict=True))
-    row["stands_out"] = "no bubble" not in result.cautions_by_name
+    row["stands_out"] = result.starts.shows_bubble
     return _design(seed, bubble) | _errors(answers, bubble.start) | row
 
 
@@ -75,7 +74,7 @@ def likelihood_test(seed: int, planted: bool) -> Row:
     bubble = simulate.realistic(seed)
     prices, kind = (bubble.prices, bubble.bubble) if planted else simulate.bubble_free(seed)
     result = find_inception(prices, None, Protocol.recommended(), threads=1)
-    seen = "no bubble" not in result.cautions_by_name
+    seen = result.starts.shows_bubble
     return {"seed": seed, "kind": kind, "stands_out": seen, "p_value": _p_value(result, seed, 19)}
 
 
@@ -91,13 +90,11 @@ def rule_errors(seed: int) -> Row:
     return _design(seed, bubble) | _errors(answers, bubble.start)
 
 
-def planted_assessment(seed: int, resamples: int = RESAMPLES, realistic: bool = False) -> Row:
-    """The resampled interval of `assess`, and a p-value, under the stated protocol."""
+def planted_assessment(seed: int, resamples: int = 199, realistic: bool = False) -> Row:
+    """The interval of `assess`, and a p-value, under the stated protocol."""
     bubble = simulate.realistic(seed) if realistic else simulate.planted(seed)
     result = find_inception(bubble.prices, threads=1)
-    resampler = Resampler(result, seed, jobs=1, progress=False)
-    first, last = interval_around(result, resampler.plausible_lengths(resamples))
-    p_value = resampler.test(min(resamples, 39 if realistic else SURROGATES))[0]
+    (first, last), p_value = result.interval, _p_value(result, seed, resamples)
     return _design(seed, bubble) | {"first": first, "last": last, "p_value": p_value}
 
 

@@ -154,8 +154,9 @@ def test_monitor_reports_a_bad_source_and_finishes_the_rest(run, bubble, tmp_pat
 
 def test_the_recommended_date_stands_beside_the_paper_s_or_takes_its_place(run, bubble):
     result = lc.find_inception(bubble, None, lc.Protocol.recommended())
-    lines = run("inception own.csv --step 60")[1].splitlines()
-    (line,) = (line for line in lines if line.startswith("Recommended"))
-    assert str(result.tau.date()) in line
-    assert line.endswith("--protocol recommended")
-    assert run("inception own.csv --protocol recommended")[1].endswith(result.summary() + "\n")
+    beside = " ".join(run("inception own.csv --step 60")[1].split())
+    assert f"Recommended {result.answer}" in beside
+    alone = run("inception own.csv --protocol recommended")[1].splitlines()
+    summary = result.summary().splitlines()
+    assert alone[0] == summary[0]
+    assert set(summary) < set(alone)

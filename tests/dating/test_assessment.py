@@ -1,89 +1,65 @@
-import threading
+import json
 
-import joblib
 import numpy as np
 import pandas as pd
 import pytest
 
 import lppls_core as lc
-from lppls_core import workers
-from lppls_core.dating import surrogates
-from lppls_core.method import stability
-
-QUICK = {"resamples": 39, "progress": False}
+from lppls_core.dating.released import Resampler
 
 
 def test_a_planted_bubble_is_significant_and_its_start_is_in_a_narrow_interval(bubble):
     result = lc.find_inception(bubble)
-    verdict = lc.assess(result, progress=False)
+    verdict = lc.assess(result)
     first, last = verdict.interval
-    assert first <= result.tau <= last
     assert first <= bubble.index[300] <= last
     assert len(bubble[first:last]) < 150
-    assert verdict.p_value <= 0.05
-    assert f"p = {verdict.p_value:.3f}" == verdict.plot().axes[1].get_title(loc="left")
-
-
-@pytest.mark.skipif(joblib.cpu_count() < 2, reason="there is one core")
-def test_resamples_share_the_cores_by_default():
-    meet = threading.Barrier(2, timeout=20).wait
-    assert {place for _, place in workers.run([meet, meet], None, None, threads=True)} == {0, 1}
+    assert verdict.starts.to_series().between(first, last).mean() >= 0.89
+    assert verdict.p_value == result.evidence.p_value < 0.001
+    assert f"{verdict.psy_statistic:.2f}" in verdict.summary()
+    assert verdict.plot().axes[1].get_title(loc="left") == "p < 0.001"
 
 
 def test_steady_growth_is_no_bubble():
     noise = np.random.default_rng(0).normal(0, 0.01, 500)
     for log_prices in (0.001 * np.arange(500) + noise, (0.001 + noise).cumsum()):
-        assert lc.assess(lc.find_inception(np.exp(log_prices)), **QUICK).p_value > 0.05
+        assert lc.assess(lc.find_inception(np.exp(log_prices))).p_value > 0.05
 
 
-@pytest.mark.parametrize(
-    "protocol",
-    [
-        lc.Protocol(longest=300),
-        lc.Protocol.published(300),
-        lc.Protocol(longest=300, step=9, filter=lc.Filter(omega=(7, 12))),
-    ],
-)
+@pytest.mark.parametrize("protocol", [lc.Protocol(longest=300), lc.Protocol.published(300)])
 def test_the_outcome_depends_on_the_seed_alone(sp500, protocol):
     result = lc.find_inception(sp500, "1987-07-15", protocol)
-    one, two = (lc.assess(result, jobs=jobs, **QUICK) for jobs in (1, 2))
-    cut = lc.assess(lc.find_inception(sp500[:"1987-07-15"], protocol=protocol), **QUICK)
+    one, two = (lc.assess(result, jobs=jobs) for jobs in (1, 2))
+    cut = lc.assess(lc.find_inception(sp500[:"1987-07-15"], protocol=protocol))
     assert one.to_dict() == two.to_dict() == cut.to_dict()
-    assert (
-        list(one.surrogates)
-        == list(two.surrogates)
-        != list(lc.assess(result, 1, **QUICK).surrogates)
-    )
+    assert list(one.surrogates) == list(two.surrogates) != list(lc.assess(result, 1).surrogates)
     assert all(isinstance(end, pd.Timestamp) for end in one.interval)
 
 
-def test_progress_is_shown_unless_turned_off(bubble, capsys):
-    result = lc.find_inception(bubble[-100:])
-    lc.assess(result, resamples=19)
-    assert "no-bubble test" in capsys.readouterr().err
-    lc.assess(result, resamples=19, progress=False)
-    assert capsys.readouterr().err == ""
+@pytest.mark.parametrize("preset", [lc.Protocol.recommended, lc.Protocol.stated])
+def test_a_filter_does_not_narrow_the_interval(sp500, preset):
+    changes = [{}, {"discard": True}, {"filter": lc.Filter(damping=1)}]
+    plain, *filtered = (lc.find_inception(sp500, "2007-06-01", preset(**c)) for c in changes)
+    for result in filtered:
+        assert not result.windows["valid"].all()
+        assert lc.assess(result).interval == plain.interval
 
 
-def test_surrogates_keep_the_drift_and_the_size_and_date_of_every_move(sp500):
-    y = np.log(sp500["1987":"1988"].to_numpy())
-    steps, new = np.diff(y), np.diff(surrogates.without_bubble(y, np.random.default_rng(0)))
-    np.testing.assert_allclose(abs(new - steps.mean()), abs(steps - steps.mean()), atol=1e-12)
-    assert np.mean(np.isclose(new, steps)) == pytest.approx(0.5, abs=0.1)
+def test_a_date_outside_the_interval_is_pointed_out(bubble):
+    bubble.iloc[10] *= 0.1
+    result = lc.find_inception(bubble, None, lc.Protocol(rule="lowest_price"))
+    assert "τ lies outside the interval" in lc.assess(result).summary()
 
 
-def test_resampled_residuals_keep_their_autocorrelation(sp500):
-    residuals = lc.find_inception(sp500, "2007-06-01").fit.residuals
-    rng, flat = np.random.default_rng(0), np.zeros(len(residuals))
-    new = [pd.Series(surrogates.with_bubble(residuals.to_numpy(), flat, rng)) for _ in range(30)]
-    assert residuals.autocorr() > 0.9
-    assert np.mean([r.autocorr() for r in new]) == pytest.approx(residuals.autocorr(), abs=0.02)
-    assert np.mean([r.std() for r in new]) == pytest.approx(residuals.std(), rel=0.15)
+def test_a_series_with_no_noise_gives_strict_json():
+    verdict = lc.assess(lc.find_inception(np.exp(0.01 * np.arange(100))))
+    assert json.loads(json.dumps(verdict.to_dict(), allow_nan=False))["p_value"] == 1
 
 
-def test_separate_clusters_of_starts_are_separate_modes():
-    lengths = np.array([99, 100, 101, 100, 102, 98, 500, 503, 498, 900])
-    assert stability.modes(lengths, tolerance=10, least=0.15) == [(100, 0.6), (500, 0.3)]
+def test_the_released_notebook_s_way_to_ask_gives_the_same_p_value(bubble):
+    result = lc.find_inception(bubble[:400])
+    p_value, *_ = Resampler(result, 3, jobs=None, progress=False).test(19)
+    assert p_value == lc.assess(result, 3, resamples=19).p_value
 
 
 def test_bad_arguments_are_refused(bubble):

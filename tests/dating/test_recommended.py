@@ -27,7 +27,7 @@ def test_a_planted_start_and_its_critical_time_are_recovered(bubble, planted):
     assert result.posterior.loc[first:last].sum() >= 0.9
     assert result.posterior.index.is_monotonic_increasing
     assert result.tc_range[0] <= 300 + planted["tc"] <= result.tc_range[1]
-    assert result.summary().startswith("Start τ")
+    assert result.summary().startswith("There is evidence of a bubble")
     assert json.loads(json.dumps(result.to_dict()))["interval"] == [first, last]
 
 
@@ -83,15 +83,6 @@ def test_too_few_years_for_the_paper_s_windows_point_to_the_recommended_ones(sp5
     assert dated(yearly).tau in yearly.index
 
 
-def test_doubts_come_first_and_only_once(sp500):
-    walk = dated(np.exp(np.random.default_rng(0).normal(0, 0.01, 600).cumsum()))
-    assert "No rise or fall stands out" in walk.summary().splitlines()[0]
-    assert walk.summary().count("No rise or fall") == 1
-    assert walk.tc_range is None
-    assert "not determined" in walk.summary()
-    assert "diffuse" in dated(sp500, "2007-06-01").summary().splitlines()[0]
-
-
 def test_two_rises_with_a_pause_between_them_are_named_as_two_modes():
     drift = np.repeat([-0.002, 0.003, -0.001, 0.003], [300, 300, 100, 200])
     result = dated(np.exp(np.cumsum(drift + np.random.default_rng(1).normal(0, 0.01, 900))))
@@ -131,13 +122,6 @@ def test_an_automatic_limit_is_unset_and_so_cannot_be_in_the_way(sp500):
     assert protocol.suited(sp500.index).longest == 6000
     assert protocol.replace(shortest=None) == RECOMMENDED
     assert list(RECOMMENDED.lengths()) == list(range(30, 1601, 10))
-
-
-def test_assess_keeps_the_interval_and_adds_the_test(bubble):
-    result = dated(bubble[200:], step=50)
-    verdict = lc.assess(result, resamples=19, jobs=1, progress=False)
-    assert (verdict.interval, verdict.p_value) == (result.interval, 0.05)
-    assert "100%" not in verdict.summary()  # one hump is not a certain date
 
 
 def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):

@@ -3,6 +3,7 @@ import pytest
 
 import lppls_core as lc
 from lppls_core import rules
+from lppls_core.method import stability
 
 DT = np.arange(10.0, 110, 10)
 COSTS = 1 + 0.02 * DT - 0.3 * (DT == 60)
@@ -48,3 +49,8 @@ def test_the_change_point_is_the_one_that_ruptures_finds(seed):
     signal = np.column_stack([y, np.linspace(0, 1, 300), np.ones(300)])
     found = ruptures.Binseg(model="linear", min_size=30, jump=1).fit(signal).predict(n_bkps=1)
     assert 300 - rules.change_point(np.arange(300.0), y[::-1], 30) == found[0]
+
+
+def test_separate_clusters_of_starts_are_separate_modes():
+    lengths = np.array([99, 100, 101, 100, 102, 98, 500, 503, 498, 900])
+    assert stability.modes(lengths, tolerance=10, least=0.15) == [(100, 0.6), (500, 0.3)]

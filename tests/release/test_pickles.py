@@ -8,6 +8,7 @@ from store_results import protocols, simulated_prices
 from test_release import assert_holds
 
 import lppls_core as lc
+from lppls_core.display.words import p_text
 
 HERE = Path(__file__).parent
 FIRST = ("stated", "published", "change point")
@@ -24,7 +25,11 @@ def stored(request):
 def test_a_stored_result_keeps_its_answers_also_when_stored_again(stored):
     for kept in (stored, pickle.loads(pickle.dumps(stored))):
         result, answers = kept["result"], kept["answers"]
-        assert_holds(result.to_dict(), answers["result"])
+        values = result.to_dict()
+        if "posterior" in values:  # it now lists the starts that a filter had ruled out, at 0
+            weighed = {row["start"] for row in answers["result"]["posterior"]}
+            values["posterior"] = [row for row in values["posterior"] if row["start"] in weighed]
+        assert_holds(values, answers["result"])
         assert_holds(kept["assessment"].to_dict(), answers["assessment"])
         assert [str(tau) for tau in result.stability] == answers["stability"]
         prediction = result.fit.predict(["2020-06-01", "2020-06-17"])
@@ -37,7 +42,7 @@ def test_every_member_of_a_stored_result_works(stored):
         for name in dir(value):
             getattr(value, name)
     assert str(result.tau.date()) in result.summary()
-    assert f"{assessment.p_value:.2g}" in assessment.summary()
+    assert p_text(assessment.p_value) in assessment.summary()
     assert [len(plot().axes) for plot in (result.plot, assessment.plot)] == [2, 2]
     assert lc.assess(result, resamples=19, progress=False).interval[0] < result.t2
 

@@ -21,6 +21,13 @@ RELEASES = {
     name: json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
     for name in ("ff9b61f", "78c4db8")
 }
+# The README's "Upgrading" names these corrections. The paper's rule keeps every one of its values.
+CORRECTED = ("p_value", "statistic", "interval", "modes")
+RECOMMENDED_START = (
+    *("tau", "tau_earliest", "tau_latest", "posterior", "tc_range", "agreement"),
+    *("tc", "lead", "m", "omega", "A", "B", "C1", "C2", "rss", "n", "on_bound"),  # and its fit
+)
+OPTIONAL = ("tc_range",)
 
 
 @pytest.fixture(params=RELEASES)
@@ -63,16 +70,19 @@ def test_every_flag_keeps_its_choices_and_its_default(released):
         assert flags[flag]["default"] == old["default"], flag
 
 
-def assert_holds(new, old, key="json"):
-    """``new`` has every key of ``old``, with the same value unless that is a sentence."""
+def assert_holds(new, old, key="json", corrected=()):
+    """``new`` has every key of ``old``, with the same value unless that is a sentence.
+
+    Of the ``corrected`` keys, it has the values' types.
+    """
     if isinstance(old, dict):
         for name, value in old.items():
-            assert_holds(new[name], value, name)
-    elif key in ("cautions", "prices"):
-        assert type(new) is type(old)
+            assert_holds(new[name], value, name, corrected)
+    elif key in ("cautions", "prices", *corrected):
+        assert type(new) is type(old) or (key in OPTIONAL and None in (new, old)), key
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
-            assert_holds(*pair, key)
+            assert_holds(*pair, key, corrected)
     else:
         assert new == (pytest.approx(old, rel=1e-4) if isinstance(old, float) else old), key
 
@@ -80,7 +90,8 @@ def assert_holds(new, old, key="json"):
 @pytest.mark.parametrize(("command", "old"), each("json"))
 def test_the_json_keeps_its_keys_and_its_answers(command, old, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
-    assert_holds(today.printed_json(command), old)
+    corrected = CORRECTED + (RECOMMENDED_START if "recommended" in command else ())
+    assert_holds(today.printed_json(command), old, corrected=corrected)
 
 
 def test_notebooks_keep_their_names_and_parameters_and_make_its_targets(released):

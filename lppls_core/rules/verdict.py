@@ -1,0 +1,82 @@
+"""The answer in plain words: whether there is a bubble, which way, how large, and since when.
+
+The test alone decides whether there is evidence. The rest only describes what the prices did.
+"""
+
+import numpy as np
+
+from ..display.words import moved, p_text
+from ..method.fit import Fit
+from ..prices.dates import label_text
+from .weighed import WeighedScan
+
+FLAT = 0.01  # a price that ends within this share of where it began has gone nowhere
+PEGGED = 0.8  # nor has one that stood still in this share of its rows
+STANDS_OUT = 1.5  # a move of fewer standard deviations of a random walk is an ordinary swing
+LATELY = (0.1, 0.25, 0.5)  # the last stretches whose pace is judged, as shares of the whole move
+SLOWER = 0.5  # a move has slowed if its last stretch gained under this share of its best one,
+CLEARLY = 2.5  # and less by this many standard deviations of the noise
+
+
+def pattern(scan: WeighedScan, fit: Fit) -> str:
+    """What prices did over the fit's window.
+
+    "accelerating" is a bubble by the test. A move that has "slowed" may or may not have been one.
+    The rest are none: a "steady" move, an "ordinary" swing, or a "flat" price.
+    """
+    y = scan.log_prices[-fit.n :]
+    returns = np.diff(y)
+    if not scan.shows_bubble and (abs(fit.rise) < FLAT or np.mean(returns == 0) >= PEGGED):
+        return "flat"
+    large = abs(y[-1] - y[0]) >= STANDS_OUT * returns.std() * np.sqrt(len(returns))
+    if large and not _turned(scan, fit) and _slowed(np.sign(fit.rise) * y, scan.rows_per_year):
+        return "slowed"
+    if scan.shows_bubble:
+        return "accelerating"
+    return "steady" if large else "ordinary"
+
+
+def _turned(scan: WeighedScan, fit: Fit) -> bool:
+    """Whether the test found a bubble that runs against the move since τ."""
+    return scan.shows_bubble and scan.evidence.direction * fit.rise <= 0
+
+
+def _slowed(rising: np.ndarray, rows_per_year: float | None) -> bool:
+    noise = np.diff(rising, 2).std() / np.sqrt(2)  # of a return, whatever the trend does
+    year = round(rows_per_year or 0)
+    for share in LATELY:
+        rows = max(int(share * len(rising)), 3)
+        if 1 < year <= 12:  # in whole years, a season is no change of pace
+            rows = year * max(round(rows / year), 1)
+        gains = rising[rows:] - rising[:-rows]
+        if len(gains) > 1 and gains[-1] < SLOWER * gains.max():
+            shortfall = gains.max() - gains[-1]
+            if shortfall > CLEARLY * noise * np.sqrt(2 * rows):
+                return True
+    return False
+
+
+def answer(scan: WeighedScan, fit: Fit) -> str:
+    """One sentence, for the start at which this fit's window begins."""
+    evidence, kind = scan.evidence, pattern(scan, fit)
+    move = "rise" if fit.rise > 0 else "fall"
+    bubble = "a bubble" if evidence.direction > 0 else "a negative bubble"
+    found = f"evidence of {bubble}" if scan.shows_bubble else "no evidence of a bubble"
+    opening = f"There is {found} ({p_text(evidence.p_value)})"
+    if kind == "flat":
+        return f"{opening}: the price is flat or pegged."
+    earliest, latest = map(label_text, scan.interval)
+    since = f"{moved(fit.rise)} since {label_text(fit.t1)} (90% interval {earliest} to {latest})"
+    if _turned(scan, fit):
+        recent = scan.sample.prices.iloc[-1 - evidence.rows :]
+        lately = (
+            f"{moved(recent.iloc[-1] / recent.iloc[0] - 1)} since {label_text(recent.index[0])}"
+        )
+        return f"{opening}: prices {lately}, although they {since}."
+    pace = {
+        "accelerating": f"in an accelerating {move}",
+        "slowed": f"but the {move} has slowed",
+        "steady": f"a large {move}, but not clearly faster than a steady trend explains",
+        "ordinary": "which their volatility alone can explain",
+    }
+    return f"{opening}: prices {since}, {pace[kind]}."

@@ -1,0 +1,85 @@
+"""The answer in words. The files beside this one are made up."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lppls_core as lc
+from lppls_core.display import words
+
+HERE = Path(__file__).parent
+
+
+def dated(prices):
+    return lc.find_inception(prices, None, lc.Protocol.recommended())
+
+
+def walk(drifts, rows, seed=0):
+    drift = np.repeat(drifts, rows)
+    return np.exp(np.cumsum(drift + np.random.default_rng(seed).normal(0, 0.01, len(drift))))
+
+
+def heading(result):
+    return " ".join(result.plot().get_suptitle().split())
+
+
+@pytest.mark.parametrize(
+    ("sign", "found", "move"), [(1, "of a bubble", "rose"), (-1, "of a negative bubble", "fell")]
+)
+def test_a_bubble_s_answer_says_which_way_how_large_and_since_when(sign, found, move):
+    result = dated(walk([0, 0.002, 0.005], [500, 150, 150]) ** sign)
+    earliest, latest = result.interval
+    size = f"{move} {abs(result.rise):.0%} since {result.tau}"
+    assert result.answer.startswith(f"There is evidence {found} (p < 0.001): prices {size}")
+    assert f"{earliest} to {latest}" in result.answer
+    assert (result.pattern, result.cautions) == ("accelerating", ())
+    assert " ".join(result.summary().split()).startswith(result.answer)
+    assert heading(result) == result.answer == result.to_dict()["answer"]
+
+
+def test_a_large_steady_rise_is_no_bubble_but_is_not_denied():
+    result = dated(walk([0.002], [800]))
+    assert (result.pattern, result.tc_range) == ("steady", None)
+    assert result.answer.startswith("There is no evidence of a bubble")
+    assert "a large rise" in result.answer
+    assert {"Critical time", "Fit"}.isdisjoint(dict(result.lines()))
+
+
+def test_steady_growth_is_seldom_said_to_have_slowed():
+    patterns = [dated(walk([0.002], [300], seed)).pattern for seed in range(30)]
+    assert patterns.count("steady") >= 22
+    assert patterns.count("slowed") <= 3
+
+
+def test_a_boom_that_has_slowed_is_called_so():
+    result = dated(lc.read_prices(HERE / "boom_then_slower.csv"))
+    assert "prices rose" in result.answer
+    assert result.answer.endswith("but the rise has slowed.")
+
+
+def test_a_pegged_price_is_no_bubble_in_the_plot_either():
+    result = dated(lc.read_prices(HERE / "pegged.csv"))
+    assert (result.pattern, result.evidence.p_value > 0.05) == ("flat", True)
+    assert heading(result).endswith("the price is flat or pegged.")
+    assert "negative" not in result.summary().lower()
+    assert not any("fit" in line.get_label() for line in result.plot().axes[0].lines)
+
+
+def test_a_parameter_on_a_bound_is_not_printed_as_a_finding(sp500, bubble):
+    result = lc.find_inception(sp500, "1997-06-01")
+    assert "m" in result.fit.on_bound
+    assert dict(result.lines())["Fit"].startswith("m not determined")
+    assert dict(dated(bubble).lines())["Fit"].startswith("m = 0.")
+
+
+def test_an_interval_that_reaches_the_first_row_is_the_one_caution():
+    prices = np.exp(lc.lppls(np.arange(300), 320, 0.5, 8, 6, -0.05, 0.002, 0))
+    assert list(dated(prices).cautions_by_name) == ["at an end"]
+
+
+@pytest.mark.parametrize(
+    ("p_value", "text"), [(0.05, "p = 0.05"), (0.0502, "p = 0.0502"), (1e-7, "p < 0.001")]
+)
+def test_rounding_never_moves_a_p_value_across_the_level(p_value, text):
+    assert words.p_text(p_value) == text
