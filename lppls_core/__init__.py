@@ -31,6 +31,7 @@ __all__ = [
     "lppls",
     "monitor",
     "read_prices",
+    "screen",
 ]
 
 

@@ -9,7 +9,7 @@ from .method.filters import Filter
 from .method.fit import Fit
 from .method.model import lppls
 from .method.regularisation import lagrange
-from .monitoring import monitor
+from .monitoring import monitor, screen
 from .prices.indices import load_index
 from .prices.reader import read_prices
 from .prices.yahoo import load_ticker

@@ -1,8 +1,10 @@
-"""Many t2: the start date and the confidence indicator through time, with checkpoints.
+"""Many t2 or many series: `monitor` follows prices through time, and `screen` compares them.
 
-This folder may import `method` and whatever that imports.
+This folder may import `dating` and whatever that imports.
 """
 
-from .timeline import SHARES, monitor
+from .indicator import SCALE_SHARES, SHARES
+from .screening import describe_screen, screen
+from .timeline import monitor
 
-__all__ = ["SHARES", "monitor"]
+__all__ = ["SCALE_SHARES", "SHARES", "describe_screen", "monitor", "screen"]

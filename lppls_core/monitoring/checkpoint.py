@@ -1,82 +1,149 @@
-"""A monitor's finished rows on disk, so that an interrupted run can resume.
+"""A monitor's finished rows on disk, so that a later run computes only what is new.
 
 docs/monitoring.md describes the format. A change to it needs a new version and a migration.
 """
 
+import hashlib
 import json
 import os
 import time
+from collections.abc import Iterator
+from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from ..atomic import write_text
+import numpy as np
+import pandas as pd
 
-FORMAT, VERSION = "lppls-core monitor checkpoint", 1
+from ..atomic import write_text
+from ..dating.protocol import Protocol
+from ..method.filters import Filter
+from ..prices.dates import label_text
+
+FORMAT, VERSION = "lppls-core monitor checkpoint", 2
 SAVE_EVERY = 2.0  # seconds
+DIGITS = 16  # of a digest
+PRESETS = {Protocol.stated(): "stated", Protocol.recommended(): "recommended"}
 
 Row = dict[str, Any]
 
 
-def _spelt(setting: str, value: Any) -> str:
-    """A stored setting as a user passes it: in Python and, for the search's bounds, as flags."""
-    if not isinstance(value, dict):
-        return f"{setting}={value}"
-    fields = ", ".join(f"{k}={tuple(v) if isinstance(v, list) else v!r}" for k, v in value.items())
-    flags = " ".join(f"--{k} {v[0]:g} {v[1]:g}" for k, v in value.items() if isinstance(v, list))
-    return f"the {setting} with {fields}" + (f" ({flags})" * bool(flags and setting == "protocol"))
+def seal(prices: pd.Series, rows: int) -> list[Any]:
+    """What a row keeps of its own prices: how many rows it wanted, and a digest of those it got."""
+    return [rows, _digest(_pairs(prices)[-rows:])]
+
+
+def _pairs(prices: pd.Series) -> np.ndarray:
+    index = prices.index
+    times = index.as_unit("us").asi8 if isinstance(index, pd.DatetimeIndex) else index
+    return np.column_stack([times, prices.fillna(0)]).astype("<f8", order="C")
+
+
+def _digest(pairs: np.ndarray) -> str:
+    return hashlib.sha256(pairs.data).hexdigest()[:DIGITS]
+
+
+def _histories(prices: pd.Series) -> set[str]:
+    """The digests of the series up to each of its rows. Version 1 kept one of these."""
+    running, digests = hashlib.sha256(), set()
+    for pair in _pairs(prices):
+        running.update(pair.data)
+        digests.add(running.hexdigest()[:DIGITS])
+    return digests
+
+
+def _differing(name: str, stored: Any, ours: Any) -> Iterator[tuple[str, Any, Any]]:
+    """The name and both values of each setting that differs, down to the fields of a filter."""
+    if is_dataclass(stored) and is_dataclass(ours):
+        for field in (field for field in vars(ours) if field != "automatic"):  # that one is implied
+            yield from _differing(f"{name}.{field}", getattr(stored, field), getattr(ours, field))
+    elif stored != ours:
+        yield name, stored, ours
+
+
+def _differences(stored: dict[str, Any], settings: dict[str, Any]) -> str | None:
+    """A list of the settings that differ, and what would resume the run."""
+    lines, cures = "", {}
+    for name, ours in settings.items():
+        theirs = stored.get(name, False)  # a switch that is newer than the file was off
+        if isinstance(theirs, dict):  # made anew, it has the default of any newer field
+            theirs["filter"] = theirs.get("filter") and Filter(**theirs["filter"])
+            theirs = Protocol(**theirs)
+        for setting, old, new in _differing(name, theirs, ours):
+            lines += f"\n  {setting}: {old!r} in the checkpoint, {new!r} now"
+            cures[name] = _spelt(name, theirs, ours)
+    if not cures:
+        return None
+    return f"({', '.join(cures)}):{lines}\nTo resume it, pass {' and '.join(cures.values())}"
+
+
+def _spelt(name: str, stored: Any, ours: Any) -> str:
+    """A stored setting as a user passes it: in Python and, for presets and bounds, as flags."""
+    if not isinstance(stored, Protocol):
+        return f"{name}={stored}"
+    if preset := PRESETS.get(stored):
+        return f"{name}=Protocol.{preset}() (--protocol {preset})"
+    old = {k: v for k, v in vars(stored).items() if v != getattr(ours, k) and k != "automatic"}
+    fields = ", ".join(f"{k}={v!r}" for k, v in old.items())
+    flags = " ".join(f"--{k} {v[0]:g} {v[1]:g}" for k, v in old.items() if isinstance(v, tuple))
+    return f"the {name} with {fields}" + (f" ({flags})" if flags and name == "protocol" else "")
 
 
 class Checkpoint:
-    """``rows[series][t2]``, for runs with these settings on series with these fingerprints.
+    """``rows[series][t2]``, for runs with these settings. With no path, nothing is stored.
 
-    With no path, nothing is stored. ``defaults`` are the protocol's fields at their defaults, which
-    stand in for any field that is newer than the file.
+    ``replaced`` has the same shape, and keeps the rows whose prices have since changed.
     """
 
-    def __init__(
-        self,
-        path: str | os.PathLike[str] | None,
-        settings: dict[str, Any],
-        data: dict[str, str],
-        defaults: dict[str, Any],
-    ) -> None:
-        self.path = None if path is None else Path(path)
-        self.settings, self.defaults = json.loads(json.dumps([settings, defaults]))
-        self.data = data
-        self.rows: dict[str, dict[str, Row]] = {name: {} for name in data}
-        if self.path is not None and self.path.exists():
-            self.rows |= self._read(self.path)
-        self.save()  # an unwritable path should fail before the work, not after
+    def __init__(self, path: str | os.PathLike[str] | None, settings: dict[str, Any]) -> None:
+        self.path, self.settings = None if path is None else Path(path), settings
+        self.rows: dict[str, dict[str, Row]] = {}
+        self.replaced: dict[str, dict[str, Row]] = {}
+        if self.path is not None and self.path.exists() and (fault := self._read(self.path)):
+            raise ValueError(
+                f"The checkpoint {path} {fault}. It is left as it is; to start afresh, name "
+                "another file."
+            )
 
-    def _read(self, path: Path) -> dict[str, dict[str, Row]]:
-        advice = "It is left as it is; remove it or name another checkpoint."
+    def _read(self, path: Path) -> str | None:
+        """Take the file's rows, or say why not."""
         try:
-            stored = json.loads(path.read_text(encoding="utf-8"))
+            stored = json.loads(path.read_bytes() if path.is_file() else "")
             if stored["format"] != FORMAT:
                 raise KeyError("format")
-            if stored["version"] != VERSION:
-                fault = f"has format version {stored['version']}, and this release reads {VERSION}"
-            elif changed := self._differences(stored["settings"]):
-                fault = f"was made with different settings ({', '.join(changed)}). To resume it, "
-                fault += f"pass {' and '.join(_spelt(*pair) for pair in changed.items())}"
-            elif any(self.data.get(name) != digest for name, digest in stored["data"].items()):
-                fault = "was made from different data"
-            else:
-                return {name: dict(stored["rows"][name]) for name in stored["data"]}
+            if stored["version"] not in (1, VERSION):
+                return f"has format version {stored['version']}, which needs a later release"
+            try:
+                if differences := _differences(stored["settings"], self.settings):
+                    return f"was made with different settings {differences}"
+            except (TypeError, ValueError) as error:
+                return f"has a setting that this release does not know ({error})"
+            self.rows, self.replaced = stored["rows"], stored.get("replaced", {})
+            for name, rows in self.rows.items():
+                for row in rows.values():
+                    if "prices" not in row:  # version 1
+                        row |= {"prices": [None, stored["data"][name]], "outdated": True}
         except (AttributeError, KeyError, OSError, TypeError, ValueError):
-            fault = "cannot be read, or is not a checkpoint"
-        raise ValueError(f"The checkpoint {path} {fault}. {advice}")
+            return "cannot be read, or is not a checkpoint"
+        return None
 
-    def _differences(self, stored: dict[str, Any]) -> dict[str, Any]:
-        """The stored settings that differ from this run's, and of a protocol only such fields."""
-        changed: dict[str, Any] = {}
-        for name, ours in self.settings.items():
-            theirs = stored[name]
-            if isinstance(ours, dict):
-                fields = {k: v for k, v in (self.defaults | theirs).items() if v != ours[k]}
-                changed |= {name: fields} if fields else {}
-            elif theirs != ours:
-                changed[name] = theirs
+    def check(self, series: str, prices: pd.Series) -> list[str]:
+        """Set aside the rows that were made from other prices than these, and return their t2."""
+        rows, replaced = self.rows.setdefault(series, {}), self.replaced.setdefault(series, {})
+        if not (stored := [*rows.values(), *replaced.values()]):
+            return []
+        histories = _histories(prices) if any("outdated" in row for row in stored) else set()
+        pairs, changed = _pairs(priced := prices.dropna()), []
+        for stop, t2 in enumerate(map(label_text, priced.index), 1):
+            was_done = t2 in rows
+            for row in filter(None, (rows.pop(t2, None), replaced.pop(t2, None))):
+                count, digest = row["prices"]
+                if digest in ([_digest(pairs[:stop][-count:])] if count else histories):
+                    rows[t2] = row
+                elif t2 not in replaced or "outdated" in row:  # which cannot be made again
+                    replaced[t2] = row
+            if was_done and t2 not in rows:
+                changed.append(t2)
         return changed
 
     def add(self, series: str, rows: dict[str, Row]) -> None:
@@ -88,6 +155,7 @@ class Checkpoint:
         started = time.monotonic()
         if self.path is not None:
             head = {"format": FORMAT, "version": VERSION, "settings": self.settings}
-            write_text(self.path, json.dumps({**head, "data": self.data, "rows": self.rows}))
+            whole = {**head, "rows": self.rows, "replaced": self.replaced}
+            write_text(self.path, json.dumps(whole, default=asdict))
         # A large checkpoint is saved less often, so that saving stays a small part of the run.
         self._next_save = started + max(SAVE_EVERY, 20 * (time.monotonic() - started))

@@ -1,4 +1,7 @@
-"""The confidence indicator of Sornette, Demos, Zhang, Cauwels, Filimonov & Zhang (2015)."""
+"""The confidence indicator of Sornette, Demos, Zhang, Cauwels, Filimonov & Zhang (2015).
+
+Its three scales are from Demirer, Demos, Gupta & Sornette (2019).
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -7,35 +10,60 @@ import numpy as np
 import pandas as pd
 
 from ..dating.protocol import Protocol
-from ..method.scan import fit_all, take_sample
+from ..method.scan import Sample, fit_all, take_sample
 from ..prices.dates import Label
 
-LENIENCY = 0.85  # the screen asks for this share of the filter's damping and oscillations
+LENIENCY = 0.85  # the quick search asks for this share of the filter's damping and oscillations
+SIGNS = {"pos": -1, "neg": 1}  # of m·B, in a fit that rises and in one that falls towards tc
+SCALES = {"short": range(30, 91, 5), "medium": range(90, 301, 5), "long": range(300, 746, 5)}
+SCALE_OMEGA = (6, 13)  # the scales count only the fits with ω in this range
+SHARES = tuple(f"confidence_{side}" for side in SIGNS)
+SCALE_SHARES = tuple(f"{scale}_{side}" for scale in SCALES for side in SIGNS)
 
 
 def confidence(
-    past: pd.Series, t2: Label, protocol: Protocol, threads: int | None = None
+    past: pd.Series, t2: Label, protocol: Protocol, threads: int | None = None, scales: bool = False
 ) -> dict[str, float]:
     """The shares of all the protocol's windows whose fit passes its filter, rising and falling.
 
-    A fit rises towards tc if m·B < 0. A window that reaches back beyond the data counts as not
-    passing. ``confidence_windows`` says how many the data allowed.
+    A window that reaches back beyond the data counts as not passing, and ``confidence_windows``
+    says how many the data allowed. A share is missing if they allowed none of its windows.
     """
-    sample = take_sample(past, t2, protocol, fewest=1)
-    lengths, signs, windows = sample.lengths, np.empty(0), len(protocol.lengths())
-    if screen := _screen(protocol):
-        lengths = lengths[fit_all(sample, screen, threads, thorough=False).valid]
-    if len(lengths):
-        fits = fit_all(replace(sample, lengths=lengths), protocol, threads)
-        signs = (fits.m * fits.B)[fits.valid]
-    return {
-        "confidence_pos": float((signs < 0).sum() / windows),
-        "confidence_neg": float((signs > 0).sum() / windows),
-        "confidence_windows": len(sample.lengths),
+    protocol = protocol.suited(past.index)
+    own, further = protocol.lengths(), np.concatenate(list(SCALES.values()))
+    shortest, longest = min(own[0], further[0]), max(own[-1], further[-1])
+    spanning = protocol.replace(shortest=shortest, longest=longest, step=1) if scales else protocol
+    sample = take_sample(past, t2, spanning, fewest=1)
+    passed = _passing(sample, own, protocol, threads)
+    groups = {"confidence": (own, passed)}
+    if scales:
+        # Only the windows that the indicator lacks are fitted, so its own values stay the same.
+        both = np.hstack([passed, _passing(sample, np.setdiff1d(further, own), spanning, threads)])
+        _, _, omega = both
+        counted = both[:, (SCALE_OMEGA[0] <= omega) & (omega <= SCALE_OMEGA[1])]
+        groups |= {scale: (np.array(lengths), counted) for scale, lengths in SCALES.items()}
+    return {"confidence_windows": int(np.isin(own, sample.lengths).sum())} | {
+        f"{name}_{side}": float(np.isin(lengths, dt[signs == sign]).mean())
+        for name, (lengths, (dt, signs, _)) in groups.items()
+        for side, sign in SIGNS.items()
+        if lengths[0] <= sample.lengths[-1]
     }
 
 
-def _screen(protocol: Protocol) -> Protocol | None:
+def _passing(
+    sample: Sample, lengths: np.ndarray, protocol: Protocol, threads: int | None
+) -> np.ndarray:
+    """Three rows, dt, the sign of m·B and ω, for those of these windows that pass the filter."""
+    lengths = np.intersect1d(lengths, sample.lengths)
+    if len(lengths) and (quick := _quick_search(protocol)):
+        lengths = lengths[fit_all(replace(sample, lengths=lengths), quick, threads, False).valid]
+    if not len(lengths):
+        return np.empty((3, 0))
+    fits = fit_all(replace(sample, lengths=lengths), protocol, threads)
+    return np.array([fits.dt, np.sign(fits.m * fits.B), fits.omega])[:, fits.valid]
+
+
+def _quick_search(protocol: Protocol) -> Protocol | None:
     """A much smaller search that rules out most windows, if the filter's ranges allow one.
 
     A best fit that passes the filter lies within its ranges, so it is also the best fit of a search

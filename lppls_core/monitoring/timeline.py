@@ -1,9 +1,8 @@
-"""Follow τ and the confidence indicator through time, for one series or many."""
+"""Follow τ, the evidence and the confidence indicator through time, for one series or many."""
 
 import os
 import warnings
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -11,23 +10,18 @@ import numpy as np
 import pandas as pd
 
 from .. import validation, workers
-from ..dating.inception import find_inception
 from ..dating.protocol import Protocol, as_protocol
 from ..display import words
 from ..method.filters import Filter
 from ..method.scan import reach
 from ..method.settings import CLOCKS
-from ..method.window_fits import PARAMETERS
-from ..prices.dates import DAY, as_label, is_coarse, label_text, last_moment, span_text
-from ..prices.series import as_prices, fingerprint, named_series, split_at
-from ..rules.spans import SPANS
-from .checkpoint import Checkpoint, Row
-from .indicator import confidence
+from ..prices.dates import as_label, is_coarse, label_text, last_moment, span_text
+from ..prices.series import as_prices, split_at
+from .batch import Batch
+from .checkpoint import Checkpoint, Row, seal
+from .indicator import SCALE_SHARES, SHARES
+from .observation import COLUMNS, DATES, Observer, why_no_tau
 
-SHARES = ("confidence_pos", "confidence_neg")
-NUMBERS = ("lead", *PARAMETERS, "rss", "n", "confidence_windows")
-COLUMNS = ("tau", "lam", *SHARES, "tc", *NUMBERS, "cautions")
-INTERVAL = ("tau_earliest", "tau_latest")  # further columns, under the likelihood rule
 DATES_PER_TASK = 4
 
 
@@ -41,12 +35,13 @@ def monitor(
     protocol: Protocol | None = None,
     indicator: Protocol | None = None,
     filter: Filter | None = None,
+    scales: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """τ, λ, the chosen fit and the confidence indicator at every ``step``-th row, as known then.
+    """τ, the evidence and the confidence indicator at every ``step``-th row, as known then.
 
     Parameters
     ----------
@@ -57,15 +52,16 @@ def monitor(
         Limits of t2. By default, from the first row that has the indicator's full history (if the
         series is that long) to the last.
     protocol
-        For τ, λ and the fit. By default `Protocol.stated`. `Protocol.recommended` adds the ends of
-        τ's 90% interval, as ``tau_earliest`` and ``tau_latest``.
+        For τ, λ and the fit. By default `Protocol.stated`.
     indicator, filter
         The indicator's windows and bounds, by default `Protocol.confidence`; and a filter to use
         in place of its own, such as ``Filter.confidence(damping=1)``.
+    scales
+        Add the indicator of short, medium and long windows, as ``short_pos`` to ``long_neg``.
     jobs, scheduler
         How many processes to use (by default all cores), or the address of a Dask scheduler.
     checkpoint
-        A file that keeps finished rows. The same call resumes from it.
+        A file that keeps finished rows. The same call, also on newer prices, resumes from it.
 
     Returns
     -------
@@ -76,29 +72,36 @@ def monitor(
     step, protocol = validation.whole_number("step", step, 1), as_protocol(protocol)
     indicator = Protocol.confidence() if indicator is None else as_protocol(indicator)
     indicator = indicator if filter is None else indicator.replace(filter=filter)
-    many = named_series(prices)
-    plans, failures = {}, {}
-    for name, data in ({"": prices} if many is None else many).items():
-        try:
-            plans[name] = _plan(data, start, end, step, protocol, indicator)
-        except ValueError as error:
-            failures[name] = str(error)
+    batch, observer = Batch(prices), Observer(protocol, indicator, bool(scales))
+    since = str(start).removesuffix(" 00:00:00")
+    done = Checkpoint(checkpoint, {"start": since, "step": step, **vars(observer)})
 
-    settings = {"step": step, "protocol": asdict(protocol), "indicator": asdict(indicator)}
-    settings["start"] = str(start).removesuffix(" 00:00:00")
-    data = {str(name): fingerprint(past) for name, (past, _) in plans.items()}
-    done = Checkpoint(checkpoint if plans else None, settings, data, asdict(Protocol()))
-    tasks = []
-    for name, (past, dates) in plans.items():
-        due = dates[[label_text(t2) not in done.rows[str(name)] for t2 in dates]]
-        for first in range(0, len(due), DATES_PER_TASK):
-            block = due[first : first + DATES_PER_TASK]
-            needed = _rows_needed(past, block, protocol, indicator)
-            tasks.append(partial(_observe, str(name), needed, block, protocol, indicator))
+    def plan(name: Any, data: Any) -> tuple[pd.Series, pd.Index]:
+        whole, rows = _prepared(data, end, protocol)
+        dates = _dates(rows, start, step, indicator, done.rows.get(str(name), {}))
+        if changed := done.check(str(name), whole):
+            warnings.warn(
+                f"{name or whole.name or 'The series'}: The prices have changed under "
+                f"{len(changed)} of the checkpoint's dates, from {changed[0]} to {changed[-1]}, "
+                "so those are computed again. A dividend, a split or a correction can do that.",
+                stacklevel=1,
+            )
+        return whole, dates
+
+    plans, blocks = dict(batch.each(plan)), []
+    for name, (_, dates) in plans.items():
+        due = np.flatnonzero([label_text(t2) not in done.rows[str(name)] for t2 in dates])
+        blocks += [(name, due[k : k + DATES_PER_TASK]) for k in range(0, len(due), DATES_PER_TASK)]
+
+    def task(name: Any, block: np.ndarray) -> tuple[Any, Any]:
+        whole, dates = plans[name][0], plans[name][1][block]
+        return name, partial(_observe, observer.needed(whole, dates), dates, observer)
+
     try:
-        with workers.cluster(scheduler):
-            for _, (key, rows) in workers.run(tasks, jobs, "monitor" if progress else None):
-                done.add(key, rows)
+        done.save()  # an unwritable path should fail before the work, not after
+        tasks, label = (task(*block) for block in blocks), "monitor" if progress else None
+        for name, rows in batch.run(tasks, scheduler, jobs=jobs, label=label, total=len(blocks)):
+            done.add(str(name), rows)
     except ChildProcessError as error:
         resume = (
             f"The finished dates are in {checkpoint}, and the same call resumes from there."
@@ -109,119 +112,95 @@ def monitor(
     finally:
         done.save()
 
-    tables = {name: _table(dates, done.rows[str(name)]) for name, (_, dates) in plans.items()}
-    for name in [name for name in tables if tables[name][["lam", *SHARES]].isna().all(axis=None)]:
-        failures[name] = tables.pop(name)["cautions"].iloc[-1].removeprefix("no τ: ")
+    tables = dict(batch.each(lambda name, _: _table(plans[name][1], done.rows[str(name)], scales)))
     for name, table in tables.items():
         for limit in _limits(plans[name][0], table, indicator):
-            warnings.warn(f"{name}: {limit}" if many else limit, stacklevel=2)
-    return _gather(tables, failures, single=many is None)
+            warnings.warn(limit if batch.single else f"{name}: {limit}", stacklevel=3)
+    failures = batch.report("monitored")
+    table = tables[""] if batch.single else pd.concat(tables, names=["series"])
+    if "outdated" in table:
+        table["outdated"] = table["outdated"].notna()
+    table.attrs["failures"] = failures
+    return table
 
 
-def _plan(
-    data: Any, start: Any, end: Any, step: int, protocol: Protocol, indicator: Protocol
-) -> tuple[pd.Series, pd.Index]:
-    """The prices up to ``end``, with NaN where one is missing, and the dates to observe."""
+def _prepared(data: Any, end: Any, protocol: Protocol) -> tuple[pd.Series, pd.Index]:
+    """All the prices, with NaN where one is missing, and the dates with a price up to ``end``."""
     prices = as_prices(data)
-    if end is not None:
-        prices = prices.loc[: last_moment(end, prices.index, "end")]
-        if prices.empty:
-            raise ValueError(f"end = {end} is before the data")
     past, last = split_at(prices, None)
     reach(past, last, protocol)  # refuses a calendar clock without dates
-    if start is not None:
-        first = past.index.searchsorted(as_label(start, past.index, "start"))
-    else:
-        history = indicator.longest if len(past) > indicator.longest else indicator.shortest
-        first = min(history, len(past) - 1)
-    if first == len(past):
-        raise ValueError(f"no row lies from start = {start} on: the last is {label_text(last)}")
-    blank = prices.index.difference(past.index)
-    whole = pd.concat([past, pd.Series(np.nan, blank)]).sort_index(kind="stable")
+    rows = past.index[past.index <= (last if end is None else last_moment(end, past.index, "end"))]
+    if rows.empty:
+        raise ValueError(f"end = {end} is before the data")
+    blank = pd.Series(np.nan, prices.index.difference(past.index))
+    whole = pd.concat([past, blank]).sort_index(kind="stable").rename(prices.name)
     whole.attrs = prices.attrs
-    return whole, past.index[first:].unique()[::step].rename("t2")
+    return whole, rows.unique().rename("t2")
 
 
-def _rows_needed(past: pd.Series, dates: pd.Index, *protocols: Protocol) -> pd.Series:
-    """The rows that scans at these dates can reach, so that a task stays small."""
-    priced = past.index[past.notna()]
-    starts = [
-        priced.searchsorted(dates[0]) - protocol.longest
-        if protocol.clock == "rows"
-        else priced.searchsorted(dates[0] - protocol.longest * DAY) - 1
-        for protocol in protocols
-        if protocol.longest
-    ]
-    if any(protocol.automatic for protocol in protocols):  # the span is not known yet
-        starts.append(priced.searchsorted(dates[0]) - 2 * max(map(max, SPANS.values())))
-    return past.loc[priced[max(min(starts), 0)] : dates[-1]]
+def _dates(
+    rows: pd.Index, start: Any, step: int, indicator: Protocol, stored: dict[str, Row]
+) -> pd.Index:
+    """Every ``step``-th of these dates from ``start``."""
+    if start is not None:
+        if (first := rows.searchsorted(as_label(start, rows, "start"))) == len(rows):
+            last = label_text(rows[-1])
+            raise ValueError(f"no row lies from start = {start} on: the last is {last}")
+        return rows[first::step]
+    shortest, longest = indicator.lengths()[0], indicator.longest or indicator.lengths()[-1]
+    first = min(longest if len(rows) > longest else shortest, len(rows) - 1)
+    # That default moves as a young series grows, so a resume keeps in step with its stored dates.
+    kept = next(
+        (k for k, t2 in enumerate(rows if stored else ()) if label_text(t2) in stored), first
+    )
+    return rows[min(kept, first + (kept - first) % step) :: step]
 
 
-def _observe(
-    name: str, past: pd.Series, dates: pd.Index, protocol: Protocol, indicator: Protocol
-) -> tuple[str, dict[str, Row]]:
-    """One task: a row of plain values for each t2. It uses one thread, as tasks fill the cores."""
+def _observe(past: pd.Series, dates: pd.Index, observer: Observer) -> dict[str, Row]:
+    """One task: for each t2, a row of values that JSON can hold."""
     rows = {}
     for t2 in dates:
-        row: Row = {}
-        try:
-            result = find_inception(past, t2, protocol, threads=1)
-            row = {key: getattr(result.fit, key) for key in ("lead", *PARAMETERS, "rss", "n")}
-            row |= {"tau": words.json_label(result.tau), "tc": words.json_label(result.fit.tc)}
-            if protocol.rule == "likelihood":
-                row |= dict(zip(INTERVAL, map(words.json_label, result.interval), strict=True))
-            row["lam"], notes = result.lam, list(result.cautions_by_name)
-        except ValueError as error:
-            notes = [f"no τ: {error}"]
-        try:
-            row |= confidence(past.loc[:t2].dropna(), t2, indicator, threads=1)
-        except ValueError as error:
-            notes.append(f"no indicator: {error}")
-        rows[label_text(t2)] = row | {"cautions": "; ".join(notes)}
-    return name, rows
+        row, priced = observer.row(past, t2), past.loc[:t2].dropna()
+        row |= {name: words.json_label(row[name]) for name in DATES if name in row}
+        rows[label_text(t2)] = row | {"prices": seal(priced, observer.reach(priced.index))}
+    return rows
 
 
-def _table(dates: pd.Index, rows: dict[str, Row]) -> pd.DataFrame:
-    ends = INTERVAL if any(INTERVAL[0] in row for row in rows.values()) else ()
-    table = pd.DataFrame([rows[label_text(t2)] for t2 in dates], dates, [*COLUMNS, *ends])
-    if isinstance(dates, pd.DatetimeIndex):
-        for column in ("tau", "tc", *ends):
-            stamps = pd.to_datetime(table[column], format="ISO8601", utc=True)
-            table[column] = stamps.dt.tz_convert(dates.tz).dt.as_unit("us")
+def _table(dates: pd.Index, stored: dict[str, Row], scales: bool) -> pd.DataFrame:
+    rows = [stored[label_text(t2)] for t2 in dates]
+    outdated = ["outdated"] if any("outdated" in row for row in rows) else []
+    table = pd.DataFrame(rows, dates, [*COLUMNS, *(SCALE_SHARES if scales else ()), *outdated])
+    if table[["lam", *SHARES]].isna().all(axis=None):
+        raise ValueError(why_no_tau(table["cautions"].iloc[-1]))
+    for column in DATES if isinstance(dates, pd.DatetimeIndex) else ():
+        stamps = pd.to_datetime(table[column], format="ISO8601", utc=True)
+        table[column] = stamps.dt.tz_convert(dates.tz).dt.as_unit("us")
     return table
 
 
 def _limits(past: pd.Series, table: pd.DataFrame, indicator: Protocol) -> Iterator[str]:
     """What would mislead a reader of this table who did not know of it."""
+    if "outdated" in table:
+        yield (
+            f"{table['outdated'].count()} of {len(table)} rows were stored by an earlier release, "
+            "and are marked 'outdated'. They have no p-value, and only the paper's rule is sure to "
+            "give the same dates today. To compute them afresh, name another checkpoint."
+        )
     if len(lacking := table["cautions"][table["tau"].isna()]):
-        reason = lacking.iloc[-1].removeprefix("no τ: ").partition("; no indicator")[0]
+        reason = why_no_tau(lacking.iloc[-1])
         yield f"{len(lacking)} of {len(table)} dates have no τ, the last because {reason}."
-    ceiling = table["confidence_windows"].dropna().astype(int) / len(indicator.lengths())
+    lengths = indicator.lengths()
+    ceiling = table["confidence_windows"].dropna().astype(int) / len(lengths)
     if len(low := ceiling[ceiling < 1]):
         yield (
-            f"The series is too short for the indicator's windows, which reach {indicator.longest} "
+            f"The series is too short for the indicator's windows, which reach {lengths[-1]} "
             f"{CLOCKS[indicator.clock]} back. At {len(low)} of {len(table)} dates the confidence "
             f"therefore has a ceiling: it cannot pass {low.max():.2f}."
         )
-    dates = past.dropna().index[-1 - indicator.shortest :]
+    dates = past.loc[: table.index[-1]].dropna().index[-1 - lengths[0] :]
     if indicator.clock == "rows" and is_coarse(dates, years=2):
         yield (
             "The indicator's windows were made for daily prices. Here even the shortest spans "
             f"{span_text(dates[0], dates[-1])}, so a bubble of a few years keeps the confidence "
             "low. In Python, indicator=Protocol.confidence(shortest=..., longest=...) sets others."
         )
-
-
-def _gather(
-    tables: dict[Any, pd.DataFrame], failures: dict[Any, str], single: bool
-) -> pd.DataFrame:
-    if single and failures:
-        raise ValueError(failures[""])
-    reasons = "; ".join(f"{name}: {reason}" for name, reason in failures.items())
-    if not tables:
-        raise ValueError(f"no series could be monitored. {reasons}")
-    if failures:
-        warnings.warn(f"Left out {reasons}", stacklevel=3)
-    table = tables[""] if single else pd.concat(tables, names=["series"])
-    table.attrs["failures"] = failures
-    return table

@@ -78,3 +78,32 @@ def test_a_value_depends_on_neither_start_nor_step_nor_later_prices(sp500):
     )
     pd.testing.assert_frame_equal(sparse[SHARES], daily[SHARES].iloc[1::2], check_exact=True)
     assert sparse["confidence_pos"].min() > 0
+
+
+def by_hand(past, shortest, longest):
+    """One scale, by the full search of its own windows."""
+    protocol = DEFAULT.replace(
+        shortest=shortest, longest=longest, filter=lc.Filter.confidence(omega=(6, 13))
+    )
+    return full(past, protocol)
+
+
+@pytest.mark.parametrize("protocol", [DEFAULT, DEFAULT.replace(longest=400, step=12)])
+def test_the_scales_are_those_of_three_full_searches_and_change_nothing_else(sp500, protocol):
+    seen = np.zeros(6)
+    for past in (sp500[:"1995-12-01"], sp500[:"2014-07-08"], 1 / sp500[:"1997-07-31"]):
+        row = indicator.confidence(past, past.index[-1], protocol, 1, scales=True)
+        expected = [*by_hand(past, 30, 90), *by_hand(past, 90, 300), *by_hand(past, 300, 745)]
+        assert [row[name] for name in indicator.SCALE_SHARES] == expected
+        assert indicator.confidence(past, past.index[-1], protocol, 1).items() <= row.items()
+        seen += expected
+    assert np.count_nonzero(seen) >= 3
+
+
+def test_a_series_too_short_for_the_indicator_still_has_its_short_scale():
+    curve = lc.lppls(np.arange(-80, 1), 1, 0.5, 8, 6, -0.05, 0.002, 0.0)
+    prices = pd.Series(np.exp(curve + np.random.default_rng(0).normal(0, 0.0002, 81)))
+    with pytest.warns(UserWarning, match="too short"):
+        row = lc.monitor(prices, 80, scales=True, jobs=1).iloc[0]
+    assert (row["short_pos"], row["short_neg"]) == (11 / 13, 0)  # 85 and 90 rows are out of reach
+    assert row[["confidence_pos", "medium_pos", "long_neg"]].isna().all()

@@ -12,6 +12,7 @@ import pytest
 
 import lppls_core as lc
 from lppls_core import workers
+from lppls_core.display import plots
 from lppls_core.monitoring import indicator, timeline
 
 SMALL = {
@@ -29,7 +30,10 @@ def same(left, right):
     pd.testing.assert_frame_equal(left, right, check_exact=True)
 
 
-@pytest.mark.parametrize("protocol", [lc.Protocol.stated(), lc.Protocol.published(900)])
+@pytest.mark.parametrize(
+    "protocol",
+    [lc.Protocol.stated(), lc.Protocol.published(900), lc.Protocol.recommended(clock="calendar")],
+)
 def test_rows_equal_find_inception(sp500, protocol):
     table = lc.monitor(sp500, "2007-05-01", "2007-06-01", 5, protocol=protocol, jobs=1)
     assert list(table.index) == list(sp500["2007-05-01":"2007-06-01"].index[::5])
@@ -37,6 +41,8 @@ def test_rows_equal_find_inception(sp500, protocol):
     for t2, row in table.iterrows():
         result = lc.find_inception(sp500, t2, protocol)
         assert (row["tau"], row["lam"]) == (result.tau, result.lam)
+        assert (row["tau_earliest"], row["tau_latest"]) == result.interval
+        assert (row["rise"], row["p_value"]) == (result.rise, result.evidence.p_value)
         for name in ("tc", "lead", "m", "omega", "A", "B", "C1", "C2", "rss", "n"):
             assert row[name] == getattr(result.fit, name)
 
@@ -123,6 +129,28 @@ def test_one_bad_series_is_reported_and_does_not_stop_the_rest(bubble):
         small(-bubble)
 
 
+def test_an_unread_series_and_an_unforeseen_error_are_reported_too(bubble, monkeypatch):
+    observe = timeline._observe
+    monkeypatch.setattr(
+        timeline, "_observe", lambda past, *rest: 1 / 0 if past.max() < 1 else observe(past, *rest)
+    )
+    many = {"unread": ValueError("no such file"), "odd": 1 / bubble, "a": bubble}
+    with pytest.warns(UserWarning, match="unread: no such file; odd: ZeroDivisionError"):
+        table = small(many, "2013-01-10")
+    assert list(table.index.unique("series")) == ["a"]
+    assert list(table["direction"].unique()) == ["rise"]
+
+
+def test_the_plot_shows_the_interval_the_direction_and_the_scales(bubble):
+    table = small(1 / bubble, "2013-01-10", scales=True)
+    figure = plots.monitor_figure({"a": 1 / bubble}, {"a": table})
+    assert [ax.get_ylabel() for ax in figure.axes][1:5] == ["confidence", "short", "medium", "long"]
+    assert {"a fall", "τ's 90% interval"} <= set(figure.axes[-1].get_legend_handles_labels()[1])
+    # A table that was stored with fewer columns can still be drawn.
+    figure = plots.monitor_figure({"a": bubble}, {"a": table[["tau", *indicator.SHARES]]})
+    assert list(figure.axes[-1].lines[-1].get_ydata()) == list(table["tau"])
+
+
 def test_a_yfinance_frame_of_several_tickers_is_many_series(bubble):
     frame = pd.DataFrame({(f, t): bubble for f in ("Close", "Open") for t in ("X", "Y")})
     assert list(small(frame, "2013-01-20").index.unique("series")) == ["X", "Y"]
@@ -135,58 +163,6 @@ def test_spawned_processes_give_the_serial_result(bubble, backend, monkeypatch):
     spawn = multiprocessing.get_context("spawn")
     with joblib.parallel_config(backend, **({"context": spawn} if backend != "loky" else {})):
         same(small(bubble, jobs=2), small(bubble))
-
-
-def test_an_interrupted_run_resumes_without_repeating_work(bubble, tmp_path, monkeypatch):
-    path, expected, observe, seen = tmp_path / "run.json", small(bubble), timeline._observe, []
-
-    def observe_or_stop(name, past, dates, *protocols):
-        if len(seen) == 8 and not path.with_suffix(".stopped").exists():
-            path.with_suffix(".stopped").touch()
-            raise KeyboardInterrupt
-        seen.extend(dates)
-        return observe(name, past, dates, *protocols)
-
-    monkeypatch.setattr(timeline, "_observe", observe_or_stop)
-    with pytest.raises(KeyboardInterrupt):
-        small(bubble, checkpoint=path)
-    same(small(bubble, checkpoint=path), expected)
-    assert seen == list(expected.index)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"step": 6}, r"different settings \(step\)"),
-        ({"start": "2012-12-03"}, r"different settings \(start\)"),
-        ({"protocol": lc.Protocol(longest=201, step=10)}, r"different settings \(protocol\)"),
-        ({"filter": lc.Filter.confidence(damping=1)}, r"different settings \(indicator\)"),
-        ({"end": "2013-01-22"}, "different data"),
-        ({"scale": 1.0001}, "different data"),
-    ],
-)
-def test_a_checkpoint_refuses_other_data_or_settings(bubble, tmp_path, change, message):
-    options = {"start": "2013-01-18", "checkpoint": tmp_path / "run.json"}
-    small(bubble, **options)
-    before, options = options["checkpoint"].read_bytes(), options | change
-    with pytest.raises(ValueError, match=message):
-        small(bubble * options.pop("scale", 1), **options)
-    assert options["checkpoint"].read_bytes() == before
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("date,close\n", "not a checkpoint"),
-        ("[]", "not a checkpoint"),
-        ('{"format": "lppls-core monitor checkpoint", "version": 99}', "version 99"),
-    ],
-)
-def test_a_foreign_file_is_refused_and_left_alone(bubble, tmp_path, content, message):
-    (tmp_path / "run.json").write_text(content)
-    with pytest.raises(ValueError, match=message):
-        small(bubble, checkpoint=tmp_path / "run.json")
-    assert (tmp_path / "run.json").read_text() == content
 
 
 def test_a_bad_price_costs_only_the_dates_whose_scans_hold_it(bubble):
@@ -220,8 +196,8 @@ def test_the_work_of_a_killed_worker_is_retried_once(tmp_path):
 
 
 def test_a_run_that_loses_its_workers_says_how_to_resume(bubble, tmp_path, monkeypatch):
-    def one_task_only(tasks, *_):
-        yield 0, tasks[0]()
+    def one_task_only(tasks, **_):
+        yield 0, next(tasks)()
         raise ChildProcessError("Killed.")
 
     with monkeypatch.context() as patch:

@@ -1,45 +1,159 @@
-"""Checkpoints that a release wrote open whole. Never regenerate the files beside this one."""
+"""Checkpoints that a release wrote open whole, also when prices have been appended since.
+
+checkpoint_v1*.json come from ff9b61f, and checkpoint_78c4db8_*.json from that release. Never
+regenerate them with later code. The recipe for the second kind is at the end of this file:
+
+    PYTHONPATH=<a checkout of 78c4db8> python tests/release/test_checkpoints.py
+"""
 
 import json
 import shutil
-from functools import partial
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import lppls_core as lc
+from lppls_core.monitoring import timeline
 
 HERE = Path(__file__).parent
+START, END, LATER = "2007-05-24", "2007-06-01", "2007-06-08"
+EARLIER_BOUNDS = {"m": (0.01, 2), "omega": (2, 25), "tc": (0, 1)}
+PROTOCOLS = {
+    "v1": lc.Protocol.stated(),
+    "v1_published": lc.Protocol.published(900, **EARLIER_BOUNDS),
+    "78c4db8_stated": lc.Protocol.stated(),
+    "78c4db8_published": lc.Protocol.published(900),
+    "78c4db8_recommended": lc.Protocol.recommended(),
+    "78c4db8_recommended_60": lc.Protocol.recommended(longest=60),
+}
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*earlier release")
 
 
-def test_a_version_1_checkpoint_opens_whole(sp500, tmp_path, monkeypatch):
-    path = shutil.copy(HERE / "checkpoint_v1.json", tmp_path)
-    stored = json.loads(Path(path).read_text())["rows"][""]
-    observe = f"{lc.monitor.__module__}._observe"
-    monkeypatch.setattr(observe, lambda *_: pytest.fail("a row was recomputed"))
-    table = lc.monitor(sp500, "2007-05-24", "2007-06-01", checkpoint=path, jobs=1)
-    assert list(table["lam"]) == [row["lam"] for row in stored.values()]
-    assert table.notna().all(axis=None)
+def pair(sp500, rows):
+    """Two series, for a run with the default start. The second lacks a price."""
+    first = sp500.iloc[:rows]
+    return {"a": first, "b": (1e6 / first).mask(first.index == first.index[700])}
 
 
-def test_a_checkpoint_of_the_earlier_published_bounds_says_how_to_resume(
-    sp500, tmp_path, monkeypatch
+@pytest.fixture
+def computed(monkeypatch):
+    """The dates that are computed, as opposed to read."""
+    dates, observe = [], timeline._observe
+    monkeypatch.setattr(
+        timeline, "_observe", lambda *task: dates.extend(map(str, task[1].date)) or observe(*task)
+    )
+    return dates
+
+
+def copied(name, folder):
+    path = Path(shutil.copy(HERE / f"checkpoint_{name}.json", folder))
+    return path, json.loads(path.read_text())["rows"]
+
+
+def assert_holds(table, stored):
+    for t2, row in stored.items():
+        for column, value in row.items():
+            is_date = column.startswith(("tau", "tc"))
+            assert table.loc[t2, column] == (pd.Timestamp(value) if is_date else value), column
+
+
+@pytest.mark.parametrize("name", PROTOCOLS)
+@pytest.mark.parametrize(("end", "new"), [(END, []), (LATER, [LATER])])
+def test_every_stored_value_is_kept_and_only_new_dates_are_computed(
+    sp500, tmp_path, computed, name, end, new
 ):
-    path = shutil.copy(HERE / "checkpoint_v1_published.json", tmp_path)
-    stored = json.loads(Path(path).read_text())["rows"][""]
-    monkeypatch.setattr(f"{lc.monitor.__module__}._observe", lambda *_: pytest.fail("recomputed"))
-    call = partial(lc.monitor, sp500, "2007-05-24", "2007-06-01", checkpoint=path, jobs=1)
+    path, stored = copied(name, tmp_path)
+    for _ in range(2):  # the second call reads the file as the first has rewritten it
+        with pytest.warns(UserWarning, match=r"2 of \d rows .* earlier release"):
+            table = lc.monitor(
+                sp500[:end], START, protocol=PROTOCOLS[name], checkpoint=path, jobs=1
+            )
+        assert_holds(table, stored[""])
+        assert computed == new
+        assert list(table["outdated"]) == [True, True] + [False] * len(new)
+
+
+def test_an_interrupted_run_of_two_series_resumes_one_series_at_a_time(sp500, tmp_path, computed):
+    path, stored = copied("78c4db8_interrupted", tmp_path)
+    assert {name: len(rows) for name, rows in stored.items()} == {"a": 5, "b": 4}
+    for name, new in (("a", 1), ("b", 2)):
+        computed.clear()
+        table = lc.monitor({name: pair(sp500, 780)[name]}, checkpoint=path, jobs=1)
+        assert_holds(table.loc[name], stored[name])
+        assert len(computed) == new
+
+
+def test_an_earlier_end_reads_the_rows_up_to_it(sp500, tmp_path, computed):
+    path, stored = copied("v1", tmp_path)
+    for end, rows in ((START, 1), (END, 2)):
+        table = lc.monitor(sp500, START, end, checkpoint=path, jobs=1)
+        assert list(table["lam"]) == [row["lam"] for row in stored[""].values()][:rows]
+    assert computed == []
+
+
+def test_a_run_on_the_wrong_prices_loses_no_stored_row(sp500, tmp_path):
+    path, stored = copied("78c4db8_recommended", tmp_path)
+    options = {"protocol": lc.Protocol.recommended(), "checkpoint": path, "jobs": 1}
+    for wrong in (2 * sp500, 3 * sp500):
+        with pytest.warns(UserWarning, match="spx: The prices have changed"):
+            assert "outdated" not in lc.monitor(wrong.rename("spx"), START, END, **options)
+    with pytest.warns(UserWarning, match="earlier release"):
+        table = lc.monitor(sp500, START, END, **options)
+    assert_holds(table, stored[""])
+    assert table["outdated"].all()
+
+
+def test_the_earlier_published_bounds_are_spelt_out(sp500, tmp_path):
+    path, _ = copied("v1_published", tmp_path)
     with pytest.raises(ValueError, match=r"--m 0.01 2 --omega 2 25 --tc 0 1") as refusal:
-        call(protocol=lc.Protocol.published(900))
+        lc.monitor(sp500, START, END, protocol=lc.Protocol.published(900), checkpoint=path)
     assert "m=(0.01, 2.0), omega=(2.0, 25.0), tc=(0.0, 1.0)" in str(refusal.value)
-    table = call(protocol=lc.Protocol.published(900, m=(0.01, 2), omega=(2, 25), tc=(0, 1)))
-    assert list(table["lam"]) == [row["lam"] for row in stored.values()]
 
 
-def test_a_checkpoint_opens_when_the_protocol_has_a_field_that_it_lacks(sp500, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "stored", "given"),
+    [
+        ("v1", "stated", "recommended"),
+        ("78c4db8_stated", "stated", "recommended"),
+        ("78c4db8_recommended", "recommended", "stated"),
+    ],
+)
+def test_another_protocol_is_told_what_differs(sp500, tmp_path, name, stored, given):
+    path, _ = copied(name, tmp_path)
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match=f"--protocol {stored}") as refusal:
+        lc.monitor(sp500, START, END, protocol=getattr(lc.Protocol, given)(), checkpoint=path)
+    old, new = (getattr(lc.Protocol, preset)().rule for preset in (stored, given))
+    assert f"protocol.rule: {old!r} in the checkpoint, {new!r} now" in str(refusal.value)
+    assert not {"remove", "delete"} & set(str(refusal.value).lower().split())
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("field", ["rule", "dof", "filter"])
+def test_a_field_that_is_newer_than_the_file_has_its_default(sp500, tmp_path, computed, field):
     stored = json.loads((HERE / "checkpoint_v1.json").read_text())
-    del stored["settings"]["protocol"]["rule"]
-    stored["rows"][""]["2007-06-01"]["lam"] = 7.0
+    del stored["settings"]["protocol"][field]
+    del stored["settings"]["indicator"]["filter"]["error_measure"]
     (tmp_path / "run.json").write_text(json.dumps(stored))
-    table = lc.monitor(sp500, "2007-05-24", "2007-06-01", checkpoint=tmp_path / "run.json", jobs=1)
-    assert table["lam"].iloc[-1] == 7
+    table = lc.monitor(sp500, START, END, checkpoint=tmp_path / "run.json", jobs=1)
+    assert (len(table), computed) == (2, [])
+
+
+if __name__ == "__main__":
+    prices, observe = lc.load_index("sp500"), timeline._observe
+    for name, protocol in PROTOCOLS.items():
+        if name.startswith("78c4db8"):
+            file = HERE / f"checkpoint_{name}.json"
+            lc.monitor(prices, START, END, protocol=protocol, checkpoint=file, jobs=1)
+
+    def stop_at_the_last_task(name, past, dates, *protocols):
+        if name == "b" and len(dates) == 1:
+            raise KeyboardInterrupt
+        return observe(name, past, dates, *protocols)
+
+    timeline._observe = stop_at_the_last_task
+    with pytest.raises(KeyboardInterrupt):
+        file = HERE / "checkpoint_78c4db8_interrupted.json"
+        lc.monitor(pair(prices, 774), checkpoint=file, jobs=1)
