@@ -76,7 +76,7 @@ lint: environment ## Run ruff and mypy
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: environment ## Install lppls, then measure speed and fit quality (PARTS="scan monitor growth quality agreement")
+bench: environment ## Install lppls, then measure speed and fit quality (PARTS="scan monitor scales screen growth quality agreement")
 	@$(PY) scripts/install.py bench
 	$(PY) -m benchmarks $(PARTS)
 

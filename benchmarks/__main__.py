@@ -1,11 +1,11 @@
-"""python -m benchmarks [scan] [monitor] [growth] [quality] [agreement]"""
+"""python -m benchmarks [scan] [monitor] [scales] [screen] [growth] [quality] [agreement]"""
 
 import importlib
 import os
 import platform
 import sys
 
-PARTS = ("scan", "monitor", "growth", "quality", "agreement")
+PARTS = ("scan", "monitor", "scales", "screen", "growth", "quality", "agreement")
 
 if __name__ == "__main__":
     if "release" in sys.argv[1:]:

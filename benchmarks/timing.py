@@ -4,16 +4,24 @@ import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 
-def seconds(call, repeats=1):
+def seconds(call, repeats=1, clock=time.perf_counter):
     """The median time of a call, and its last result."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         result = call()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return statistics.median(times), result
+
+
+def peak_megabytes(process="self"):
+    """The most memory that a running process has held so far. It needs Linux."""
+    if sys.platform != "linux":
+        return float("nan")
+    return float(Path(f"/proc/{process}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
 def new_process(code, environment=None):
