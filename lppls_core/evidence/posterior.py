@@ -2,18 +2,19 @@
 
 Each candidate start explains the same rows, as a lead-in followed by a bubble. Both are made of
 stretches, in which the log price is a trend plus AR(1) noise. The size of a trend is integrated out
-exactly, and its shape and the noise's memory are summed over grids. docs/likelihood.md explains it.
+exactly. Its shape, the noise's memory and the returns' momentum are summed over grids.
+docs/likelihood.md explains it.
 
 Arrays run backwards from t2, so a row's position is its age. A *rise* is a stretch's change of
 trend in standard deviations of a random walk over the same rows, so nothing here has a unit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .noise import local_variance, smooth
+from .noise import SteadyMarket, local_variance, smooth
 
 LEVEL = 0.9
 # The priors below are judgements, adjusted on simulated bubbles with seeds below 1,000.
@@ -22,27 +23,29 @@ MEMORIES = np.array([1 - 1e-7, 0.99, 0.97, 0.92, 0.7, 0])
 IN_BUBBLE = np.log([0.6, 0.14, 0.12, 0.08, 0.03, 0.03])
 IN_LEAD_IN = np.log([0.8, 0.06, 0.06, 0.04, 0.02, 0.02])
 # Priors on the rise are mixtures of normal laws, with a row of (weight, mean, deviation) for each.
-BUBBLE = np.array([(0.6, 3.5, 1.2), (0.33, 6.5, 2.2), (0.06, 16, 6), (0.01, 60, 50)])
+BUBBLE = np.array([(0.45, 3.5, 1.2), (0.45, 6.5, 2.2), (0.09, 16, 6), (0.01, 60, 50)])
 ANY_REGIME = np.array([(0.5, 0, 0.5), (0.42, 0, 2.5), (0.07, 0, 10), (0.01, 0, 60)])
 # A rise just before the bubble would be part of it, so that regime is mostly calm or falling.
-LAST_REGIME = np.array([(0.7, 0, 0.5), (0.25, -2.5, 1.25), (0.05, 2.5, 1.25)])
-CALM = np.array([(1, 0, 1)])  # the latest regime, if there is no bubble
-GROWTH, GROWTH_SPREAD = 1.3, 0.65  # the median and log spread of the drift's e-foldings
-AGE_SPREAD = 0.7  # of the logarithm of a bubble's age
+LAST_REGIME = np.array([(0.72, 0, 0.5), (0.27, -2.5, 1.25), (0.01, 2.5, 1.25)])
+# These two are mixtures of log-normal laws, with a row of (weight, median, log spread) for each.
+# The second rows allow for steep bubbles and for young ones.
+GROWTH = np.array([(0.88, 1.05, 0.45), (0.12, 5.5, 0.3)])  # ln (last drift / first drift)
+AGE = np.array([(0.92, 1.35, 0.7), (0.08, 0.17, 0.6)])  # over the typical age
+TAILS = 6  # the shocks' degrees of freedom under Student's law, as is usual for daily returns
 REGIME = 0.6  # the mean length of a lead-in's regime, over the typical age of a bubble
 CRASH = 0.7  # a setback of this share of the net rise halves a start's probability
+# The returns' autocorrelations tried, all equally likely. They crowd where the evidence is sharp.
+MOMENTA = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.87, 0.92, 0.96])
+NEGLIGIBLE = 3  # a momentum whose log evidence is so far below the others' ends the sum
+SEASONAL_ROWS = 53  # a yearly season is looked for in weekly rows and coarser ones
 BREAKS = 54  # rows at which the lead-in may change regime
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """The ``probability`` of each candidate start, latest first, given that there is a bubble.
-
-    ``log_odds`` is the log Bayes factor of a bubble against prices that end in a calm regime.
-    """
+    """The ``probability`` of each candidate start, latest first, if there is a bubble."""
 
     probability: np.ndarray
-    log_odds: float
 
     def quantile(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
         """The candidate that this share of starts is later than, among the first ``stop``."""
@@ -61,29 +64,73 @@ class Posterior:
 
 
 def posterior(
-    y: np.ndarray, ages: np.ndarray, curve: Callable[[int], np.ndarray], typical: float
+    y: np.ndarray,
+    ages: np.ndarray,
+    typical: float,
+    rows_per_year: float | None = None,
+    curve: Callable[[int], np.ndarray] | None = None,
 ) -> Posterior:
-    """Weigh the starts that lie ``ages`` rows back, evenly spaced and latest first.
+    """Weigh the starts that lie ``ages`` rows back in ``y`` = ln P, evenly spaced and latest first.
 
-    ``curve(k)`` is the LPPLS fit to ``y[: ages[k] + 1]``. ``typical`` is the median age of a bubble
-    in rows, before the prices are seen.
+    ``typical`` is the age in rows that one expects of a bubble, before the prices are seen.
+    ``curve(k)`` is the LPPLS fit to ``y[: ages[k] + 1]``. Without it no trend is log-periodic.
     """
-    variance = local_variance(y)
-    *lead_ins, no_bubble = _lead_ins(y, variance, ages, 1 / (REGIME * typical))
-    bubbles = np.logaddexp(
-        _accelerating(y, variance, ages), _log_periodic(y, variance, ages, curve)
-    )
-    prior = -0.5 * (np.log(ages / typical) / AGE_SPREAD) ** 2 - np.log(ages)
-    prior -= np.log(2) + _log_sum(prior)  # half for a rise and half for a fall
-    joint = prior + lead_ins + bubbles + [_unbroken(y, ages), _unbroken(-y, ages)]
-    evidence = _log_sum(joint.ravel())
-    return Posterior(np.exp(joint - evidence).sum(axis=0), float(evidence - no_bubble))
+    seasonal = rows_per_year is not None and rows_per_year <= SEASONAL_ROWS
+    market = SteadyMarket.fit(np.diff(y[::-1]), rows_per_year if seasonal else None)
+    y = y - np.append(0, market.season.cumsum())[::-1]
+    # A bubble only inflates a steady market's momentum, so two standard errors more is the most.
+    most = max(market.momentum + 2 / np.sqrt(len(y)), 0)
+    curves = [curve(k) for k in range(len(ages))] if curve else []
+    terms: list[np.ndarray] = []
+    for momentum in MOMENTA[most >= MOMENTA][::-1]:
+        terms.append(log_joint(y, ages, typical, momentum, curves))
+        if _log_sum(terms[-1]) < _log_sum(np.ravel(terms)) - NEGLIGIBLE:
+            break  # the evidence has passed its peak
+    joint = _log_sum(np.array(terms))
+    return Posterior(np.exp(joint - _log_sum(joint)))
+
+
+def log_joint(
+    y: np.ndarray,
+    ages: np.ndarray,
+    typical: float,
+    momentum: float = 0,
+    curves: Sequence[np.ndarray] = (),
+) -> np.ndarray:
+    """ln (prior × likelihood) of each start, if each return repeats ``momentum`` of the last."""
+    news = whitened(y, momentum)
+    variance = _shock_variance(news)
+    bubbles = _accelerating(news, variance, ages)
+    if curves:
+        trends = [whitened(curve, momentum) for curve in curves]
+        bubbles = np.logaddexp(bubbles, _log_periodic(news, variance, ages, trends))
+    lead_ins = _lead_ins(news, variance, ages, 1 / (REGIME * typical))
+    prior = _log_normals(ages / typical, AGE) - np.log(ages)
+    return prior + _log_sum(lead_ins + bubbles + [_unbroken(y, ages), _unbroken(-y, ages)])
+
+
+def whitened(y: np.ndarray, momentum: float) -> np.ndarray:
+    """The series whose steps are y's, less ``momentum`` × the step before. The oldest repeats."""
+    return y - momentum * np.append(y[1:], 2 * y[-1] - y[-2]) if momentum else y
+
+
+def _shock_variance(y: np.ndarray) -> np.ndarray:
+    """The local variance, raised at outlying steps as in a regression with Student errors."""
+    steps = np.diff(y)
+    squares = np.append(steps - smooth(steps, 30), 0) ** 2
+    return (TAILS * local_variance(y) + squares) / (TAILS + 1)
 
 
 def _log_sum(terms: np.ndarray) -> np.ndarray:
     """ln Σ exp, over the first axis."""
     top = np.maximum(terms.max(axis=0), -1e300)
     return top + np.log(np.exp(np.maximum(terms - top, -50)).sum(axis=0))
+
+
+def _log_normals(x: np.ndarray, mixture: np.ndarray) -> np.ndarray:
+    """The log density of ln x under a mixture of log-normal laws, but for a constant."""
+    laws = [np.log(w / spread) - (np.log(x / mid) / spread) ** 2 / 2 for w, mid, spread in mixture]
+    return _log_sum(np.array(laws))
 
 
 def _between(values: np.ndarray, new: np.ndarray, old: np.ndarray) -> np.ndarray:
@@ -143,18 +190,16 @@ def _evidence(stretches: np.ndarray, prior: np.ndarray, sign: int = 1) -> np.nda
     A normal likelihood times a normal prior is normal again, so completing the square gives the
     average exactly.
     """
-    height, score, information = stretches.reshape(3, -1, stretches.shape[-1])
-    weight, mean, deviation = (prior * [1, sign, 1]).T[:, :, None, None]
+    height, score, information = stretches
+    weight, mean, deviation = (prior * [1, sign, 1]).T[:, :, None, None, None]
     precision = information + 1 / deviation**2  # of the rise, once the prices are seen
     square = (score + mean / deviation**2) ** 2 / precision - np.log(precision)
     terms = height + square / 2 + (np.log(weight / deviation) - (mean / deviation) ** 2 / 2)
-    return _log_sum(terms.reshape(-1, terms.shape[-1]))
+    return _log_sum(terms.reshape(np.prod(terms.shape[:-1]), terms.shape[-1]))
 
 
-def _lead_ins(
-    y: np.ndarray, variance: np.ndarray, ages: np.ndarray, hazard: float
-) -> tuple[np.ndarray, np.ndarray, float]:
-    """The evidence of the rows before each start of a rise, and of a fall; and of no bubble.
+def _lead_ins(y: np.ndarray, variance: np.ndarray, ages: np.ndarray, hazard: float) -> np.ndarray:
+    """The evidence of the rows before each start of a rise, and of a fall.
 
     A lead-in is any number of straight regimes, each of which ends at the rate ``hazard`` a row.
     A recursion from the oldest row sums over all the ways to divide it.
@@ -175,26 +220,24 @@ def _lead_ins(
     (earlier,), so_far = regimes(breaks, (ANY_REGIME, 1)), np.zeros((len(breaks), 1))
     for k in range(1, len(breaks)):
         so_far[k] = np.logaddexp.reduce(so_far[:, 0] + earlier[:, k]) + np.log(spacing * hazard)
-    rise, fall = (
-        np.where(ages < last, _log_sum(so_far + table), 0)
-        for table in regimes(ages, (LAST_REGIME, 1), (LAST_REGIME, -1))
-    )
-    return rise, fall, _log_sum(so_far + regimes(np.zeros(1, int), (CALM, 1))[0]).item()
+    latest = regimes(ages, (LAST_REGIME, 1), (LAST_REGIME, -1))
+    return np.where(ages < last, [_log_sum(so_far + table) for table in latest], 0)
 
 
 def _accelerating(y: np.ndarray, variance: np.ndarray, ages: np.ndarray) -> np.ndarray:
     """The evidence of a rise and of a fall from each start, whose drift grows exponentially."""
+    # Rows in which the drift grows e-fold, from a steep young bubble to a nearly straight old one.
     scales = 2 ** np.arange(np.log2(ages[0] / 2), np.log2(5 * ages[-1]), 0.45)
     scales = np.append(scales, 1e9)[:, None]  # a straight line, for prices with next to no noise
     fits = _stretches(y, variance, np.expm1(-np.arange(len(y)) / scales), 0 * ages, ages)
-    shapes = -0.5 * (np.log(ages / scales / GROWTH) / GROWTH_SPREAD) ** 2
-    shapes[-1] = -9
+    shapes = _log_normals(ages / scales, GROWTH)
+    shapes[-1] = -9  # so rare that it counts only where nothing else fits
     fits[0] += IN_BUBBLE[:, None, None] + shapes - _log_sum(shapes)
     return np.array([_evidence(fits, BUBBLE, sign) for sign in (1, -1)])
 
 
 def _log_periodic(
-    y: np.ndarray, variance: np.ndarray, ages: np.ndarray, curve: Callable[[int], np.ndarray]
+    y: np.ndarray, variance: np.ndarray, ages: np.ndarray, curves: list[np.ndarray]
 ) -> np.ndarray:
     """The same for prices that revert to the LPPLS fit.
 
@@ -202,17 +245,18 @@ def _log_periodic(
     the log of each one's precision, which grows with the number of times that the noise reverts.
     """
     sums, weight = np.empty((4, len(ages))), 1 / variance
-    for k, age in enumerate(ages):
-        trend = curve(k)
+    for k, (age, trend) in enumerate(zip(ages, curves, strict=True)):
         errors = y[: age + 1] - trend
         now, before, w = errors[:-1], errors[1:], weight[:age]
         sums[:, k] = w @ now**2, w @ (now * before), w @ before**2, trend[0] - trend[-1]
-    phi = MEMORIES[:, None]
-    misfit = 2 * (sums[0] - 2 * phi * sums[1] + phi**2 * sums[2]) / (1 + phi)
-    scale = ages * np.log(2 / (1 + phi)) - _between(np.log(variance), 0 * ages, ages)
-    price = 5 + 3 * np.log(8 + (ages * (1 - phi) / 2) ** 2)
-    fit = _log_sum(IN_BUBBLE[:, None] + 0.5 * (scale - misfit) - price)
-    rise = sums[3] / np.sqrt(_between(variance, 0 * ages, ages))
+    (now_now, now_before, before_before, change), memory = sums, MEMORIES[:, None]
+    step_to_shock = 2 / (1 + memory)
+    misfit = step_to_shock * (now_now - 2 * memory * now_before + memory**2 * before_before)
+    log_precisions = ages * np.log(step_to_shock) - _between(np.log(variance), 0 * ages, ages)
+    price = 5 + 3 * np.log(8 + (ages * (1 - memory) / 2) ** 2)  # 3 for six parameters; 5, 8 tuned
+    fit = _log_sum(IN_BUBBLE[:, None] + 0.5 * (log_precisions - misfit) - price)
+    rise = change / np.sqrt(_between(variance, 0 * ages, ages))
+    # As a stretch whose rise was seen with an error of 1, it meets the same prior as the others.
     observed = np.array([fit - rise**2 / 2, rise, np.ones_like(rise)])
     return np.array([_evidence(observed, BUBBLE, sign) for sign in (1, -1)])
 

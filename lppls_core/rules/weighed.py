@@ -58,7 +58,8 @@ class WeighedScan(Scan):
             fitted = fits.curve(windows[k], sample.age[: fits.n[windows[k]]])
             return self.protocol.to_log_prices(fitted)
 
-        return posterior(self.log_prices[::-1], fits.n[windows] - 1, curve, typical)
+        ages = fits.n[windows] - 1
+        return posterior(self.log_prices[::-1], ages, typical, self.rows_per_year, curve)
 
     def window(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
         """The window that this share of the posterior's starts is later than."""

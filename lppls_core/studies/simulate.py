@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 
 from ..method.model import lppls
@@ -19,6 +20,15 @@ MARKETS = ("random walk", "GARCH", "GARCH with leverage")
 BUBBLES = ("LPPLS, reverting", "LPPLS, random walk", "growing drift", "explosive AR(1)")
 FAMILIES = list(product(BUBBLES, ("flat", "drifting", "mirrored", "earlier crash")))
 AGES = (200, 1200)  # the limits of a start's distance from the last row, in those families
+UNUSUAL = {  # the limits of the age and of the rise; a steep bubble's drift grows 400-fold
+    "young": ((40, 160), (0.2, 0.6)),
+    "very old": ((1250, 1450), (0.5, 1.5)),
+    "steep": (AGES, (0.5, 1.5)),
+}
+# For each sampling of house prices: rows a year, rows, and the deviation of a return.
+SAMPLINGS = {"monthly": (12, 241, 0.005), "quarterly": (4, 121, 0.015)}
+# The likelihood rule was developed without the averaged index.
+HOUSING = list(product(SAMPLINGS, (0.0, 0.6, 0.9), ("plain", "seasonal", "averaged")))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +53,21 @@ class Realistic:
 
 def realistic(seed: int) -> Realistic:
     """A bubble whose trend gains 0.5 to 1.5 in ln P, amid GARCH noise. Seeds cycle `FAMILIES`."""
-    bubble, lead_in = FAMILIES[seed % len(FAMILIES)]
     rng = np.random.default_rng([3, seed])
     age, rise = int(rng.integers(AGES[0], AGES[1] + 1)), rng.uniform(0.5, 1.5)
+    return _daily(rng, *FAMILIES[seed % len(FAMILIES)], age, rise)
+
+
+def unusual(seed: int) -> tuple[Realistic, str]:
+    """A bubble that is younger, older or steeper than those of `realistic`, and which it is."""
+    kind = list(UNUSUAL)[seed % len(UNUSUAL)]
+    bubble, lead_in = FAMILIES[seed // len(UNUSUAL) % len(FAMILIES)]
+    rng, (ages, rises) = np.random.default_rng([4, seed]), UNUSUAL[kind]
+    age, rise = int(rng.integers(*ages, endpoint=True)), rng.uniform(*rises)
+    return _daily(rng, "steep" if kind == "steep" else bubble, lead_in, age, rise), kind
+
+
+def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: float) -> Realistic:
     start, tc, t = ROWS - 1 - age, np.nan, np.linspace(0, 1, age + 1)
     shocks = rng.uniform(0.008, 0.014) * _garch(rng)
     later = np.append(0, shocks[-age:])
@@ -53,8 +75,8 @@ def realistic(seed: int) -> Realistic:
         trend = rise * t
         price = np.exp(trend) + lfilter([1], [1, -np.exp(rise / age)], later)
         path = np.log(np.maximum(price, 0.1))
-    elif bubble == "growing drift":
-        growth = rng.uniform(1, 3)
+    elif bubble in ("growing drift", "steep"):
+        growth = np.log(400) if bubble == "steep" else rng.uniform(1, 3)
         trend = rise * np.expm1(growth * t) / np.expm1(growth)
         path = trend + later.cumsum()
     else:
@@ -64,6 +86,29 @@ def realistic(seed: int) -> Realistic:
     before = np.cumsum(_lead_in_drift(rng, lead_in, start, trend) + shocks[:start])
     log_prices = np.concatenate([[0], before, before[-1] + path[1:]])
     return Realistic(np.exp(7 + log_prices), start, bubble, lead_in, start + tc)
+
+
+def housing(seed: int) -> tuple[pd.Series, int]:
+    """A boom in smooth prices, and the row of its start. Seeds cycle through `HOUSING`.
+
+    The returns are AR(1) about a drift. A seasonal index adds a yearly wave to them. An averaged
+    one is the mean of the last three rows, as repeat-sales indices are, and has sampling noise.
+    """
+    sampling, momentum, index = HOUSING[seed % len(HOUSING)]
+    rng, (yearly, rows, deviation) = np.random.default_rng([5, seed]), SAMPLINGS[sampling]
+    age, rise = int(rows * rng.uniform(0.15, 0.7)), rng.uniform(0.4, 1.2)
+    growing = np.exp(rng.uniform(0.5, 3) * np.linspace(0, 1, age))
+    boom = np.diff(_lppls_trend(rng, age, 1)[0]) if rng.random() < 0.5 else growing / growing.sum()
+    drift = np.append(np.full(rows - age, rng.uniform(-0.03, 0.02) / yearly), rise * boom)
+    shocks = deviation * np.sqrt(1 - momentum**2) * rng.standard_t(6, 100 + rows) / np.sqrt(1.5)
+    returns = drift + lfilter([1], [1, -momentum], shocks)[100:]
+    if index == "seasonal":
+        returns += 1.5 * deviation * np.sin(2 * np.pi * (np.arange(rows) / yearly + rng.random()))
+    y = returns.cumsum()
+    if index == "averaged":
+        y = lfilter(np.ones(3) / 3, 1, y) + rng.normal(0, deviation / 5, rows)
+    dates = pd.date_range("1990", periods=rows, freq=f"{12 // yearly}MS")
+    return pd.Series(100 * np.exp(y), dates), rows - 1 - age
 
 
 def _lppls_trend(rng: np.random.Generator, rows: int, rise: float) -> tuple[np.ndarray, float]:

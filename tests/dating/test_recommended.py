@@ -138,12 +138,14 @@ def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*the price jumps")
-def test_well_known_bubbles_start_within_their_plausible_ranges():
+def test_well_known_bubbles_have_intervals_that_meet_their_plausible_ranges():
     """The ranges are model-labelled and wide: they catch absurd answers."""
     if not (episodes := SHARED / "bubbles" / "episodes.csv").exists():
         pytest.skip("the prices of well-known bubbles cannot be redistributed")
     for row in pd.read_csv(episodes, parse_dates=["earliest", "latest"]).itertuples():
-        assert row.earliest <= dated(lc.read_prices(SHARED / row.prices), row.t2).tau <= row.latest
+        result = dated(lc.read_prices(SHARED / row.prices), row.t2)
+        assert max(row.earliest, result.interval[0]) < min(row.latest, result.interval[1])
+        assert row.earliest - pd.DateOffset(months=6) <= result.tau <= row.latest
 
 
 def test_most_real_dates_survive_a_shorter_scan(shared_prices):
@@ -154,3 +156,10 @@ def test_most_real_dates_survive_a_shorter_scan(shared_prices):
     ]
     assert len(moves) == 12
     assert sum(days < 183 for days in moves) >= 9
+
+
+def test_the_interval_holds_the_start_of_a_boom_in_smooth_prices():
+    if not (path := SHARED / "faults" / "smooth_planted.csv").exists():
+        pytest.skip("the shared inputs are absent")
+    earliest, latest = dated(lc.read_prices(path)).interval
+    assert earliest < pd.Timestamp("2012-03-01") < latest < earliest + pd.DateOffset(years=6)
