@@ -1,4 +1,4 @@
-"""How often a signal of the confidence indicator was followed by a large fall."""
+"""Judge the confidence indicator: by the falls that followed it, and against published curves."""
 
 from collections.abc import Iterable
 
@@ -35,3 +35,24 @@ def count(
         }
     whole = dict.fromkeys(["dates", "episodes", "episodes before a fall"], "Int64")
     return pd.DataFrame.from_dict(counts, orient="index").astype(whole).rename_axis("signal")
+
+
+def agreement(ours: pd.Series, theirs: pd.Series) -> dict[str, object]:
+    """How two curves of the indicator agree on the days that both have. Above 0 is a signal.
+
+    ``by_chance`` is how many days two unrelated curves with as many signals would share.
+    """
+    ours, theirs = ours.dropna().align(theirs.dropna(), join="inner")
+    if ours.empty:
+        raise ValueError("the two curves have no day in common")
+    our_days, their_days = (ours > 0).sum(), (theirs > 0).sum()
+    return {
+        "days": len(ours),
+        "correlation": ours.corr(theirs) if ours.std() and theirs.std() else np.nan,
+        "their_signals": their_days,
+        "our_signals": our_days,
+        "shared": ((ours > 0) & (theirs > 0)).sum(),
+        "by_chance": our_days * their_days / len(ours),
+        "their_peak": theirs.idxmax() if their_days else pd.NaT,
+        "our_peak": ours.idxmax() if our_days else pd.NaT,
+    }

@@ -27,7 +27,8 @@ from lppls_core.replication import panels
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = catalogue.read(ROOT)
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
-MADE_ELSEWHERE = ["data/published.csv", "data/montecarlo/*"]  # data/README.md says how
+# No notebook makes these. data/README.md says what does.
+MADE_ELSEWHERE = ["data/published.csv", "data/montecarlo/*", "data/monitor/agreement.csv"]
 
 
 def prepare(number, folder):
