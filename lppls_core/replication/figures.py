@@ -115,7 +115,7 @@ def four_panels(
             top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
             lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)
     _mark_start(figure.axes, true_start)
-    figure.suptitle(f"{panels.NAMES[series]}, {protocol} protocol")
+    figure.suptitle(f"{panels.NAMES[series]}, {panels.protocol_name(protocol, results)} protocol")
     legend_below(figure, figure.axes, columns=6)
     return figure
 

@@ -84,6 +84,12 @@ def scan(series: str, prices: pd.Series, protocol: str) -> Results:
     return scan_each(prices, protocols(series, protocol))
 
 
+def protocol_name(name: str, results: Results) -> str:
+    """``name``, unless that is "published" and the results come from other choices."""
+    same = all(r.protocol == Protocol.published(r.protocol.longest) for r in results.values())
+    return name if same or name != "published" else "changed"
+
+
 def compare(series: str, results: Results) -> pd.DataFrame:
     """A row per t2: our τ and λ, beside the printed ones where the paper has that t2."""
     rows = [
@@ -101,7 +107,7 @@ def record(series: str, protocol: str, results: Results) -> pd.DataFrame:
     columns = ["t2", "t1", "dt", "chi2_np", "chi2_lambda"]
     store.save_table(f"scans/{series}_{protocol}", costs.reset_index()[columns])
     table = compare(series, results)
-    table.insert(1, "protocol", protocol)
+    table.insert(1, "protocol", protocol_name(protocol, results))
     store.save_table(f"panels/{series}_{protocol}", table)
     return table
 

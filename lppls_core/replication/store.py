@@ -60,6 +60,7 @@ def show(name: str, figure: Figure | None = None) -> Any:
         return Image((root() / files[0]).read_bytes())
     for file in files:
         style.save(figure, results() / file)
-        figure.set_layout_engine(None)  # keep that layout: making it again would double the time
+        with plt.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)  # keep that layout: making it again doubles the time
     plt.close(figure)
     return Image((results() / files[0]).read_bytes())
