@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 import lppls_core as lc
+from lppls_core.monitoring.indicator import confidence
 from lppls_core.replication import panels, store
 from lppls_core.studies import signals
 
@@ -51,10 +52,8 @@ def read_curves(path: Path) -> pd.DataFrame:
 
 def compare(market: str, prices: pd.Series, curves: pd.DataFrame, settings: dict) -> pd.DataFrame:
     """A row for each of the settings and each curve, and the same for a trivial signal."""
-    cheap = lc.Protocol(longest=60, count=3)  # τ is not wanted
-    span = {"start": curves.index[0], "end": curves.index[-1], "step": 1, "protocol": cheap}
     ours = {
-        name: lc.monitor(prices, indicator=each, jobs=1, progress=False, **span)
+        name: pd.DataFrame([confidence(prices[:t2], t2, each) for t2 in curves.index], curves.index)
         for name, each in settings.items()
     }
     change = np.log(prices).diff(BASELINE_ROWS)

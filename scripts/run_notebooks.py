@@ -195,7 +195,9 @@ def main(arguments: list[str] | None = None) -> int:
     left = [n for n in asked if set(missing).intersection(notebooks[n].needs)]
     ran = {n: notebooks[n] for n in asked if n not in left}
     tasks = {n: partial(build, n, entry, prices, options.force) for n, entry in ran.items()}
-    together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks]
+    # A notebook may read an earlier one's tables, so it must wait if those are not committed.
+    committed = all((ROOT / f"data/{t}.csv").exists() for n in ran for t in ran[n].tables)
+    together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks and committed]
     list(workers.run(together, None, None, threads=True))
     for task in tasks.values():  # a study fills the cores by itself
         task()

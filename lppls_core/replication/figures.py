@@ -9,28 +9,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..display import style
 from ..display.plots import panel_axes
-from ..display.style import (
-    BLUE,
-    DATA,
-    FAINT,
-    GREEN,
-    RED,
-    date_ticks,
-    legend_below,
-    styled,
-    unit_scaled,
-)
+from ..display.style import BLUE, DATA, FAINT, GREEN, RED, styled
 from . import panels
 from .regression import Experiment
 
 COSTS = {"chi2": ("χ²", BLUE), "chi2_np": ("χ²np", GREEN), "chi2_lambda": ("χ²λ", RED)}
-YEARS = {
-    "synthetic": ("1910", "1913"),
-    "sp500": ("1980", "2016"),
-    "ibovespa": ("1997", "2016"),
-    "ssec": ("1997", "2016"),
-}
+FIRST_YEAR = {"synthetic": "1910", "sp500": "1980", "ibovespa": "1997", "ssec": "1997"}  # Figure 2
 
 
 def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
@@ -47,7 +33,7 @@ def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
 
 def _draw_experiment(ax: Axes, experiment: Experiment) -> None:
     sizes = np.arange(len(experiment.example), 0, -1)
-    data = unit_scaled(experiment.example)
+    data = style.unit_scaled(experiment.example)
     ax.plot(sizes, data, "o", color="0.5", markerfacecolor="none", label="one simulated series")
     _draw_costs(ax, experiment.curves(), every=6)
     ax.set_xlabel("window size N (the window shrinks to the right)")
@@ -64,7 +50,7 @@ def regression(experiment: Experiment) -> Figure:
     inset = ax.inset_axes((0.58, 0.71, 0.32, 0.25))
     _draw_costs(inset, experiment.curves().query("N <= 100"), every=6)
     inset.set_title("N ≤ 100", fontsize=8, pad=2)
-    legend_below(figure, [ax], columns=4)
+    style.legend_below(figure, [ax], columns=4)
     return figure
 
 
@@ -89,14 +75,14 @@ def overview(prices: Mapping[str, pd.Series], true_start: Any = None) -> Figure:
     """Figure 2. ``true_start`` is marked on the first series."""
     figure, axes = plt.subplots(len(prices), figsize=(8, 2.1 * len(prices)), squeeze=False)
     for ax, (series, closes) in zip(axes.flat, prices.items(), strict=True):
-        shown = np.log(closes.loc[slice(*YEARS[series])])
+        shown = np.log(closes.loc[FIRST_YEAR[series] : "2016"])
         ax.plot(shown, color=DATA, linewidth=0.7)
         for t2, _ in panels.inputs(series):
             ax.axvline(t2, color=RED, linestyle="--", label="the paper's t2")
         ax.set(title=panels.NAMES[series], ylabel="ln P")
-        date_ticks(ax.xaxis, shown.index, most=12)
+        style.date_ticks(ax.xaxis, shown.index, most=12)
     _mark_start(figure.axes[:1], true_start)
-    legend_below(figure, figure.axes, columns=2)
+    style.legend_below(figure, figure.axes, columns=2)
     return figure
 
 
@@ -116,7 +102,7 @@ def four_panels(
             lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)
     _mark_start(figure.axes, true_start)
     figure.suptitle(f"{panels.NAMES[series]}, {panels.protocol_name(protocol, results)} protocol")
-    legend_below(figure, figure.axes, columns=6)
+    style.legend_below(figure, figure.axes, columns=6)
     return figure
 
 
@@ -127,7 +113,7 @@ def synthetic_errors(table: pd.DataFrame) -> Figure:
     dates = sorted(table["t2"].unique())
     for ax, (noise, runs) in zip(axes, table.groupby("noise", sort=False), strict=True):
         ax.axhline(0, color=BLUE, label="true start")
-        across = runs["t2"].map(dates.index) + 0.25 * (unit_scaled(runs["seed"]) - 0.5)
+        across = runs["t2"].map(dates.index) + 0.25 * (style.unit_scaled(runs["seed"]) - 0.5)
         for cost, marker, color, shift in (("χ²np", "o", GREEN, -0.18), ("χ²λ", "^", RED, 0.18)):
             own = runs["cost"] == cost
             look = {"color": color, "markerfacecolor": "none", "label": f"minimum of {cost}"}
@@ -135,7 +121,7 @@ def synthetic_errors(table: pd.DataFrame) -> Figure:
         ax.set_xticks(range(len(dates)), [str(date.date()) for date in dates])
         ax.set(title=f"Simulated, noise {noise}: a mark per seed", xlabel="t2")
     axes[0].set_ylabel("estimated less true start (days)")
-    legend_below(figure, figure.axes, columns=3)
+    style.legend_below(figure, figure.axes, columns=3)
     return figure
 
 
@@ -148,14 +134,9 @@ def verdict(table: pd.DataFrame) -> Figure:
     right.axvspan(1 - panels.LAMBDA_SHARE, 1 + panels.LAMBDA_SHARE, **band)
     for name, marker, color, face in (("stated", "s", DATA, "none"), ("published", "o", RED, RED)):
         rows = table[table["protocol"] == name].reset_index()
-        look = {
-            "color": color,
-            "markerfacecolor": face,
-            "markersize": 5,
-            "label": f"{name} protocol",
-        }
-        left.plot(rows["days_off"], rows.index, marker, **look)
-        right.plot(rows["lam_ratio"], rows.index, marker, **look)
+        for ax, column in ((left, "days_off"), (right, "lam_ratio")):
+            look = {"color": color, "markerfacecolor": face, "label": f"{name} protocol"}
+            ax.plot(rows[column], rows.index, marker, markersize=5, **look)
     names = rows["series"].map(panels.NAMES).str.replace(r" bubble.*", "", regex=True)
     left.set_yticks(rows.index, names + "  " + rows["t2"].dt.strftime("%Y-%m-%d"))
     left.invert_yaxis()
@@ -170,5 +151,5 @@ def verdict(table: pd.DataFrame) -> Figure:
     for ax in (left, right):
         for boundary in np.flatnonzero(names != names.shift())[1:]:
             ax.axhline(boundary - 0.5, color=FAINT, linewidth=0.6)
-    legend_below(figure, figure.axes, columns=3)
+    style.legend_below(figure, figure.axes, columns=3)
     return figure

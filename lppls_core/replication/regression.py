@@ -24,9 +24,8 @@ def simulate(version: str, runs: int, seed: int) -> tuple[np.ndarray, np.ndarray
     in_text = validation.choice("version", version, VERSIONS) == "text"
     x = np.arange(-200.0, 2) if in_text else np.arange(200.0)
     slopes, noises = ((0.3, 0.6), (1, 1)) if in_text else ((0.5, 4), (50, 80))
-    noise = np.random.default_rng(seed).standard_normal(
-        (validation.whole_number("runs", runs, 2), len(x))
-    )
+    validation.whole_number("runs", runs, 2)
+    noise = np.random.default_rng(seed).standard_normal((runs, len(x)))
     return x, np.repeat(slopes, len(x) // 2) * x + np.repeat(noises, len(x) // 2) * noise
 
 

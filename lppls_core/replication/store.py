@@ -37,8 +37,9 @@ def save_table(name: str, table: pd.DataFrame, folder: Path | None = None) -> No
 
 def read_table(name: str) -> pd.DataFrame:
     """A committed table, or else one just saved. Columns named like t1, t2, tc or tau are dates."""
-    committed, saved = (folder / "data" / f"{name}.csv" for folder in (root(), results()))
-    table = pd.read_csv(saved if saved.exists() and not committed.exists() else committed)
+    folders = [root(), results(), *root().glob("build/run/*/")]
+    paths = [folder / "data" / f"{name}.csv" for folder in folders]
+    table = pd.read_csv(next((path for path in paths if path.exists()), paths[0]))
     for column in table.filter(regex=r"^(t1|t2|tc|tau.*)$"):
         table[column] = pd.to_datetime(table[column], format="ISO8601")
     return table

@@ -45,9 +45,8 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     t = np.arange(1101)
     log_price = lppls(t, **PARAMETERS) + np.random.default_rng(seed).normal(0, noise, len(t))
     steps = np.arange(-500, 1101)
-    return pd.Series(
-        np.exp(log_price[np.abs(steps)]), START + pd.Index(steps * STEP), name="synthetic"
-    )
+    dates = START + pd.Index(steps * STEP)
+    return pd.Series(np.exp(log_price[np.abs(steps)]), dates, name="synthetic")
 
 
 def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFrame:
@@ -67,14 +66,7 @@ def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFr
 
 def error_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Median and 90th percentile of the absolute error, and the median signed error, in days."""
-    groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"], sort=False)
-    return (
-        groups.agg(
-            median=("size", "median"),
-            p90=("size", lambda x: x.quantile(0.9)),
-            bias=("error", "median"),
-        )
-        .sort_index()
-        .round()
-        .astype(int)
-    )
+    groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"])
+    sizes, errors = groups["size"], groups["error"]
+    summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
+    return pd.DataFrame(summary).round().astype(int)
