@@ -28,7 +28,7 @@ ROOT = Path(__file__).parents[2]
 NOTEBOOKS = catalogue.read(ROOT)
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 # No notebook makes these. data/README.md says what does.
-MADE_ELSEWHERE = ["data/published.csv", "data/montecarlo/*", "data/monitor/agreement.csv"]
+MADE_ELSEWHERE = ["published.csv", "drawing.csv", "montecarlo/*", "monitor/agreement.csv"]
 
 
 def prepare(number, folder):

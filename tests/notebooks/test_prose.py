@@ -51,6 +51,23 @@ def test_02_the_synthetic_panels():
     assert errors["0.03 × 0.03", "χ²np"].min() > 200
 
 
+def test_02_large_noise_makes_one_protocol_early_and_the_other_late():
+    notebook("02", ["months *early*", "about a year *late*", "within two weeks"])
+    published, stated = (
+        synthetic.error_summary(read_table(name))["bias"]
+        for name in ("synthetic_errors", "synthetic_errors_stated")
+    )
+    assert published["0.03", "χ²λ"].between(-300, -60).all()
+    assert stated["0.03", "χ²λ"].between(250, 550).all()
+    assert stated["0.03 × 0.03", "χ²λ"].abs().max() <= 14
+
+
+def test_02_counting_days_for_rows_halves_lambda():
+    notebook("02", ["roughly halves"])
+    rows = read_table("choices").query("change.str.startswith('time in')")
+    assert rows["lam_ratio"].median() == pytest.approx(2, abs=0.3)
+
+
 @pytest.mark.parametrize(("number", "series"), [("03", "sp500"), ("05", "ssec")])
 def test_03_and_05_name_the_month_of_each_start(number, series):
     notebook(number, read_table(f"panels/{series}_published")["tau"].dt.strftime("%B %Y"))
@@ -63,7 +80,9 @@ def test_03_to_05_each_show_what_they_claim():
     printed = notebook("04", ["January 1999", "February 2003", "years apart", "severalfold"])
     starts = read_table("panels/ibovespa_published")["tau"].dt.strftime("%Y-%m")
     assert list(starts) == ["1999-01", "2003-02", "2004-06", "2004-05"]
-    assert "1600: τ = 1999" in printed
+    notebook("04", ["picked because it disagrees", "three quarters of the ranges"])
+    for words in ("650: τ = 2003", "1600: τ = 1999", "2000: τ = 2003", "76% of the ranges"):
+        assert words in printed
     assert printed.count("τ = 2003-02-21, λ ×") == 3
     assert read_table("panels/ibovespa_stated")["days_off"][:3].max() < -730
     assert "any m: τ = 2005-05-07, where m = -" in notebook("05", ["negative $m$"])

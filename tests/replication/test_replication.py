@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import scan_drawing
 
 import lppls_core as lc
 from lppls_core.replication import panels, regression, store, synthetic
@@ -56,12 +57,9 @@ def test_the_recipe_leaves_only_white_noise_of_the_paper_s_drawing(drawing):
 
 
 def test_the_bound_on_m_explains_the_high_lambda_of_the_paper_s_own_points(drawing):
-    bounded = panels.protocols("synthetic", "published")
-    wider = {t2: each.replace(m=(-10, 2)) for t2, each in bounded.items()}
-    before, after = (
-        panels.compare("synthetic", panels.scan_each(np.exp(drawing), each))
-        for each in (bounded, wider)
-    )
+    table = scan_drawing.scan(drawing)
+    pd.testing.assert_frame_equal(table, store.read_table("drawing"), check_dtype=False, rtol=1e-3)
+    before, after = (table[table["lowest_m"] == lowest] for lowest in (-2, -10))
     assert before["lam_ratio"].min() > 1.15
     assert after["lam_ratio"].between(0.9, 1.1).all()
     assert after["days_off"].abs().max() <= 20
