@@ -93,7 +93,7 @@ class Stretches:
         self.basis = np.linalg.qr(self.root[:, None] * market.calendar[1:])[0]
         excess = self._unexplained(shapes.T).T
         self.rise, self.excess = (each / np.linalg.norm(each, axis=0) for each in (shapes, excess))
-        self.levels = self.root[:, None] * (np.arange(n)[::-1, None] < np.append(0, knots))
+        self.levels = 1.0 * (np.arange(n)[::-1, None] < np.append(0, knots))
 
     def momentum(self) -> float:
         """The data's momentum, beside the bubble that fits them best."""
@@ -113,7 +113,7 @@ class Stretches:
         adjusted = returns - self.market.season
         rise = (self.root * adjusted[:, 1:]) @ self.rise
         real = np.clip(rise / np.where(excess == 0, np.inf, excess), 0, 1)
-        moves = self.root * (adjusted[:, 1:] - momenta[:, :1] * adjusted[:, :-1])
+        moves = adjusted[:, 1:] - momenta[:, :1] * adjusted[:, :-1]
         sums = moves @ self.levels / np.sqrt(steady / freedom)
         ended = np.where(excess > 0, self._ended(sums), self._ended(-sums))
         return np.sign(excess) * np.maximum(score * real - ended, 0)
@@ -143,14 +143,14 @@ class Stretches:
     def _ended(self, sums: np.ndarray) -> np.ndarray:
         """The penalty on each stretch, if a rise inside it is clearer than any that lasts to t2.
 
-        ``sums`` add up the moves from t2 back to each length. Half a standard error is left to
-        chance, and the rest counts threefold, which costs a live bubble next to nothing.
+        ``sums`` add up the moves from t2 back to each length, without the weights, which would hide
+        a violent crash. Half a standard error is left to chance, and the rest counts twice.
         """
-        variance = self.root @ self.levels
+        variance = self.root**-2 @ self.levels
         between = variance - variance[:, None]  # by the end (row) and the start (column) of a rise
         rises = (sums[:, None] - sums[..., None]) / np.sqrt(np.where(between > 0, between, np.inf))
         clearest = np.maximum.accumulate(rises, axis=2)[..., 1:]
-        return np.tile(3 * np.maximum(clearest.max(axis=1) - clearest[:, 0] - 0.5, 0), len(GROWTHS))
+        return np.tile(2 * np.maximum(clearest.max(axis=1) - clearest[:, 0] - 0.5, 0), len(GROWTHS))
 
 
 def _p_value(statistics: np.ndarray, least_scale: float) -> float:
