@@ -101,9 +101,9 @@ def test_06_one_protocol_matches_all_twelve_and_the_text_s_none():
 def test_06_the_choices_that_matter():
     notebook("06", ["more than a year", "loses most of the matches", "within days"])
     score = panels.score(read_table("choices"), "change")
-    assert score["median days off"]["longest window of 1,600 trading days"] > 365
+    assert score["median days off"]["longest window of 1,600 rows"] > 365
     assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 by discarding"] < 6
-    assert score["median days off"][["fit ln P", "time in trading days, same span"]].max() < 7
+    assert score["median days off"][["fit ln P", "time in rows, same span"]].max() < 7
 
 
 def test_06_the_printed_lambda_follow_volatility():
@@ -113,3 +113,41 @@ def test_06_the_printed_lambda_follow_volatility():
     real = real.drop(columns="lam").merge(read_table("published"))
     assert np.corrcoef(np.log(real["v"]), np.log(real["lam"]))[0, 1] > 0.9
     assert 0.7 < (real["lam"] / real["v"]).median() / (walks["lam"] / walks["v"]).median() < 1
+
+
+def test_06_every_verdict_follows_from_its_number_by_the_stated_rule():
+    notebook("06", ["at least 80% of its cases", "no more than half"])
+    claims = read_table("claims")
+    share = claims["true"] / claims["cases"]
+    assert list(claims["number"]) == pytest.approx(list(share))
+    verdicts = np.select([share >= 0.8, share <= 0.5], ["holds", "fails"], "in part")
+    assert list(claims["verdict"]) == list(verdicts)
+
+
+@pytest.mark.parametrize(
+    ("words", "claim", "verdicts"),
+    [
+        ("main claim stands", "χ²λ is far better", "holds, holds, in part, in part, holds"),
+        ("more than a month early", "τ locks into", "holds, fails, holds, fails"),
+        ("follows volatility, not overfitting", "λ measures overfitting", "fails, fails"),
+        ("does vanish for an exact model", "λ tends to 0", "holds, fails"),
+        ("printed dates are plausible", "The dates are reasonable", "holds, fails"),
+        ("moves with the range scanned", "The dates need no outside", "fails"),
+        ("random walks show them as often", "Scanning gives a hierarchy", "holds, fails"),
+    ],
+)
+def test_06_says_of_each_claim_what_the_table_does(words, claim, verdicts):
+    notebook("06", [words])
+    claims = read_table("claims")
+    assert ", ".join(claims["verdict"][claims["claim"].str.startswith(claim)]) == verdicts
+
+
+def test_06_a_line_has_the_larger_lambda_and_two_panels_collapse():
+    notebook("06", ["*smaller* $\\lambda$ in every panel", "S&P 500 in 1997 and 2000"])
+    assert read_table("claims/lambda")["over_line"].between(0, 1).all()
+    table = read_table("verdict")
+    collapsed = table[(table["t2"] - table["tau"]).dt.days < 90]
+    assert list(collapsed["series"] + collapsed["t2"].dt.strftime(" %Y")) == [
+        "sp500 1997",
+        "sp500 2000",
+    ]
