@@ -1,7 +1,7 @@
 """Work through many series, so that a fault in one is reported and never stops the rest."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from .. import workers
 from ..prices.series import named_series
 
 LISTED = 10  # failures that a message spells out
+Named = Iterable[tuple[Any, Any]]  # pairs of a series' name and something of it
 
 
 def _attempt(name: Any, task: Callable[[], Any]) -> tuple[Any, Any, str | None]:
@@ -32,20 +33,19 @@ class Batch:
         self.single, self.series = many is None, {"": prices} if many is None else many
         self.failures = {k: str(v) for k, v in self.series.items() if isinstance(v, Exception)}
 
-    def each(self, prepare: Callable[[Any, Any], Any]) -> Iterator[tuple[Any, Any]]:
-        """Each name with ``prepare(name, series)``, in this process, skipping what has failed."""
-        sound = (pair for pair in self.series.items() if pair[0] not in self.failures)
-        return self._sifted(_attempt(name, partial(prepare, name, data)) for name, data in sound)
+    def each(self, work: Callable[[Any, Any], Any], items: Named | None = None) -> Named:
+        """Yield each name with ``work(name, item)``, here. The items are by default the series."""
+        items = self.series.items() if items is None else items
+        sound = (pair for pair in items if pair[0] not in self.failures)
+        return self._sifted(_attempt(name, partial(work, name, item)) for name, item in sound)
 
-    def run(
-        self, tasks: Iterable[tuple[Any, Any]], scheduler: str | None, **options: Any
-    ) -> Iterator[tuple[Any, Any]]:
+    def run(self, tasks: Named, scheduler: str | None, **options: Any) -> Named:
         """The name and result of each (name, task) as it finishes. Options are `workers.run`'s."""
         with workers.cluster(scheduler):
             outcomes = workers.run((partial(_attempt, *pair) for pair in tasks), **options)
             yield from self._sifted(outcome for _, outcome in outcomes)
 
-    def _sifted(self, outcomes: Iterable[tuple[Any, Any, str | None]]) -> Iterator[tuple[Any, Any]]:
+    def _sifted(self, outcomes: Iterable[tuple[Any, Any, str | None]]) -> Named:
         for name, result, fault in outcomes:
             if fault is None:
                 yield name, result

@@ -113,6 +113,8 @@ class Checkpoint:
                 raise KeyError("format")
             if stored["version"] not in (1, VERSION):
                 return f"has format version {stored['version']}, which needs a later release"
+            if not any(stored["rows"].values()):  # a run that failed at once binds nobody
+                return None
             try:
                 if differences := _differences(stored["settings"], self.settings):
                     return f"was made with different settings {differences}"
@@ -134,7 +136,8 @@ class Checkpoint:
             return []
         histories = _histories(prices) if any("outdated" in row for row in stored) else set()
         pairs, changed = _pairs(priced := prices.dropna()), []
-        for stop, t2 in enumerate(map(label_text, priced.index), 1):
+        stops = {label_text(t2): stop for stop, t2 in enumerate(priced.index, 1)}
+        for t2, stop in stops.items():
             was_done = t2 in rows
             for row in filter(None, (rows.pop(t2, None), replaced.pop(t2, None))):
                 count, digest = row["prices"]

@@ -11,13 +11,13 @@ from ..dating.protocol import Protocol, as_protocol
 from ..prices.dates import DAY, label_text, last_moment, long_gaps
 from ..prices.series import as_prices, split_at
 from ..rules.spans import span_for
+from ..rules.weighed import SIGNIFICANT as LEVEL
 from .batch import Batch, listed
 from .indicator import SHARES
 from .observation import INTERVAL, Observer, why_no_tau
 
 COLUMNS = ["t2", "direction", "tau", *INTERVAL, "rise", "duration", "p_value", "q_value"]
 COLUMNS += [*SHARES, "confidence_windows", "cautions"]
-LEVEL = 0.05  # a q-value up to this counts as evidence
 NAMED = 3  # series that the opening sentence names
 CHANCE_REPEATS = 3  # a rounded price may stand still for so many rows and yet be alive
 

@@ -80,8 +80,9 @@ def monitor(
         whole, rows = _prepared(data, end, protocol)
         dates = _dates(rows, start, step, indicator, done.rows.get(str(name), {}))
         if changed := done.check(str(name), whole):
+            title = (whole.name or "The series") if batch.single else name
             warnings.warn(
-                f"{name or whole.name or 'The series'}: The prices have changed under "
+                f"{title}: The prices have changed under "
                 f"{len(changed)} of the checkpoint's dates, from {changed[0]} to {changed[-1]}, "
                 "so those are computed again. A dividend, a split or a correction can do that.",
                 stacklevel=1,
@@ -93,13 +94,13 @@ def monitor(
         due = np.flatnonzero([label_text(t2) not in done.rows[str(name)] for t2 in dates])
         blocks += [(name, due[k : k + DATES_PER_TASK]) for k in range(0, len(due), DATES_PER_TASK)]
 
-    def task(name: Any, block: np.ndarray) -> tuple[Any, Any]:
+    def task(name: Any, block: np.ndarray) -> Any:
         whole, dates = plans[name][0], plans[name][1][block]
-        return name, partial(_observe, observer.needed(whole, dates), dates, observer)
+        return partial(_observe, observer.needed(whole, dates), dates, observer)
 
     try:
         done.save()  # an unwritable path should fail before the work, not after
-        tasks, label = (task(*block) for block in blocks), "monitor" if progress else None
+        tasks, label = batch.each(task, blocks), "monitor" if progress else None
         for name, rows in batch.run(tasks, scheduler, jobs=jobs, label=label, total=len(blocks)):
             done.add(str(name), rows)
     except ChildProcessError as error:
@@ -191,7 +192,7 @@ def _limits(past: pd.Series, table: pd.DataFrame, indicator: Protocol) -> Iterat
         yield f"{len(lacking)} of {len(table)} dates have no τ, the last because {reason}."
     lengths = indicator.lengths()
     ceiling = table["confidence_windows"].dropna().astype(int) / len(lengths)
-    if len(low := ceiling[ceiling < 1]):
+    if len(low := ceiling[ceiling.between(0, 1, "neither")]):
         yield (
             f"The series is too short for the indicator's windows, which reach {lengths[-1]} "
             f"{CLOCKS[indicator.clock]} back. At {len(low)} of {len(table)} dates the confidence "

@@ -94,3 +94,11 @@ def test_a_cluster_that_is_still_starting_gets_the_work_on_its_late_workers_too(
 
 async def grow(cluster):
     cluster.scale(len(cluster.workers) + 1)
+
+
+def test_a_screen_on_a_cluster_gives_the_serial_result(bubble):
+    many = {"a": bubble, "b": 1 / bubble}
+    with in_threads(1) as small:
+        table = lc.screen(many, scheduler=small.scheduler_address, progress=False)
+        assert small.workers[0].state.executed_count == 2
+    pd.testing.assert_frame_equal(table, lc.screen(many, jobs=1), check_exact=True)

@@ -103,7 +103,7 @@ def test_the_scales_are_those_of_three_full_searches_and_change_nothing_else(sp5
 def test_a_series_too_short_for_the_indicator_still_has_its_short_scale():
     curve = lc.lppls(np.arange(-80, 1), 1, 0.5, 8, 6, -0.05, 0.002, 0.0)
     prices = pd.Series(np.exp(curve + np.random.default_rng(0).normal(0, 0.0002, 81)))
-    with pytest.warns(UserWarning, match="too short"):
-        row = lc.monitor(prices, 80, scales=True, jobs=1).iloc[0]
+    row = lc.monitor(prices, 80, scales=True, jobs=1).iloc[0]
     assert (row["short_pos"], row["short_neg"]) == (11 / 13, 0)  # 85 and 90 rows are out of reach
+    assert row["confidence_windows"] == 0
     assert row[["confidence_pos", "medium_pos", "long_neg"]].isna().all()

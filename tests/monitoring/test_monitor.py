@@ -141,6 +141,14 @@ def test_an_unread_series_and_an_unforeseen_error_are_reported_too(bubble, monke
     assert list(table["direction"].unique()) == ["rise"]
 
 
+def test_a_series_that_the_protocol_cannot_suit_stops_no_other(bubble):
+    minutes = bubble.set_axis(pd.date_range(end=bubble.index[-1], periods=800, freq="min"))
+    by_days = lc.Protocol.recommended(clock="calendar")
+    with pytest.warns(UserWarning, match="Left out minutes"):
+        table = small({"minutes": minutes, "days": bubble}, bubble.index[-1], protocol=by_days)
+    assert list(table.index.unique("series")) == ["days"]
+
+
 def test_the_plot_shows_the_interval_the_direction_and_the_scales(bubble):
     table = small(1 / bubble, "2013-01-10", scales=True)
     figure = plots.monitor_figure({"a": 1 / bubble}, {"a": table})

@@ -170,3 +170,18 @@ def test_a_foreign_file_is_refused_and_left_alone(prices, resume, path, content,
     with pytest.raises(ValueError, match=message):
         resume(prices)
     assert path.read_text() == content
+
+
+def test_a_call_that_failed_at_once_does_not_bind_the_next_to_its_settings(prices, resume):
+    with pytest.raises(ValueError, match="no row lies from start"):
+        resume(prices, 7900)
+    assert resume(prices, 790)[1] == [790]
+
+
+@pytest.mark.filterwarnings("ignore:.*have no τ")
+def test_a_date_with_two_prices_is_not_taken_for_a_change(prices, resume):
+    clashing = pd.concat([prices, prices[[790]] + 1])
+    assert resume(clashing, 760)[1] == [760, 790]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*prices have changed")
+        assert resume(clashing, 760)[1] == []
