@@ -30,7 +30,9 @@ __all__ = [
     "load_ticker",
     "lppls",
     "monitor",
+    "read_many",
     "read_prices",
+    "resample",
     "screen",
 ]
 

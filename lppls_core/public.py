@@ -11,5 +11,6 @@ from .method.model import lppls
 from .method.regularisation import lagrange
 from .monitoring import monitor, screen
 from .prices.indices import load_index
-from .prices.reader import read_prices
+from .prices.reader import read_many, read_prices
+from .prices.series import resample
 from .prices.yahoo import load_ticker

@@ -1,22 +1,19 @@
 """The doubts that the scanned prices raise, whatever rule dates them."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from ..prices.dates import label_text, long_gaps, steps
+from ..prices.reader.headers import holds_logarithms
 
 STALE = 10  # so many equal prices in a row are no coincidence
-LOG_NAME = re.compile(r"(?<![a-z])(log(10)?|ln)[ _.-]?(p|px|price|close)?s?(?![a-z])", re.I)
 
 
 def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
     """The doubts that the scanned prices raise. ``dates`` are those of the rows with a price."""
     found = {}
     name = str(scanned.attrs.get("column"))
-    # Logarithms of prices are small, which tells them from a ticker such as "VOD LN Equity".
-    if LOG_NAME.search(name) and scanned.max() < 25:
+    if holds_logarithms(scanned):
         found["log prices"] = (
             f"The name {name!r} suggests logarithms, but prices are expected: "
             "if so, pass their exponential."

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .dates import LONGEST_CLOSURE, Label, label_text, last_moment
+from .. import validation
+from .dates import DAY, LONGEST_CLOSURE, Label, label_text, last_moment, steps
 from .reader import frame_assets, frame_closes
+
+PERIODS = {"weekly": 7, "monthly": 31}  # the most days in each
 
 
 def _time_index(index: pd.Index) -> pd.Index:
@@ -52,7 +55,39 @@ def as_prices(data: Any) -> pd.Series:
     name = data.attrs.get("source") if data.name == "close" else data.name
     prices = pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
     prices.attrs["column"] = data.attrs.get("column", data.name)
+    prices.attrs["label"] = (
+        data.attrs.get("label", name) if name == data.attrs.get("source") else name
+    )
     return prices
+
+
+def resample(prices: Any, period: str) -> pd.Series:
+    """The last price of each finished week or month; ``period`` is "weekly" or "monthly".
+
+    A row keeps the date on which its price was set, so a t2 inside a period sees only the periods
+    before it. The last period is finished if the next row would fall after it.
+    """
+    validation.choice("period", period, PERIODS)
+    rows = as_prices(prices).dropna()
+    if not isinstance(rows.index, pd.DatetimeIndex) or len(rows) < 2:
+        raise ValueError("only prices with dates, and at least two of them, can be resampled")
+    dates, step = rows.index.tz_localize(None), np.median(steps(rows.index))
+    if step > PERIODS[period]:
+        raise ValueError(f"the rows are {step:.0f} days apart, so they cannot be made {period}")
+    weekdays = set(dates[dates > dates[-1] - 365 * DAY].day_of_week)
+    following = dates[-1] + (np.ceil(step) if step > 1 else step) * DAY
+    while step <= 1 and following.day_of_week not in weekdays:
+        following += DAY
+    week = "W-SAT" if 6 in weekdays and 5 not in weekdays else "W-SUN"  # some open on Sundays
+    periods = dates.insert(len(dates), following).to_period(week if period == "weekly" else "M")
+    if not (ends := periods[1:] != periods[:-1]).any():
+        raise ValueError(f"the prices span no finished {period.removesuffix('ly')}")
+    kept = rows[ends]
+    if isinstance(prices, pd.Series):
+        kept.name, kept.attrs = prices.name, dict(prices.attrs)
+    if "report" in kept.attrs:
+        kept.attrs["report"] += f" Resampled to {len(kept):,} {period} closes."
+    return kept
 
 
 def named_series(prices: Any) -> Mapping[Any, Any] | None:
@@ -95,10 +130,15 @@ def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
 
 
 def _is_closure(index: pd.Index, t2: Label) -> bool:
-    """Whether the market may just have been closed from the last row to t2."""
+    """Whether the market may just have been closed from the last row to t2, or no row was due."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return False
     gaps = index[1:] - index[:-1]
+    if gaps.median() >= 28 * DAY:
+        due = index[-1] + pd.DateOffset(months=round(gaps.median() / DAY / 30.4))
+        # Rows dated late in their month are those of its last trading day.
+        if t2 < (due + pd.offsets.MonthEnd(0) if index[-1].day > 24 else due):
+            return True
     return bool(t2 - index[-1] < min(gaps.max(), max(LONGEST_CLOSURE, gaps.median())))
 
 

@@ -1,11 +1,20 @@
 """Closing prices from files and data frames. It imports nothing else from the package.
 
-Start at `files.read_prices`, which passes a file through `tables` (bytes to rows of text),
-`layout` (where the headers and the data are), `columns` (which to read, by their `headers`) and
-`rows` (their cells), and then parses the cells with `dates` and `numbers`.
+Start at `files`, which passes a file through `tables` (bytes to rows of text), `layout` (where the
+headers and the data are), `columns` (which to read, by their `headers`), `rows` (which are whose,
+by their `keys`) and `closes`, which parses the cells with `dates` and `numbers`.
 """
 
-from .files import read_prices
+from .errors import PriceWarning
+from .files import read_many, read_prices
 from .frames import frame_assets, frame_closes
+from .jumps import describe_jumps
 
-__all__ = ["frame_assets", "frame_closes", "read_prices"]
+__all__ = [
+    "PriceWarning",
+    "describe_jumps",
+    "frame_assets",
+    "frame_closes",
+    "read_many",
+    "read_prices",
+]

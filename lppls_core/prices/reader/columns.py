@@ -1,20 +1,24 @@
 """Decide which columns to read: the price, the date, the time and the ticker."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, compress
 
 import numpy as np
 
-from .date_cells import read_clock
-from .errors import LIKE_RETURNS, Undecided, listing
-from .headers import Column, Role, describe, fold
+from .date_cells import is_year, read_clock
+from .dates import counts_periods
+from .errors import LIKE_RETURNS, Fail, Undecided, listing, not_found, several_tickers
+from .headers import Column, Role, describe, fold, is_logarithm
 from .layout import Layout
 from .numbers import count_digits, is_number, to_number
 
 _VALUE = ("value", "wert", "valeur", "valor")
-_MOST_LABELS = 4
+_MOST_LABELS = 24  # Statistics offices give a code and a name for each of about ten keys.
+_MISSING = re.compile(r"(?i)#?n/?an?|null|\W+")
 
 
 @dataclass(frozen=True)
@@ -23,59 +27,144 @@ class Selection:
 
     Attributes
     ----------
-    price : Column
-    date : list of Column
-        One column, or the year, the month and perhaps the day.
+    prices : dict
+        The columns of prices by name. The name is empty if the file has no other asset.
+    dates : dict
+        For each of those, its column of dates, or the year and its quarter, month or month and day.
     clock : Column or None
         The time of day, if it has a column of its own.
     labels : list of Column
-        Columns of text that may tell tickers apart.
-    symbol : str or None
-        The ticker to look for among the labels, unless a header has settled it.
+        Columns of text that may tell series apart.
+    symbols : list of str
+        The values to look for among the labels, which no header has settled.
     opening : Column or None
         The supposed open, where the close was recognised by its place alone.
     """
 
-    price: Column
-    date: list[Column]
+    prices: dict[str, Column]
+    dates: dict[Column, tuple[Column, ...]]
     clock: Column | None
     labels: list[Column]
-    symbol: str | None
+    symbols: list[str]
     opening: Column | None
 
 
-def select_columns(layout: Layout, column: str | int | None, symbol: str | None) -> Selection:
-    """Choose the columns, following the user's `column` and `symbol` where given."""
-    clock = _clock_column(layout)
-    numeric = [c for c in layout.numeric if c != clock and not Role.DATE <= c.role <= Role.SYMBOL]
-    labels = _label_columns(layout, clock)
-    pool = numeric if column is None else _named(layout.columns, column)
-    in_rows = any(c.role == Role.SYMBOL for c in labels)
-    if symbol is not None and not in_rows and (headed := _headed_by(pool, symbol)):
-        pool, symbol = headed, None
-    elif symbol is not None and not labels:
-        names = listing(text for c in pool for text in (*c.tags, c.label) if text)
-        raise Undecided(f"there is no ticker {symbol!r} among {names}", "symbol")
+def select_columns(
+    layout: Layout, columns: list[str | int], symbols: list[str], many: bool, fail: Fail
+) -> Selection:
+    """Choose the columns, following the user's `columns` and `symbols` where given."""
+    clock, parts = _clock_column(layout), _date_parts(layout)
+    numbers = [c for c in layout.numeric if c != clock and c not in parts]
+    labels = _label_columns(layout, {clock, *parts})
+    numeric = [c for c in numbers if not Role.DATE <= c.role <= Role.SYMBOL]
+    # Among many assets, one may be called "DAY", and one may have no price in the sample.
+    possible = {*numeric, *filter(_has_fractions, numbers), *filter(_is_blank, layout.columns)}
+    every = [c for c in layout.columns if c in possible and c not in layout.dates]
 
-    opening = None
-    if not pool:
-        raise Undecided("no column of prices was found", "column")
+    pools = [] if columns else [numeric]
+    error: ValueError = Undecided("no column of prices was found", "column")
+    for column in columns:
+        try:
+            pools.append(_named(layout.columns, column))
+        except Undecided as missing:
+            fail(str(column), error := missing)
+    in_rows, rest, headed = any(c.role == Role.SYMBOL for c in labels), [], []
+    searched = list(chain(*pools)) if columns else every
+    for symbol in symbols:
+        if not in_rows and (found := _headed_by(searched, symbol)):
+            headed.append(found)
+        elif labels:
+            rest.append(symbol)
+        else:
+            names = (text for c in searched for text in (*c.tags, c.label))
+            fail(symbol, error := not_found("symbol", symbol, names))
+    if headed and many:
+        pools = [[c] for c in dict.fromkeys(chain(*headed))] if columns else headed
+    elif headed:
+        pools = [[c for c in headed[0] if all(c in found for found in headed)]]
+        error = Undecided(f"no one column is headed by all of {listing(symbols)}")
+    elif symbols and not rest:
+        pools = []
+
+    opening, prices = None, []
+    if not columns and not headed and len(numeric) >= 4 and not layout.named_width and pools:
+        _refuse_returns(numeric)
+        opening, price = _open_and_close(numeric)
+        pools = [[price]]
+    elif many and not columns and not headed and pools:
+        pools = _assets(numeric, every)
+    for pool in filter(None, pools):
+        try:
+            prices.append(_price(layout, pool, bool(columns), pool != numeric))
+        except ValueError as unclear:
+            fail(pool[0].label, error := unclear)
+    if not prices:
+        raise error
+    dates = {price: parts or _own_dates(layout, price) for price in prices}
+    if taken := [price for price in prices if price in dates[price]]:
+        raise Undecided(f"{taken[0].label!r} holds the dates, not prices", "column")
+    labels = [c for c in labels if c not in dates]
+    asked = bool(columns or headed) and len(numbers) > 1
+    return Selection(_names(list(dates), layout, asked), dates, clock, labels, rest, opening)
+
+
+def _price(layout: Layout, pool: list[Column], named: bool, narrowed: bool) -> Column:
+    """Take the one price among these columns, which the user may have `named` or `narrowed`."""
     _refuse_returns(pool)
-    if len(pool) == 1 and (column is not None or pool != numeric):  # The user's choice stands.
-        price = pool[0]
-    elif column is not None:
-        numbers = ", ".join(str(c.position + 1) for c in pool[:8])
-        raise ValueError(f"columns {numbers} are all called {column!r}; give the number of one")
-    elif len(pool) >= 4 and not layout.named_width:
-        opening, price = _open_and_close(pool)
-    else:
+    if len(pool) == 1 and (named or narrowed):
+        return pool[0]
+    if named:
+        raise ValueError(f"several columns have that name; give one of {listing(_hints(pool))}")
+    if not narrowed:
         _refuse_unreadable_close(layout, min(c.role for c in pool))
-        price = choose_price(pool)
-        _refuse_patchy_adjusted(price, pool)
-    date = _date_columns(layout, price)
-    if price in date:
-        raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
-    return Selection(price, date, clock, [c for c in labels if c != price], symbol, opening)
+    price = choose_price(pool)
+    _refuse_patchy_adjusted(price, pool)
+    return price
+
+
+def _assets(numeric: list[Column], every: list[Column]) -> list[list[Column]]:
+    """Group the columns by asset: all are one asset's, or each has some, or each has one."""
+    _refuse_returns(numeric)
+    known = [c for c in numeric if c.role <= Role.NOT_PRICE]
+    with suppress(Undecided):
+        choose_price(numeric)
+        return [numeric]
+    closes = defaultdict(list)
+    for c in known if 2 * len(known) > len(numeric) else ():
+        if c.role <= Role.LAST or (
+            c.role == Role.PRICE and len(set(c.tags)) > 0 and c.label == c.name
+        ):
+            closes[c.tags, frozenset(c.asset)].append(c)
+    if len(closes) > 1:
+        return list(closes.values())
+    if closes or 2 * sum(c.role == Role.NOT_PRICE for c in known) > len(every):
+        return [numeric]
+    # A volume is left out, but not a ticker such as LOW.
+    return [[c] for c in every if c.role != Role.NOT_PRICE or re.fullmatch("[A-Z]{1,4}", c.name)]
+
+
+def _names(prices: list[Column], layout: Layout, asked: bool) -> dict[str, Column]:
+    """Name each price by its header, or by the ticker above it if that header is repeated."""
+    twins = defaultdict(list)
+    for c in layout.columns:
+        twins[c.label].append(c.tags)
+    varying = {
+        label: [len(set(row)) > 1 for row in zip(*twins[label], strict=True)]
+        for label in {c.label for c in prices}
+    }
+    names = [" ".join(compress(c.tags, varying[c.label])).strip() or c.label for c in prices]
+    only = prices[0]
+    if (
+        len(prices) == 1
+        and not asked
+        and (describe(only.label) < (Role.NOT_PRICE, True) or not only.name)
+    ):
+        names = [only.label if only.asset else ""]
+    counts = Counter(names)
+    return {
+        _numbered(c, name) if counts[name] > 1 else name: c
+        for name, c in zip(names, prices, strict=True)
+    }
 
 
 def choose_price(columns: Sequence[Column]) -> Column:
@@ -120,7 +209,8 @@ def _has_rival(price: Column, columns: Sequence[Column]) -> bool:
     others, exact = [c for c in unknown if c.name], describe(price.name)[1]
     is_close = "clos" in fold(price.name) or any(c.role == Role.CLOSE for c in columns)
     vague = price.role >= Role.LAST or not (exact or is_close)
-    needed = 0 if exact and all(c.tags == price.tags for c in others) else 2 * len(others)
+    level = exact and all(c.tags == price.tags for c in others)
+    needed = len(others) // 20 if level else 2 * len(others)  # One ticker in many may be LOW.
     return vague and bool(others) and sum(c.role == Role.NOT_PRICE for c in columns) <= needed
 
 
@@ -129,30 +219,29 @@ def _without_price_name(columns: Sequence[Column]) -> Column:
     if by_name.keys() >= set("ohlc"):  # Alone, "C" is as likely a ticker.
         return by_name["c"]
     others = [c for c in columns if c.role != Role.NOT_PRICE]
-    others = others or [c for c in columns if c.is_logarithm]
+    others = others or [c for c in columns if is_logarithm(c.name)]
     # Beside an open or a low, an unknown name may as well be the high as the close.
     if len(others) == 1 and len(columns) <= 2 and not by_name.keys() & {"open", "high", "low"}:
         return others[0]
     raise _unclear(columns)
 
 
-def several_tickers(tickers: Sequence[object]) -> Undecided:
-    """Build the error for data that hold more than one asset."""
-    return Undecided(f"there are several tickers ({listing(tickers)})", "symbol")
-
-
 def _unclear(columns: Sequence[Column]) -> Undecided:
-    counts = Counter(c.label for c in columns)
-    labels = (_numbered(c) if counts[c.label] > 1 else c.label for c in columns)
-    cause = f"no column is clearly the closing price among {listing(labels, most=12)}"
+    cause = f"no column is clearly the closing price among {listing(_hints(columns), most=12)}"
     tall = len({c.tags for c in columns}) > 1
     if len(columns) > 1 and not tall and any(c.name and c.role != Role.NOT_PRICE for c in columns):
         return Undecided(f"{cause}, which may be several tickers", "column", "symbol")
     return Undecided(cause, "column")
 
 
-def _numbered(column: Column) -> str:
-    return f"{column.name} (column {column.position + 1})"
+def _hints(columns: Sequence[Column]) -> list[str]:
+    """Name the columns so that each name finds just one of them."""
+    counts = Counter(c.label for c in columns)
+    return [_numbered(c) if counts[c.label] > 1 else c.label for c in columns]
+
+
+def _numbered(column: Column, name: str = "") -> str:
+    return f"{name or column.label} (column {column.position + 1})"
 
 
 def _refuse_returns(columns: list[Column]) -> None:
@@ -187,35 +276,48 @@ def _named(columns: Sequence[Column], wanted: str | int) -> list[Column]:
     """Find columns by header, else by number."""
     if isinstance(wanted, str):
         name = " ".join(wanted.split())
-        found = [c for c in columns if name in (c.name, c.label, _numbered(c))]
-        found = found or [c for c in columns if fold(name) == fold(c.name).strip("<>")]
-        if found := found or [c for c in columns if name in c.tags and not name.isdecimal()]:
+        plain = fold(name)
+        found = (
+            [c for c in columns if name == c.label]
+            or [c for c in columns if name in (c.name, _numbered(c), _numbered(c, c.name))]
+            or [c for c in columns if plain in (fold(c.label), fold(c.name).strip("<>"))]
+            or [c for c in columns if name in c.tags and not name.isdecimal()]
+        )
+        if found:
             return found
     if str(wanted).isdecimal() and 1 <= int(wanted) <= len(columns):
         return [columns[int(wanted) - 1]]
-    names = listing((c.label for c in columns), most=12)
-    raise Undecided(f"there is no column {wanted!r} among {names}", "column")
+    raise not_found("column", wanted, _hints(columns))
 
 
 def _headed_by(columns: Sequence[Column], symbol: str) -> list[Column]:
     """Find the columns headed by just this ticker, else as in "AAPL.Close" or "AAPL US Equity"."""
-    texts = {c: [fold(text) for text in (c.name, *c.tags)] for c in columns}
-    word = re.compile(rf"(?<![^\W_]){re.escape(fold(symbol))}(?![^\W_])")
-    whole = [c for c in columns if fold(symbol) in texts[c]]
-    return whole or [c for c in columns if any(map(word.search, texts[c]))]
+    if same := [c for c in columns if symbol == c.label or symbol in c.tags]:
+        return same
+    texts = {c: [fold(text) for text in (c.name, c.label, _numbered(c), *c.tags)] for c in columns}
+    word = re.compile(rf"(?<![^\W_]){re.escape(plain := fold(symbol))}(?![^\W_])")
+    whole = [c for c in columns if plain in texts[c]]
+    return whole or [c for c in columns if word.search(fold(" ".join((c.name, *c.tags))))]
 
 
-def _date_columns(layout: Layout, price: Column) -> list[Column]:
-    """Find the year, the month and perhaps the day if they have a column each, else the date."""
-    first, by_role = layout.dates[0], {c.role: c for c in layout.columns}
-    if first.role == Role.YEAR and Role.MONTH in by_role:
+def _date_parts(layout: Layout) -> tuple[Column, ...]:
+    """Find the year and its quarter, month, or month and day, if they have a column each."""
+    year, by_role = layout.dates[0], {c.role: c for c in layout.columns}
+    if year.role == Role.YEAR and Role.MONTH in by_role:
         day = by_role.get(Role.DAY) or by_role.get(Role.DATE)
-        return [by_role[Role.YEAR], by_role[Role.MONTH], *([day] if day else [])]
-    # Of tables side by side, take the price's own dates. pandas calls a second "Date" "Date.1".
-    stems = {c: c.name.rstrip("._ 0123456789") for c in layout.dates}
-    twins = [c for c in stems if first.name and stems[c] == stems[first]]
-    before = [c for c in twins if c.position < price.position]
-    return [max(before, key=lambda c: c.position, default=first)]
+        return year, by_role[Role.MONTH], *([day] if day else [])
+    after = layout.columns[year.position + 1 :][:1]
+    period = by_role.get(Role.QUARTER) or next((c for c in after if counts_periods(c.sample)), None)
+    return (year, period) if period and period != year and all(map(is_year, year.sample)) else ()
+
+
+def _own_dates(layout: Layout, price: Column) -> tuple[Column]:
+    """Of tables side by side, take the price's own dates. pandas calls a second "Date" "Date.1"."""
+    first = layout.dates[0]
+    stem = first.name.rstrip("._ 0123456789")
+    twins = (c for c in layout.dates if first.name and c.name.rstrip("._ 0123456789") == stem)
+    before = (c for c in twins if c.position < price.position)
+    return (max(before, key=lambda c: c.position, default=first),)
 
 
 def _clock_column(layout: Layout) -> Column | None:
@@ -225,19 +327,28 @@ def _clock_column(layout: Layout) -> Column | None:
     for c in layout.columns:
         placed = bare_bars and c.position == date.position + 1
         digits = r"\d{1,6}" if c.role == Role.TIME else r"\d{4}00" if placed else None
-        written = 2 * sum(read_clock(cell) is not None for cell in c.sample) > len(c.sample)
+        times = (read_clock(cell) is not None for cell in c.sample if ":" in cell)
+        written = 2 * sum(times) > len(c.sample)
         bare = digits and all(re.fullmatch(digits, cell) for cell in c.sample)
         if c != date and c.sample and (written or bare):
             return c
     return None
 
 
-def _label_columns(layout: Layout, clock: Column | None) -> list[Column]:
+def _label_columns(layout: Layout, timing: set[Column | None]) -> list[Column]:
     """List the columns named as tickers, then other columns of text."""
     named = [c for c in layout.columns if c.role == Role.SYMBOL and c != layout.dates[0]]
-    others = [c for c in layout.columns if c not in (clock, *layout.dates, *layout.numeric)]
-    text = [c for c in others if c.role == Role.UNKNOWN and not all(map(is_number, c.sample))]
-    return (named + text)[:_MOST_LABELS]
+    taken = {*timing, *layout.dates, *layout.numeric}
+    text = [c for c in layout.columns if c not in taken and c.role == Role.UNKNOWN and c.sample]
+    return [c for c in named + text if not (_has_fractions(c) or _is_blank(c))][:_MOST_LABELS]
+
+
+def _has_fractions(column: Column) -> bool:
+    return any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell) for cell in column.sample)
+
+
+def _is_blank(column: Column) -> bool:
+    return bool(column.name) and all(map(_MISSING.fullmatch, column.sample))
 
 
 def _open_and_close(columns: list[Column]) -> tuple[Column, Column]:

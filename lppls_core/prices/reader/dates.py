@@ -1,8 +1,10 @@
 """Read a column of dates, in the one way that fits all of its cells."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,15 +12,37 @@ import pandas as pd
 from . import date_cells
 from .date_cells import EPOCHS, date_parts, full_year, is_bare, is_year, month_number
 from .errors import Undecided, listing
+from .headers import Role
 
 _STAMP = "datetime64[us]"
 _YEAR_AND_MONTH = re.compile(r"\d{4}[.,](0[1-9]|1[0-2])")
 _DAY = np.timedelta64(1, "D")
+_DATES_TRIED = 500
+_MEANINGS = {
+    **{"%Y.%m": "months", "%Y.%q": "quarters", "%Y%q": "quarters", "taiwan": "Taiwan's years"},
+    **{"decimal-year": "fractions of a year", "excel": "Excel's days", "stata": "Stata's days"},
+}
+_QUARTERS, _MONTHS = ({str(n + 1) for n in range(count)} for count in (4, 12))
+
+
+def counts_periods(cells: Iterable[str]) -> bool:
+    """Say whether the cells are all the quarters or months of a year, as in 1, Q1 or M01."""
+    return {cell.lstrip("QqMm0") for cell in cells} in (_QUARTERS, _MONTHS)
+
+
+def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
+    """Join the columns of a date. `last` is the role of the last; `series` has each one's rows."""
+    if len(parts) == 2 and last != Role.MONTH:
+        for rows in series:  # A table may hold both monthly and quarterly series.
+            numbers = {cell: cell.lstrip("Qq0") for cell in set(parts[1][rows])}
+            if last == Role.QUARTER or set(numbers.values()) <= {*_QUARTERS, ""}:
+                parts[1][rows] = ["Q" + numbers[cell] for cell in parts[1][rows]]
+    return reduce(lambda left, right: left + "-" + right, parts)
 
 
 def parse_dates(
-    cells: Sequence[str],
-    clocks: Sequence[str] = (),
+    cells: Sequence[str] | np.ndarray,
+    clocks: Sequence[str] | np.ndarray = (),
     dayfirst: bool | None = None,
     date_format: str | None = None,
 ) -> tuple[np.ndarray, bool]:
@@ -42,13 +66,15 @@ def parse_dates(
     utc : bool
         Whether the file gives Unix times or marks its times as UTC.
     """
+    which, distinct = pd.factorize(np.asarray(cells, dtype=object))
     places: dict[str, int] = {}  # Each distinct day is parsed once.
-    codes, seconds, utc = np.empty(len(cells), dtype=int), np.empty(len(cells)), False
-    for i, cell in enumerate(cells):
+    codes, seconds, utc = np.empty(len(distinct), dtype=int), np.empty(len(distinct)), False
+    for i, cell in enumerate(distinct):
         day, seconds[i], in_utc = date_cells.split_clock(cell, date_format)
         codes[i] = places.setdefault(day, len(places))
         utc |= in_utc
-    if len(clocks):
+    codes, seconds = codes[which], seconds[which]
+    if any(clocks):
         seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
 
     days = np.array(list(places), dtype=object)
@@ -91,7 +117,7 @@ def _duration(seconds: np.ndarray) -> np.ndarray:
     return np.round(seconds * 1e6).astype("timedelta64[us]")
 
 
-def _clock_seconds(clocks: Sequence[str]) -> np.ndarray:
+def _clock_seconds(clocks: Sequence[str] | np.ndarray) -> np.ndarray:
     """Read a column of times: 09:30, or 93000, 930 or 9 according to the longest."""
     distinct = set(clocks)
     width = max((len(clock) for clock in distinct if clock.isdecimal()), default=0)
@@ -117,13 +143,17 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
     if alone and 1600 <= size < 2200:
         if all(map(is_year, texts)) or all(map(_YEAR_AND_MONTH.fullmatch, texts)):
             return _from_parts([[text[:4], text[5:] or "1"] for text in texts], days, None), False
-        kinds = "months ('%Y.%m'), quarters ('%Y.%q') or fractions of a year ('decimal-year')"
-        raise Undecided(f"dates such as {max(days, key=len)!r} may be {kinds}", "date_format")
+        raise _ask_format(days, ["%Y.%m", "%Y.%q", "decimal-year"])
+    if alone and all(is_year(text[:-1]) and text[-1] in _QUARTERS for text in texts):
+        # As day numbers, 19701 to 19704 and then 19711 would skip six days in every ten.
+        if len(texts) > 4 and counts_periods(text[-1] for text in texts):
+            return _from_parts([date_parts(f"{t[:4]}Q{t[4]}") for t in texts], days, None), False
+        raise _ask_format(days, ["%Y%q", *EPOCHS])
     if size < 80_000 and not padded:
         serials = np.where((values > (60 if alone else 10_000)) & (values < 80_000), values, np.nan)
         stamps = np.datetime64(EPOCHS["excel"]) + _duration(np.round(serials * 86400))
         if alone:
-            _check_not_stata(pd.DatetimeIndex(stamps).dropna(), days[0])
+            _check_not_stata(pd.DatetimeIndex(stamps).dropna(), days)
         return stamps, False
     width = 8 if size >= 1_000_000 else 6
     texts = [text.zfill(width) for text in texts]
@@ -134,24 +164,52 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
     return _from_parts(parts, days, dayfirst), False
 
 
-def _check_not_stata(excel: pd.DatetimeIndex, example: str) -> None:
+def _check_not_stata(excel: pd.DatetimeIndex, days: np.ndarray) -> None:
     """Ask about day numbers that may as well count from 1960, unless the calendar rules it out."""
     stata = excel + (EPOCHS["stata"] - EPOCHS["excel"])
     if (excel.day == 1).all() or not excel.is_normalized or _spares_weekends(excel, stata):
         return
     if stata.max().year <= date.today().year + 1:
-        cause = f"day numbers such as {example!r} may be Excel's ('excel') or Stata's ('stata')"
-        raise Undecided(cause, "date_format")
+        raise _ask_format(days, list(EPOCHS))
 
 
-def check_not_taiwanese(stamps: np.ndarray, example: str, headers: str) -> None:
+def check_not_taiwanese(stamps: np.ndarray, days: np.ndarray, headers: str) -> None:
     """Ask about 98/01/05, which in Taiwan is in 2009, if the script or the weekdays point there."""
+    example = days[np.isnat(stamps).argmin()]
+    if not (short := re.match(r"([4-9]\d)(?:(\D+)\d\d?(\D+)\d\d?(\D?)|\d{4}$)", example)):
+        return
     dates = pd.DatetimeIndex(stamps).dropna()
-    if re.match(r"[4-9]\d(\D|\d{4}$)", example) and dates[0].year == 1900 + int(example[:2]):
-        by_weekdays = len(dates) > 9 and _spares_weekends(dates + pd.DateOffset(years=11), dates)
-        if by_weekdays or re.search("[盤價數證國]", headers):
-            cause = f"dates such as {example!r} may have Taiwan's years ('taiwan') or Western ones"
-            raise Undecided(f"{cause} (as in '%y/%m/%d')", "date_format")
+    by_weekdays = len(dates) > 9 and _spares_weekends(dates + pd.DateOffset(years=11), dates)
+    if dates[0].year == 1900 + int(short[1]) and (
+        by_weekdays or re.search("[盤價數證國]", headers)
+    ):
+        western = "%y{}%m{}%d{}".format(*short.groups("")[1:]).strip()
+        raise _ask_format(days[~np.isnat(stamps)], ["taiwan", western])
+
+
+def _ask_format(days: np.ndarray, formats: list[str]) -> Undecided:
+    """Offer the formats that give the most plausible calendar, with their first dates."""
+    texts, offers = [date_cells.split_clock(day)[0] for day in days[:_DATES_TRIED]], {}
+    for form in formats:
+        pattern = form.replace(".", ",") if "," in texts[0] else form
+        dates = pd.DatetimeIndex([date_cells.read_formatted(text, pattern) for text in texts])
+        if not dates.hasnans:
+            meaning = _MEANINGS.get(form, "Western years")
+            offers[f"{meaning} ({pattern!r} makes it {dates[0]:%Y-%m-%d})"] = _oddness(dates)
+    best = [offer for offer, oddness in offers.items() if oddness == min(offers.values())]
+    kinds = " or ".join(best) or "in a format of their own"
+    return Undecided(f"dates such as {texts[0]!r} may be {kinds}", "date_format")
+
+
+def _oddness(dates: pd.DatetimeIndex) -> tuple[Any, ...]:
+    """List what speaks against a calendar, the gravest first."""
+    steps = np.diff(dates.sort_values()) / _DAY if len(dates) > 1 else np.ones(1)
+    usual = np.median(steps)
+    uneven = np.mean((steps < 0.8 * usual) | (steps > 1.2 * usual + 3)) > 0.1  # 3 is for weekends
+    # Every market opens from Monday to Wednesday.
+    rests_midweek = usual == 1 and len(dates) > 9 and not {0, 1, 2} <= set(dates.day_of_week)
+    inside_months = usual > 27 and not (dates.is_month_start | dates.is_month_end).all()
+    return dates.has_duplicates, uneven, rests_midweek, inside_months
 
 
 def _spares_weekends(dates: pd.DatetimeIndex, rival: pd.DatetimeIndex) -> bool:
@@ -194,10 +252,11 @@ def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None)
         left = _weigh_year_first(left, settled=dayfirst is False)
     order, *others = [order for order in left if _is_monthly(left[order])] or left
     for other in others:
-        if len(unclear := days[possible][left[order] != left[other]]):
+        if len(unclear := np.flatnonzero(left[order] != left[other])):
             lead = "year, day or month" if "ymd" in left else "day or month"
-            cause = f"dates such as {unclear[0]!r} may have the {lead} first"
-            raise Undecided(cause, "dayfirst", "date_format")
+            meant = " or ".join(f"{pd.Timestamp(left[o][unclear[0]]):%d %B %Y}" for o in left)
+            cause = f"dates such as {days[possible][unclear[0]]!r} may have the {lead} first"
+            raise Undecided(f"{cause} ({meant})", "dayfirst", "date_format")
     _check_short_years([part for part in parts if part], left[order])
     return readings[order]
 
@@ -252,18 +311,20 @@ def _check_short_years(parts: list[list[str]], stamps: np.ndarray) -> None:
 
 
 def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
-    """Drop the time of day from a series with one row a day.
+    """Drop the time of day from sorted dates with one row a day.
 
     Midnight east of Greenwich is the evening before in UTC, in London for the summer only. Evening
     stamps are moved to the next day if that takes them off Sundays and makes weeks of Monday to
     Friday; the second result says whether they were.
     """
     days = stamps.astype("datetime64[D]")
-    if len(np.unique(days)) < len(days):
+    if (days[1:] == days[:-1]).any():
         return stamps, False
+    if not utc:
+        return days.astype(_STAMP), False
     # Auckland's midnight is 11:00 or 12:00, so only that exact time tells it from a Gulf close.
     local = pd.DatetimeIndex(stamps, tz="UTC").tz_convert("Pacific/Auckland")
     later = days + ((stamps - days >= np.timedelta64(13, "h")) | local.is_normalized) * _DAY
     before, after = (set(pd.DatetimeIndex(dates).day_of_week) for dates in (days, later))
-    moved = utc and 6 in before and after == set(range(5)) and len(np.unique(later)) == len(days)
+    moved = 6 in before and after == set(range(5)) and len(np.unique(later)) == len(days)
     return (later if moved else days).astype(_STAMP), moved

@@ -1,9 +1,19 @@
 """The wording shared by the reader's messages."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+
+from .headers import fold
 
 LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
 _VALUES = {"dayfirst": "True or False", "decimal": "'.' or ','", "duplicates": "'first' or 'last'"}
+
+# Takes the name of a series that cannot be read, and why. It raises, or lets the others go on.
+Fail = Callable[[str, ValueError], None]
+
+
+class PriceWarning(UserWarning):
+    """The values were read as they stand, but may be unadjusted prices or logarithms."""
 
 
 class Undecided(ValueError):
@@ -22,7 +32,24 @@ def _option(keyword: str) -> str:
 
 
 def listing(values: Iterable[object], most: int = 8) -> str:
-    """Quote the first few distinct values."""
+    """Quote the first few distinct values in full, so that each can be passed back."""
     distinct = list(dict.fromkeys(values))
-    shown = ", ".join(repr(str(value)[:40]) for value in distinct[:most])
+    shown = ", ".join(repr(str(value)).replace("\\\\", "\\") for value in distinct[:most])
     return shown + (f" and {len(distinct) - most} more" if len(distinct) > most else "")
+
+
+def not_found(keyword: str, wanted: object, names: Iterable[str]) -> Undecided:
+    """Build the error for a name that the file lacks, with the names that come close to it."""
+    real, text = {fold(name): name for name in names if name}, fold(str(wanted))
+    near = [name for name in real if text in name] or get_close_matches(text, real, cutoff=0.7)
+    kind = "ticker" if keyword == "symbol" else keyword
+    cause = f"there is no {kind} {wanted!r} among {listing(real.values(), most=12)}"
+    return Undecided(
+        cause + f" (did you mean {listing(map(real.get, near))}?)" * bool(near), keyword
+    )
+
+
+def several_tickers(*keys: Iterable[object]) -> Undecided:
+    """Build the error for data that hold several assets, from the values of each key."""
+    cause = "there are several tickers " + " by ".join(f"({listing(key)})" for key in keys)
+    return Undecided(cause + ", so give one symbol from each list" * (len(keys) > 1), "symbol")

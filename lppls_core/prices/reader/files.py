@@ -1,30 +1,62 @@
-"""Read a price file into a series of closes."""
+"""Read a price file into one series of closes, or into many."""
 
 import logging
 import os
 import re
 import warnings
-from itertools import repeat
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .columns import Selection, select_columns, several_tickers
-from .date_cells import NAMED_FORMATS, resembles_date
-from .dates import check_not_taiwanese, parse_dates, trading_days
-from .errors import LIKE_RETURNS, Undecided, listing
-from .headers import Column, Role
+from .closes import Rows, make_closes
+from .columns import Selection, select_columns
+from .date_cells import NAMED_FORMATS
+from .dates import check_not_taiwanese, join_parts, parse_dates
+from .errors import Fail, PriceWarning, Undecided, listing
+from .headers import Column, Role, holds_logarithms
 from .jumps import describe_jumps
+from .keys import JOINER
 from .layout import find_layout, turn_upright
-from .numbers import count_digits, find_decimal, is_number, to_number
-from .rows import read_rows
+from .numbers import find_decimal, witnesses
+from .rows import Cells, find_series
 from .tables import open_table
 
 logger = logging.getLogger("lppls_core")
 
-# Cells that have a digit and yet mean "no price": Yahoo's event rows and Excel's errors.
-_NO_PRICE = re.compile(r"(?i).*(divid|split|capital gain).*|#.*|-?1\.#\w+")
+Names = str | int | Iterable[str | int] | None
+
+
+@dataclass(frozen=True)
+class _Options:
+    """How a file is written; see `read_prices`."""
+
+    date_column: str | int | None = None
+    date_format: str | None = None
+    dayfirst: bool | None = None
+    decimal: str | None = None
+    duplicates: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in (
+            ("dayfirst", (True, False)),
+            ("decimal", (".", ",")),
+            ("duplicates", ("first", "last")),
+        ):
+            if (value := getattr(self, name)) not in (None, *allowed):
+                raise ValueError(f"{name} must be {allowed[0]!r} or {allowed[1]!r}, not {value!r}")
+        pattern = self.date_format
+        if pattern not in (None, *NAMED_FORMATS) and not re.search("%[YyG]", str(pattern)):
+            raise ValueError(
+                f"date_format must be a pattern with a year, such as '%d.%m.%Y', or one of "
+                f"{listing(NAMED_FORMATS)}, not {pattern!r}"
+            )
 
 
 def read_prices(
@@ -35,7 +67,7 @@ def read_prices(
     date_format: str | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
-    symbol: str | None = None,
+    symbol: Names = None,
     duplicates: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
@@ -48,7 +80,7 @@ def read_prices(
     Parameters
     ----------
     path : str or path-like
-        A file of at most 1 GB and 5,000,000 lines.
+        A file of at most 1 GB, 5,000,000 lines and 50,000 columns.
     column, date_column : str or int, optional
         The header of the prices or the dates, or the column's number, counted from 1.
     date_format : str, optional
@@ -58,8 +90,9 @@ def read_prices(
         True if 01/02/2015 is 1 February, False if it is 2 January.
     decimal : {".", ","}, optional
         The decimal mark.
-    symbol : str, optional
-        The ticker to take from a file that has several, in its rows or in its headers.
+    symbol : str or list of str, optional
+        The ticker or region to take from a file that has several, in its rows or in its headers.
+        A table with several keys needs a value of each, as in ``["USA", "REAL", "Q"]``.
     duplicates : {"first", "last"}, optional
         Which row to keep, in the file's order, where one date has two prices.
     encoding : str, optional
@@ -72,7 +105,8 @@ def read_prices(
     pandas.Series
         Positive floats named "close", on a sorted, unique index named "date" that has no time
         zone. ``attrs`` holds "source" (the file's name), "column" (the one taken), "dropped"
-        (a count of rows) and "report", a sentence that is also logged at INFO level.
+        (a count of rows) and "report", a sentence that is also logged at INFO level. If the file
+        has other series, "label" names the file and this series, as a plot's title does.
 
     Raises
     ------
@@ -85,152 +119,137 @@ def read_prices(
         If the price jumps as it would at a split or a rebasing, a title interrupts the rows, or
         the column is named like a logarithm.
     """
-    given = {name for name, value in locals().items() if value is not None}
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
-    for name, value, allowed in (
-        ("dayfirst", dayfirst, (True, False)),
-        ("decimal", decimal, (".", ",")),
-        ("duplicates", duplicates, ("first", "last")),
-    ):
-        if value is not None and value not in allowed:
-            raise ValueError(f"{name} must be {allowed[0]!r} or {allowed[1]!r}, not {value!r}")
-    if date_format not in (None, *NAMED_FORMATS) and not re.search("%[YyG]", str(date_format)):
-        raise ValueError(
-            f"date_format must be a pattern with a year, such as '%d.%m.%Y', or one of "
-            f"{listing(NAMED_FORMATS)}, not {date_format!r}"
-        )
-
-    try:
-        table = turn_upright(open_table(Path(path), encoding, sheet), symbol or column)
-        layout = find_layout(table, date_column, date_format)
-        chosen = select_columns(layout, column, None if symbol is None else str(symbol))
-        rows = read_rows(table, layout, chosen)
-        del table  # The file's bytes are the largest thing in memory.
-        rows, utc = _with_dates(rows, chosen, dayfirst, date_format)
-        undated, title = _review_undated(rows)
-        rows = rows.dropna(subset="date")
-        others = [c for c in layout.columns if c not in (*layout.dates, *chosen.date)]
-        neighbours = (cell for c in others if c.role != Role.SYMBOL for cell in c.sample)
-        decimal = decimal or find_decimal(rows["price"], neighbours)
-        rows = rows.assign(close=_closes(rows["price"], chosen.price, decimal))
-        kept = _one_per_date(rows[rows["close"] > 0], chosen, duplicates)
-        if chosen.opening:
-            _check_open_and_close(kept[chosen.opening.position], kept["close"], decimal)
-    except ValueError as error:
-        if isinstance(error, Undecided):  # A hint that names only new options cannot loop.
-            error = Undecided(error.cause, *(k for k in error.keywords if k not in given))
-        raise ValueError(f"{path}: {error}") from None
-
-    index, moved = trading_days(kept["date"].to_numpy(), utc)
-    closes = pd.Series(kept["close"].to_numpy(), pd.DatetimeIndex(index, name="date"), name="close")
-    dropped = {
-        "without a date": undated,
-        "without a price": rows["close"].isna().sum(),
-        "with a zero or negative price": (rows["close"] <= 0).sum(),
-        "with a repeated date": (rows["close"] > 0).sum() - len(kept),
-    }
-    source, total = Path(path).name, int(sum(dropped.values()))
-    report = f"Took {chosen.price.label!r}: read {len(kept) + total:,} rows and dropped "
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
-    report += f"{total:,} ({reasons})" if total else "none"
-    if chosen.price.is_signed and kept["price"].str.startswith("-").any():
-        report += "; minus signs, CRSP's mark of a bid-ask average, were ignored"
-    report += "; evening times in UTC were dated the next day." if moved else "."
-    closes.attrs.update(source=source, column=chosen.price.label, dropped=total, report=report)
-    logger.info("%s: %s", source, report)
-    logarithm = chosen.price.is_logarithm and (
-        f"{chosen.price.label!r} is named like a logarithm, but prices are expected, not their "
-        "logarithms. If it is one, take its exponential first."
-    )
-    for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
-        warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=2)
+    options = _Options(date_column, date_format, dayfirst, decimal, duplicates, encoding, sheet)
+    (closes,) = _read(path, [] if column is None else [column], symbol, options, False).values()
     return closes
 
 
-def _with_dates(
-    rows: pd.DataFrame, chosen: Selection, dayfirst: bool | None, date_format: str | None
-) -> tuple[pd.DataFrame, bool]:
-    """Add the text of the "day", "clock" and "price", and the parsed "date". Say if that is UTC."""
-    first, *rest = (rows[c.position] for c in chosen.date)
-    days = first.str.cat(rest, sep="-") if rest else first
-    clocks = rows[chosen.clock.position] if chosen.clock else ""
-    stamps, utc = parse_dates(days, clocks, dayfirst, date_format)
-    if np.isnat(stamps).all():
-        cause = (
-            f"{chosen.date[0].label!r} holds no dates that can be read, such as {days.iloc[0]!r}"
-        )
-        raise Undecided(cause, "date_column", "date_format")
-    if not date_format:
-        headers = "".join((chosen.price.name, *chosen.price.tags))
-        check_not_taiwanese(stamps, days.iloc[np.isnat(stamps).argmin()], headers)
-    return rows.assign(day=days, clock=clocks, price=rows[chosen.price.position], date=stamps), utc
+def read_many(
+    path: str | os.PathLike[str], *, columns: Names = None, symbols: Names = None, **options: Any
+) -> dict[str, pd.Series | ValueError]:
+    """Read all the series of one file, or some, with the other options of `read_prices`.
 
+    The file may have a column for each series, a row for each, or a row for each series and date.
+    `columns` picks columns by header or number. `symbols` picks tickers or regions: those of one
+    key are alternatives, and those of different keys must all hold, as in ["USA", "GBR", "REAL"].
 
-def _review_undated(rows: pd.DataFrame) -> tuple[int, str | None]:
-    """Count the rows without a date, and word a warning if one may head another asset's table.
-
-    A priced row may lack a date, but not have one that cannot be read. Rows with words after the
-    last date are a footer, and do not count.
+    The result maps each name to its closes, as `read_prices` gives them, or to the ValueError that
+    says why they cannot be read. An ordinary file of one asset gives one entry, under the file's
+    name. A ValueError is raised only if the file as a whole cannot be read.
     """
-    first, last = rows["date"].first_valid_index(), rows["date"].last_valid_index()
-    count, title = 0, None
-    for row in rows[rows["date"].isna()].itertuples():
-        inside, priced = first < row.Index < last, is_number(row.price)
-        worded = any(map(str.isalpha, row.day))
-        if priced and (resembles_date(row.day) or (inside and count_digits(row.day) >= 4)):
-            text = f"{row.day} {row.clock}".strip()
-            raise Undecided(f"{text!r} in row {row.Index} is not a valid date", "date_format")
-        if inside and worded and not priced:
-            title = title or (
-                f"{row.day[:40]!r} in row {row.Index} interrupts the prices, which were read as "
-                "one series. If it heads another asset, split the file there."
+    return _read(path, columns, symbols, _Options(**options), True)
+
+
+def _read(path: Any, columns: Any, symbols: Any, options: _Options, many: bool) -> dict[str, Any]:
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
+    columns, symbols = _as_list(columns), list(map(str, _as_list(symbols)))
+    given = {name for name, value in vars(options).items() if value is not None}
+    given |= {name for name, value in (("column", columns), ("symbol", symbols)) if value}
+    source, found = Path(path).name, dict[str, Any]()
+
+    def explained(error: ValueError) -> ValueError:
+        if isinstance(error, Undecided):  # A hint that names only new options cannot loop.
+            again = symbols and error.cause.startswith("there are several tickers")
+            cause = error.cause + "; add to the symbols given (repeat --symbol)" * bool(again)
+            error = Undecided(cause, *(k for k in error.keywords if k not in given))
+        return ValueError(f"{path}: {error}")
+
+    def fail(name: str, error: ValueError) -> None:
+        if not many:
+            raise error
+        found[name or source] = explained(error)
+
+    try:
+        for name, closes, title in _series(Path(path), columns, symbols, options, many, fail):
+            found[name or source], label = closes, f"{source}: {name}" if name else source
+            closes.attrs.update({"label": label} if name else {}, source=source)
+            logger.info("%s: %s", label, closes.attrs["report"])
+            logarithm = holds_logarithms(closes) and (
+                f"{closes.attrs['column']!r} is named like a logarithm, but prices are expected, "
+                "not their logarithms. If it is one, take its exponential first."
             )
-        count += row.Index < last or (priced and not worded)
-    return count, title
+            for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
+                category = UserWarning if doubt is title else PriceWarning
+                warnings.warn(f"{label}: {doubt}", category, stacklevel=3)
+    except ValueError as error:
+        raise explained(error) from None
+    return found
 
 
-def _closes(cells: pd.Series, column: Column, decimal: str) -> np.ndarray:
-    """Parse the prices. Text without a digit marks a missing one."""
-    values = np.fromiter(map(to_number, cells, repeat(decimal)), float)
-    values, label = np.abs(values) if column.is_signed else values, column.label
-    for number, cell in cells[~np.isfinite(values)].items():
-        if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
-            cause = f"{cell[:40]!r} in row {number} of {label!r} is not a number"
-            if np.isnan(to_number(cell, decimal)) and is_number(cell):
-                raise Undecided(f"{cause} with the decimal mark {decimal!r}", "decimal")
-            raise ValueError(cause)
-    if not (values > 0).any():
-        raise Undecided(f"{label!r} holds no positive prices", "column")
-    # One negative value, however often it comes, is a marker such as -999.
-    if len(np.unique(values[values < 0])) > max(1, 0.1 * len(values)):
-        raise Undecided(LIKE_RETURNS.format(repr(label)), "column")
-    return values
+def _as_list(names: Any) -> list[Any]:
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    return list(dict.fromkeys(names)) if several else [] if names is None else [names]
 
 
-def _one_per_date(rows: pd.DataFrame, chosen: Selection, duplicates: str | None) -> pd.DataFrame:
-    """Sort the rows by date, and keep one for each."""
-    rows = rows.sort_values("date", kind="stable")
-    repeated = rows["date"] == rows["date"].shift()
-    clashes = np.flatnonzero(repeated & (rows["close"].diff() != 0))
-    if len(clashes) and duplicates is None:
-        a, b = rows.iloc[clashes[0] - 1], rows.iloc[clashes[0]]
-        for position in (c.position for c in chosen.labels):
-            if a[position] and b[position] and a[position] != b[position]:
-                raise several_tickers(list(filter(None, rows[position].sort_index())))
-        when = str(a.date).removesuffix(" 00:00:00")
-        cause = f"{when} has two prices, {a.price} in row {a.name} and {b.price} in row {b.name}"
-        # Keeping one row a date would then splice assets, or take quarters for years.
-        if len(clashes) > max(1, len(rows) / 3) and a.date == a.date.normalize():
-            cause += ", as many dates do, so this is not one series or its dates are incomplete"
-            raise Undecided(cause, "date_column")
-        raise Undecided(cause, "duplicates")
-    return rows[~(repeated.shift(-1, fill_value=False) if duplicates == "last" else repeated)]
+def _series(
+    path: Path, columns: list[Any], symbols: list[str], options: _Options, many: bool, fail: Fail
+) -> Iterator[tuple[str, pd.Series, str | None]]:
+    """Give each series' name (empty if it is the file's only one), its closes and any warning."""
+    table = open_table(path, options.encoding, options.sheet)
+    if turned := turn_upright(table, symbols or list(map(str, columns)), many, fail):
+        table, columns, symbols = turned, columns if symbols else [], []
+    layout = find_layout(table, options.date_column, options.date_format)
+    chosen = select_columns(layout, columns, symbols, many, fail)
+    cells, plain_points = Cells(table, layout, chosen), table.plain_points
+    del table, turned  # The file's bytes are the largest thing in memory.
+    series = find_series(cells, layout, chosen, many, bool(options.duplicates), fail)
+    clocks, opens = cells[chosen.clock], cells[chosen.opening] if chosen.opening else None
+
+    @cache
+    def other_marks() -> set[str]:
+        dates = {*layout.dates, *next(iter(chosen.dates.values()))}
+        others = (c for c in layout.columns if c not in dates and c.role != Role.SYMBOL)
+        return set(witnesses(cell.rstrip("%KMB ") for c in others for cell in c.sample)) - {"?"}
+
+    def decimal(prices: np.ndarray) -> str:
+        return options.decimal or find_decimal(prices, other_marks, plain_points)
+
+    calendars: dict[tuple[Column, ...], Any] = {}
+    for heading, column in chosen.prices.items():
+        if (date := chosen.dates[column]) not in calendars:
+            days = join_parts([cells[part] for part in date], date[-1].role, series.values())
+            calendars[date] = days, *_shared_dates(days, clocks, series, options)
+        (days, stamps, utc), prices = calendars[date], cells[column]
+        for key, rows in series.items():
+            name = JOINER.join(filter(None, (key, heading if len(chosen.prices) > 1 else "")))
+            name = name or heading
+            try:
+                dates = stamps[rows], utc
+                if len(series) > 1 and np.isnat(dates[0]).any():  # It may be of another frequency.
+                    dates = parse_dates(
+                        days[rows], clocks[rows], options.dayfirst, options.date_format
+                    )
+                opening = None if opens is None else opens[rows]
+                own = Rows(
+                    cells.numbers[rows], days[rows], clocks[rows], prices[rows], opening, *dates
+                )
+                _check_dates(own, chosen, column, options)
+                yield name, *make_closes(own, column, decimal, options.duplicates)
+            except ValueError as error:
+                fail(name, error)
 
 
-def _check_open_and_close(cells: pd.Series, closes: pd.Series, decimal: str) -> None:
-    """Refuse unnamed columns that run close, high, low, open: a bar opens near the last close."""
-    opens = cells.map(lambda cell: to_number(cell, decimal))
-    if (closes - opens.shift()).abs().sum() < 0.7 * (opens - closes.shift()).abs().sum():
-        cause = "the file has no header, and its close seems to come before its open"
-        raise Undecided(cause, "column")
+def _shared_dates(
+    days: np.ndarray, clocks: np.ndarray, series: dict[str, np.ndarray], options: _Options
+) -> tuple[np.ndarray, bool]:
+    """Parse the dates of all the series at once, which is quicker and has more to go by."""
+    rows = np.sort(np.concatenate(list(series.values())))
+    stamps, utc = np.full(len(days), "NaT", "datetime64[us]"), False
+    try:
+        stamps[rows], utc = parse_dates(
+            days[rows], clocks[rows], options.dayfirst, options.date_format
+        )
+    except ValueError as error:
+        if len(series) == 1 or isinstance(error, Undecided):
+            raise
+    return stamps, utc
+
+
+def _check_dates(rows: Rows, chosen: Selection, price: Column, options: _Options) -> None:
+    if np.isnat(rows.date).all():
+        label = chosen.dates[price][0].label
+        cause = f"{label!r} holds no dates that can be read, such as {rows.day[0]!r}"
+        raise Undecided(cause, "date_column", "date_format")
+    if not options.date_format:
+        check_not_taiwanese(rows.date, rows.day, "".join((price.name, *price.tags)))

@@ -1,11 +1,12 @@
 """The prices in a data frame that is already in memory."""
 
+import numpy as np
 import pandas as pd
 
-from .columns import choose_price, several_tickers
+from .columns import choose_price
 from .date_cells import may_be_date, read_clock
-from .dates import parse_dates
-from .errors import Undecided
+from .dates import join_parts, parse_dates
+from .errors import Undecided, several_tickers
 from .headers import Column, Role, role_of
 
 
@@ -88,16 +89,16 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
         if role == Role.UNKNOWN and cells.dtype.kind in "OM" and may_be_date(str(cells.iloc[0])):
             role = Role.DATE
         found.setdefault(role, c)
-    parts = [found.get(role) for role in (Role.YEAR, Role.MONTH, Role.DAY)]
+    period = Role.MONTH if Role.MONTH in found else Role.QUARTER
+    parts = [found.get(role) for role in (Role.YEAR, period, Role.DAY)]
     day = [c for c in (found.get(Role.DATE), found.get(Role.TIME)) if c]
     clock = day[1:]
     day = day[:1] or ([c for c in parts if c] if all(parts[:2]) else [])
     if not day:
         return frame
 
-    def text(columns: list[Column]) -> list[str]:
-        cells = (frame.iloc[:, c.position] for c in columns)
-        return ["-".join(str(cell).strip() for cell in row) for row in zip(*cells, strict=True)]
+    def text(column: Column) -> np.ndarray:
+        return np.array([str(cell).strip() for cell in frame.iloc[:, column.position]], object)
 
     first = frame.iloc[:, day[0].position]
     steps = len(day) == 1 and first.dtype.kind in "iuf" and first.max() < 1600
@@ -106,8 +107,9 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
         index = pd.Index(first)
     else:
         try:
-            clocks = [cell for cell in text(clock) if read_clock(cell)]
-            stamps = parse_dates(text(day), clocks if len(clocks) == len(frame) else ())[0]
+            days = join_parts(list(map(text, day)), period, [np.arange(len(frame))])
+            timed = clock and all(map(read_clock, text(clock[0])))
+            stamps = parse_dates(days, text(clock[0]) if timed else ())[0]
         except Undecided as error:
             raise ValueError(f"in the data frame, {error.cause}; convert to datetimes") from None
         index = pd.DatetimeIndex(stamps)

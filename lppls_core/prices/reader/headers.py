@@ -5,7 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
+
+import pandas as pd
 
 
 class Role(IntEnum):
@@ -19,10 +21,11 @@ class Role(IntEnum):
     DATE = 6
     TIME = 7
     YEAR = 8
-    MONTH = 9
-    DAY = 10
-    SYMBOL = 11
-    UNKNOWN = 12
+    QUARTER = 9
+    MONTH = 10
+    DAY = 11
+    SYMBOL = 12
+    UNKNOWN = 13
 
 
 # Case, accents, spaces and punctuation do not count when a header is compared with these.
@@ -66,7 +69,8 @@ _VOCABULARY = {
     Role.TIME: """time, timestamp, unix, unix time, unix timestamp, epoch, ts, open time,
         time open, snapped at, local time, gmt time, hour, zeit, uhrzeit, heure, hora, ora, tijd,
         czas, saat, время, 时间, 交易时间, 時間, 時刻, 시간""",
-    Role.YEAR: "year, jahr, année, año, anno, jaar, rok, yıl, год, 年, 年份, 연도",
+    Role.YEAR: "year, yr, jahr, année, año, anno, jaar, rok, yıl, год, 年, 年份, 연도",
+    Role.QUARTER: "quarter, qtr, yyyyq, quartal, trimestre, kwartaal, квартал, 季度, 四半期, 분기",
     Role.MONTH: "month, monat, mois, mes, mese, maand, miesiąc, месяц, 月, 月份, 年月, 월",
     Role.DAY: "day, tag, jour, día, giorno, dag, dzień, день, 日, 일",
     Role.SYMBOL: """symbol, ticker, ticker symbol, code, ts code, stock code, isin, wkn, ric,
@@ -83,6 +87,11 @@ _SPOILER = re.compile(
 _NUMBERING = re.compile(r"^\d\w?\. |\.\d$")  # "4. close", and pandas' "Close.1"
 # Only a first word counts as "ln", since "VOD LN Equity" is a London share.
 _LOGARITHM = re.compile(r"^(log|ln)(10|2|e)?(p|px|prices?|close|index)?\b|\blog(10|arithm)?\b")
+_OTHER_SCRIPT = "[\u0370-\u1dff\u2e80-\ud7ff]"
+_SEAM = re.compile(
+    f"(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?={_OTHER_SCRIPT})|(?<={_OTHER_SCRIPT})(?=[a-zA-Z])"
+)
+_LARGEST_LOGARITHM = 25  # that of a price of 72 billion
 
 
 def fold(text: str) -> str:
@@ -92,8 +101,8 @@ def fold(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    """Split at spaces, punctuation and the humps of "adjClose"."""
-    return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+    """Split at spaces, punctuation, the humps of "adjClose" and the seam of "收盘Close"."""
+    return re.findall(r"[^\W_]+", fold(_SEAM.sub(" ", text)))
 
 
 _ROLES = {
@@ -128,6 +137,9 @@ def describe(header: str) -> tuple[Role, bool]:
         for kept in (form, [word for word in form if not _FILLER.fullmatch(word)]):
             if role := _ROLES.get("".join(kept)):
                 return (Role.NOT_PRICE if spoiled and role <= Role.PRICE else role), True
+    for cut in range(1, len(words)):  # The same thing may be said in two languages.
+        if (role := _ROLES.get("".join(words[:cut]))) and role == _ROLES.get("".join(words[cut:])):
+            return role, True
     return _role_of_part(words), False
 
 
@@ -153,24 +165,39 @@ def role_of(header: str) -> Role:
     return describe(header)[0]
 
 
+def is_logarithm(header: str) -> bool:
+    """Say whether a header is like "log_price", "ln(close)" or "LogP", but not "log_return"."""
+    rest, found = _LOGARITHM.subn("", " ".join(_words(header)))
+    return found > 0 and not any(map(_SPOILER.fullmatch, rest.split()))
+
+
+def holds_logarithms(prices: pd.Series) -> bool:
+    """Say whether the prices are named like logarithms, and are small enough to be such."""
+    return is_logarithm(str(prices.attrs.get("column"))) and prices.max() < _LARGEST_LOGARITHM
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column's place (from 0), header, text in other header rows, and a sample of its cells."""
+    """A column's place (from 0), header, text in other header rows, and a sample of its cells.
+
+    `stacked` has all the words of a header that is written over several rows.
+    """
 
     position: int
     name: str
     tags: tuple[str, ...] = ()
     sample: Sequence[str] = ()
+    stacked: str = ""
 
-    @property
+    @cached_property
     def role(self) -> Role:
         """What the header says the column holds."""
         return role_of(self.name)
 
-    @property
+    @cached_property
     def label(self) -> str:
         """The column as reports and messages name it."""
-        return self.name or f"column {self.position + 1} (no header)"
+        return self.stacked or self.name or f"column {self.position + 1} (no header)"
 
     @property
     def asset(self) -> set[str]:
@@ -178,12 +205,6 @@ class Column:
         words = _words(_NUMBERING.sub("", self.name))
         spare = {word for word in words if word not in _PRICE_WORDS and not _FILLER.fullmatch(word)}
         return set() if "".join(words) in _ROLES else spare
-
-    @property
-    def is_logarithm(self) -> bool:
-        """Whether the header is like "log_price", "ln(close)" or "LogP", but not "log_return"."""
-        rest, found = _LOGARITHM.subn("", " ".join(_words(self.name)))
-        return found > 0 and not any(map(_SPOILER.fullmatch, rest.split()))
 
     @property
     def is_signed(self) -> bool:

@@ -15,7 +15,7 @@ def describe_jumps(closes: pd.Series) -> str | None:
     """
     prices = closes.to_numpy()
     moves = np.abs(np.diff(np.log(prices)))
-    gaps = np.diff(closes.index.to_numpy()) / np.timedelta64(1, "D")
+    gaps = np.diff(closes.index.values) / np.timedelta64(1, "D")
     large = np.flatnonzero((moves >= np.log(1.8)) | (np.abs(moves - np.log(1.5)) < 0.025))
     largest = large[np.argsort(-moves[large], kind="stable")[:_MOST_EXAMINED]]
     jumps = sorted(i for i in largest if _stands_out(moves, gaps, i))

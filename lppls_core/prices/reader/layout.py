@@ -1,21 +1,25 @@
 """Find where the data start, which rows are headers and what kind each column is."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, chain, islice, pairwise
+from itertools import accumulate, chain, islice, pairwise, takewhile
 from statistics import median, mode
 
 import numpy as np
+import pandas as pd
 
+from . import keys
 from .date_cells import is_written_date, is_year, may_be_date, read_formatted, resembles_date
-from .dates import reversals
-from .errors import Undecided, listing
+from .dates import counts_periods, reversals
+from .errors import Fail, Undecided
 from .headers import Column, Role, fold, role_of
 from .numbers import count_digits, is_number
-from .tables import HEAD_ROWS, Row, Table, trim
+from .tables import HEAD_ROWS, MAX_COLUMNS, Row, Table, check_size, trim
 
-_DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.MONTH, Role.DAY)
+_DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.QUARTER, Role.MONTH, Role.DAY)
+_TOP_ROWS = 50  # within which the headers lie
 _MOST_HEADER_ROWS = 12
 
 
@@ -46,31 +50,39 @@ class Layout:
     is_date: Callable[[str], bool]
 
 
-def turn_upright(table: Table, wanted: str | int | None) -> Table:
-    """Where the dates run across a header and each asset has a row, make a table of one asset."""
-    rows = (list(map(trim, row)) for row in table.rows())
-    head = list(islice(rows, 50))
+def turn_upright(table: Table, symbols: list[str], many: bool, fail: Fail) -> Table | None:
+    """Where the dates run across a header, give each of the rows asked for a column."""
+    head = [list(map(trim, row)) for row in islice(table.rows(), _TOP_ROWS)]
     for start, header in enumerate(head, start=1):
         if dated := _dates_across(header, head[start:]):
             break
     else:
-        return table
-    labels: list[Row] = []
-    found: list[Row] = []
-    for row in chain(head[start:], rows):
-        prices = [cell for i, cell in enumerate(row) if i in dated]
-        others = [cell for i, cell in enumerate(row) if i not in dated]
-        if any(map(is_number, prices)):
-            labels.append([cell for cell in others if not is_number(cell)] or others)
-            if (fold(str(wanted)) in map(fold, others)) if wanted else not found:
-                found.append(prices)
-    names = max(zip(*labels, strict=False), key=lambda texts: len(set(texts)), default=[""])
-    if len(found if wanted else labels) != 1:
-        cause = f"the dates run across the columns, and the rows are {listing(names)}"
-        matches = f", of which {len(found)} have {wanted!r}" if wanted else ""
-        raise Undecided(cause + matches, "symbol")
-    days, prices = ["Date", *dated.values()], [str(wanted or names[0]), *found[0]]
-    return Table(lambda: map(list, zip(days, prices, strict=False)), ())
+        return None
+    first, stop, width = min(dated), max(dated) + 1, len(header)
+
+    def assets() -> Iterator[Row]:
+        rows = (row + [""] * (width - len(row)) for row in islice(table.rows(), start, None))
+        return (row for row in rows if any(map(is_number, map(trim, row[first:stop]))))
+
+    texts = zip(*(map(trim, row[:first] + row[stop:width]) for row in assets()), strict=True)
+    labels = pd.DataFrame({key: keys.as_key(cells) for key, cells in enumerate(texts)})
+    if labels.empty:
+        raise ValueError("the dates run across the columns, but the rows have no names")
+    try:
+        # All rows count, so that a name does not depend on which others were asked for.
+        naming = keys.needed_keys(labels, [], np.zeros(len(labels)), labels.index.to_numpy()) or [0]
+        labels, _ = keys.narrow(labels, symbols, fail)
+        series = keys.split(labels, naming)
+        if not many:
+            keys.require_one(labels, naming, series.values())
+    except Undecided as error:
+        raise Undecided(f"the dates run across the columns, and {error.cause}", "symbol") from None
+    names = {row: name for name, rows in series.items() for row in rows}
+    columns = [[names[n], *row[first:stop]] for n, row in enumerate(assets()) if n in names]
+    if len(columns) > 1 and not many:
+        raise ValueError(f"{len(columns)} rows are all called {columns[0][0]!r}")
+    days = ["Date", *dated.values()]
+    return Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
 
 
 def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
@@ -89,8 +101,12 @@ def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
 
 def find_layout(table: Table, date_column: str | int | None, date_format: str | None) -> Layout:
     """Work out a table's layout from a sample of its rows."""
-    rows = [list(map(trim, row)) for row in (*islice(table.rows(), HEAD_ROWS), *table.spread)]
+    sampled = chain(islice(table.rows(), HEAD_ROWS), table.spread)
+    top = list(islice(sampled, _TOP_ROWS))
+    step = 1 + max(map(len, top), default=0) // 100  # The wider the table, the fewer of its rows.
+    rows = [list(map(trim, row)) for row in chain(top, islice(sampled, 0, None, step))]
     width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
+    check_size(width, MAX_COLUMNS, "columns")
     padded = [(row + [""] * width)[:width] for row in rows]
 
     dates = _date_positions(padded, date_column, date_format)
@@ -102,21 +118,26 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
             raise ValueError("the values are percentages, so they look like returns, not prices")
         raise Undecided("no rows with a date and a price were found", "date_column", "date_format")
     dated = dates[0]
-    start = _first_data_row(padded, full, dated)
+    start = _first_data_row(padded, full, dated, HEAD_ROWS if step == 1 else _TOP_ROWS)
     sample = [[padded[n][i] for n in full if n >= start and padded[n][i]] for i in range(width)]
     numeric = [i for i in range(width) if i != dated and _holds_numbers(sample[i])]
     values = [i for i in numeric if i > dated or not _counts_rows(sample[i])]
 
     usual_width = mode(len(row) for row in rows[start:] if any(row))
-    above = [_aligned(row, usual_width, dated) + [""] * width for row in rows[:start]]
-    header, upper = _header_rows(above, dated, values or numeric)
+    above = [_aligned(row, usual_width, dated) + [""] * (width + 1) for row in rows[:start]]
+    header, upper, stack = _header_rows(above, dated, values or numeric)
     # In the other header rows, a merged cell covers the empty cells to its right.
     upper = [list(accumulate(row, lambda left, cell: str(cell or left))) for row in upper]
-    columns = [
-        Column(i, " ".join(name.split()), tuple(row[i] for row in upper), sample[i])
-        for i, name in enumerate(header[:width] or [""] * width)
-    ]
-    kept = [i for i in numeric if i in values or len(numeric) == 1 or columns[i].role <= Role.PRICE]
+    columns = []
+    for i in range(width):
+        name, stacked = (
+            " ".join(" ".join(row[i] for row in part).split()) for part in (header, stack)
+        )
+        columns.append(
+            Column(i, name or stacked, tuple(row[i] for row in upper), sample[i], stacked)
+        )
+    counters = set(numeric) - set(values) if len(numeric) > 1 else set()
+    kept = [i for i in numeric if i not in counters or columns[i].role <= Role.PRICE]
     named_width = max((c.position + 1 for c in columns if c.name), default=0)
     dating, numbers = [columns[i] for i in dates], [columns[i] for i in kept]
     return Layout(start, named_width, columns, dating, numbers, is_date)
@@ -124,6 +145,8 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
 
 def _holds_numbers(cells: list[str]) -> bool:
     """Cells without a digit are taken for missing values, and do not count."""
+    if 4 * len(set(cells)) < len(cells) and all(re.fullmatch(r"[A-Z]{3}\d+", c) for c in cells):
+        return False  # IDX2015, over and over, is a code and no sum of money.
     with_digits = list(filter(count_digits, cells))
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 
@@ -151,7 +174,8 @@ def _date_positions(
         role = min((r for r in map(role_of, above) if r in _DATE_ROLES), default=Role.UNKNOWN)
         written = 2 * sum(map(is_written_date, cells)) > len(cells)
         given = date_format and any(read_formatted(cell, date_format) for cell in cells)
-        if written or given or role != Role.UNKNOWN or _unnamed_dates(cells, i):
+        years = all(map(is_year, cells)) and counts_periods("".join(r[i + 1 : i + 2]) for r in data)
+        if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
             counts[i] = len(cells)
             ranks[i] = (role > Role.DATE, len(set(cells)) == 1, not written, role)
     if wanted is not None:
@@ -179,14 +203,14 @@ def _is_full(row: Row, dated: int, is_date: Callable[[str], bool]) -> bool:
     return is_date(row[dated]) and any(map(is_number, row[:dated] + row[dated + 1 :]))
 
 
-def _first_data_row(rows: list[Row], full: list[int], dated: int) -> int:
+def _first_data_row(rows: list[Row], full: list[int], dated: int, latest: int) -> int:
     """Find the first dated row under the headers, even if its price is missing."""
     first = full[0]
     # A title may have a date and a number too, such as the last quote.
-    names = next((n for n, row in enumerate(rows[:50]) if _names_a_table(row, dated)), -1)
+    names = next((n for n, row in enumerate(rows[:_TOP_ROWS]) if _names_a_table(row, dated)), -1)
     if names > first and sum(n < names for n in full) <= 2 and full[-1] > names:
         first = next(n for n in full if n > names)
-    first = min(first, HEAD_ROWS)
+    first = min(first, latest)
     while first and resembles_date(rows[first - 1][dated]):
         first -= 1
     return first
@@ -204,8 +228,9 @@ def _aligned(row: Row, usual_width: int, dated: int) -> Row:
     return ["", *row] if shifted else row
 
 
-def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[Row, list[Row]]:
-    """Pick the row that names the columns, and the other rows, which may name tickers."""
+def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[Row], ...]:
+    """Give the row that names the columns, if any; the others, which may name tickers; and the
+    stack of rows over which the names are written."""
 
     def merit(row: Row) -> tuple[int, ...]:
         roles = [role_of(row[i]) for i in values if row[i]]
@@ -213,9 +238,22 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[Row, 
         signs = (2 * len(roles) > len(values), known > 0, role_of(row[dated]) in _DATE_ROLES)
         return *signs, not row[dated], known, len(roles)
 
-    candidates = [row for row in above if any(row[i] for i in values)]
-    header = max(candidates[-_MOST_HEADER_ROWS:], key=merit, default=[])
+    def continues(row: Row) -> bool:
+        # A title starts at the left and has no gaps, and a unit is the same for every column.
+        titled = row[dated] and row[dated + 1]
+        same = len(values) > 1 and len({row[i] for i in values}) == 1
+        return any(row[i] for i in values) and not (titled or same)
+
+    candidates = [n for n, row in enumerate(above) if any(row[i] for i in values)]
+    if not candidates:
+        return [], [], []
+    n = max(candidates[-_MOST_HEADER_ROWS:], key=lambda n: merit(above[n]))
+    over, under = (list(takewhile(continues, rows)) for rows in (above[:n][::-1], above[n + 1 :]))
+    # Under names that already tell the columns apart come only units and notes.
+    distinct = len({above[n][i] for i in values} - {""}) == len(values)
+    stack = [*over[::-1], above[n], *([] if distinct else under)]
     # Above data without a header, "Source: Exchange, Ltd" is a title that names nothing.
-    if not header or not any(merit(header)[:3]):
-        return [], []
-    return header, [row for row in above[-_MOST_HEADER_ROWS:] if row is not header and any(row)]
+    if not any(merit(above[n])[:3]) and not all(any(row[i] for row in stack) for i in values):
+        return [], [], []
+    others = [row for row in above[-_MOST_HEADER_ROWS:] if row is not above[n] and any(row)]
+    return [above[n]], others, stack

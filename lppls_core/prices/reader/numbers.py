@@ -1,8 +1,11 @@
 """Numbers as people write them: decimal commas, thousands marks, currency signs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from math import isnan, nan
+
+import numpy as np
 
 from .errors import Undecided
 
@@ -45,9 +48,17 @@ def to_number(cell: str, decimal: str) -> float:
     return -size if match["sign"] in ("-", "(") or match["inner_sign"] else size
 
 
+def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
+    """Read a column of cells as `to_number` does, but at once if they are all plain."""
+    if decimal == "." and re.fullmatch("[0-9.]*", "".join(cells)):
+        with suppress(ValueError):  # FRED writes a lone point for a missing price.
+            return np.array([cell or nan for cell in cells], float)
+    return np.array([to_number(cell, decimal) for cell in cells], float)
+
+
 def is_number(cell: str) -> bool:
     """Say whether the cell is a number with either decimal mark."""
-    return not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))
+    return bool(cell) and not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))
 
 
 def count_digits(cell: str) -> int:
@@ -55,11 +66,12 @@ def count_digits(cell: str) -> int:
     return sum(map(str.isdigit, cell))
 
 
-def _witnesses(cells: Iterable[str]) -> dict[str, str]:
+def witnesses(cells: Iterable[str]) -> dict[str, str]:
     """Find a cell that needs ".", one that needs ",", and one that reads both ways ("?")."""
     found: dict[str, str] = {}
     # Only the places of the marks matter, so one cell of each shape is enough.
-    shapes = {cell.translate(_SHAPE): cell for cell in cells if not isinstance(cell, StoredNumber)}
+    texts = [cell for cell in cells if type(cell) is str and "\n" not in cell]
+    shapes = dict(zip("\n".join(texts).translate(_SHAPE).split("\n"), texts, strict=False))
     for cell in filter(is_number, shapes.values()):
         point, comma = to_number(cell, "."), to_number(cell, ",")
         if point != comma:
@@ -67,9 +79,12 @@ def _witnesses(cells: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def find_decimal(prices: Iterable[str], neighbours: Iterable[str]) -> str:
-    """Find the prices' decimal mark. If all are like "1.234", cells of other columns may tell."""
-    found = _witnesses(prices)
+def find_decimal(prices: Iterable[str], others: Callable[[], set[str]], plain_points: bool) -> str:
+    """Find the prices' decimal mark. If all are like "1.234", the marks of other columns may tell.
+
+    Failing that, `plain_points` decides (see `Table`), unless some price has no point at all.
+    """
+    found = witnesses(prices)
     if "." in found and "," in found:
         raise ValueError(
             f"the prices mix decimal points ({found['.']!r}) and decimal commas "
@@ -77,8 +92,9 @@ def find_decimal(prices: Iterable[str], neighbours: Iterable[str]) -> str:
         )
     if set(found) != {"?"}:
         return "," if "," in found else "."
-    marks = set(_witnesses(cell.rstrip("%KMB ") for cell in neighbours)) - {"?"}
-    if len(marks) == 1:
-        return marks.pop()
+    if len(marks := others()) == 1:
+        return min(marks)
+    if plain_points and not marks and all("." in cell for cell in filter(count_digits, prices)):
+        return "."
     cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
     raise Undecided(cause, "decimal")

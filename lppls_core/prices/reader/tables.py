@@ -20,6 +20,8 @@ from .numbers import StoredNumber, is_number
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 5_000_000
+MAX_COLUMNS = 50_000
+MAX_LINE = 2_000_000  # characters
 MAX_SHEET_CELLS = 30_000_000
 HEAD_ROWS = 500
 
@@ -48,11 +50,15 @@ class Table:
         A sample of the rows after the first `HEAD_ROWS`, since prices may start after many gaps.
     separator : str
         Empty for a workbook.
+    plain_points : bool
+        Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
+        saves files so, since their decimal commas would split the cells.
     """
 
     rows: Callable[[], Iterator[Row]]
     spread: Iterable[Row]
     separator: str = ""
+    plain_points: bool = False
 
 
 def trim(cell: str) -> str:
@@ -71,7 +77,7 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
         if not path.is_file():
             kind = "a folder" if path.is_dir() else "not a regular file"
             raise ValueError(f"this is {kind}" if path.exists() else "there is no such file")
-        _check_size(path.stat().st_size, MAX_BYTES, "bytes")
+        check_size(path.stat().st_size, MAX_BYTES, "bytes")
         data = path.read_bytes()
     except (OSError, RuntimeError) as error:
         raise ValueError(f"the file cannot be read ({error})") from error
@@ -84,7 +90,7 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
     return _text_table(data, encoding)
 
 
-def _check_size(size: int, limit: int, unit: str) -> None:
+def check_size(size: int, limit: int, unit: str) -> None:
     if size > limit:
         raise ValueError(f"the file has {size:,} {unit}, and the limit is {limit:,}")
 
@@ -100,7 +106,7 @@ def _is_data(row: Iterable[str]) -> bool:
 
 def _text_table(data: bytes, encoding: str | None) -> Table:
     length = max(data.count(b"\n"), data.count(b"\r"))
-    _check_size(length, MAX_ROWS, "lines")
+    check_size(length, MAX_ROWS, "lines")
     encoding = encoding or _find_encoding(data)
     if not _decodes(data, encoding):
         raise Undecided(f"the file is not valid {encoding!r} text", "encoding")
@@ -108,6 +114,7 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
 
+    check_size(max(map(len, lines()), default=0), MAX_LINE, "characters in a line")
     later = list(_spread(lines(), length))
     sample = [line[:5000] for line in (*islice(lines(), HEAD_ROWS), *later)]
     start = "".join(sample[:20]).lstrip(_PADDING)
@@ -118,7 +125,10 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     declared = re.match(r'"?sep=(.)', start)
     separator = declared[1] if declared else _find_separator(sample)
     spread = (next(_split([line], separator)) for line in later)
-    return Table(lambda: _split(lines(), separator), spread, separator)
+    widest = max(map(len, islice(_split(lines(), separator), HEAD_ROWS)), default=0)
+    check_size(widest, MAX_COLUMNS, "columns")
+    plain_points = separator == "," and not re.search(r'"[\d.]+"', "".join(sample[1:]))
+    return Table(lambda: _split(lines(), separator), spread, separator, plain_points)
 
 
 def _find_encoding(data: bytes) -> str:
@@ -229,13 +239,13 @@ def _check_unpacked_size(data: bytes) -> None:
         members = archive.infolist()
         if any(member.header_offset < 0 for member in members):
             raise zipfile.BadZipFile("parts of it are missing")
-        _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
+        check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
         for member in members:
             with archive.open(member) as stream:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', stream.read(2048))
             if corner:
                 width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
-                _check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
+                check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:

@@ -93,7 +93,7 @@ def test_decimal_commas_are_no_separator_under_unknown_dates(read):
 
 
 def test_a_tall_header_asks_for_a_column():
-    with pytest.raises(ValueError, match=r"'P', .*'Price \(column 6\)'.*\(--column\)$"):
+    with pytest.raises(ValueError, match=r"'S&P Comp. P', .*'Real Price'.*\(--column\)$"):
         read_prices(FAULTS / "tall_header.csv")
     check(read_prices(FAULTS / "tall_header.csv", column="P"), MONTHS[:12])
     assert read_prices(FAULTS / "tall_header.csv", column="Price (column 6)").iloc[0] == 400
@@ -140,7 +140,7 @@ def test_years_across_the_columns(read):
     check(read(*lines), years)
     lines.append('"Aland, The",BBB,1,2,3,4,')
     check(read(*lines, symbol="aaa"), years)
-    with pytest.raises(ValueError, match="2 have 'Aland, The'"):
+    with pytest.raises(ValueError, match=r"several tickers \('AAA', 'BBB'\)"):
         read(*lines, symbol="Aland, The")
 
 
@@ -193,10 +193,10 @@ def test_quarters(read, form):
     check(read("TIME_PERIOD,OBS_VALUE", *rows(dates)), QUARTERS)
 
 
-def test_quarters_are_not_offered_as_repeats_of_a_year(read):
-    lines = rows([f"{day.year},{day.quarter}" for day in QUARTERS])
+def test_halves_are_not_offered_as_repeats_of_a_year(read):
+    lines = rows([f"{day.year},{1 + day.month // 7}" for day in QUARTERS[::2]])
     with pytest.raises(ValueError, match="dates are incomplete") as error:
-        read("Year,Quarter,Close", *lines)
+        read("Year,Half,Close", *lines)
     assert "duplicates" not in str(error.value)
 
 

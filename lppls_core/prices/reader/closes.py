@@ -1,0 +1,130 @@
+"""Turn the cells of one series into its closes, with an account of every row."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .date_cells import resembles_date
+from .dates import trading_days
+from .errors import LIKE_RETURNS, Undecided
+from .headers import Column
+from .numbers import count_digits, is_number, to_number, to_numbers
+
+# Cells that have a digit and yet mean "no price": Yahoo's event rows and Excel's errors.
+_NO_PRICE = re.compile(r"(?i).*(divid|split|capital gain).*|#.*|-?1\.#\w+")
+
+
+class Rows(NamedTuple):
+    """The rows of one series: their numbers in the file, their cells, and their dates or NaT."""
+
+    number: np.ndarray
+    day: np.ndarray
+    clock: np.ndarray
+    price: np.ndarray
+    opening: np.ndarray | None
+    date: np.ndarray
+    utc: bool
+
+
+def make_closes(
+    rows: Rows, column: Column, find_decimal: Callable[[np.ndarray], str], duplicates: str | None
+) -> tuple[pd.Series, str | None]:
+    """Give the closes with their report, and a warning if a title interrupts them."""
+    undated, title = _review_undated(rows)
+    dated = np.flatnonzero(~np.isnat(rows.date))
+    decimal = find_decimal(rows.price[dated])
+    values = np.full(len(rows.date), np.nan)
+    values[dated] = _values(rows.price[dated], rows.number[dated], column, decimal)
+    kept = _one_per_date(rows, values, duplicates)
+    if rows.opening is not None:
+        _check_open_and_close(to_numbers(rows.opening[kept], decimal), values[kept])
+
+    index, moved = trading_days(rows.date[kept], rows.utc)
+    closes = pd.Series(values[kept], pd.DatetimeIndex(index, name="date"), name="close")
+    dropped = {
+        "without a date": undated,
+        "without a price": np.isnan(values[dated]).sum(),
+        "with a zero or negative price": (values <= 0).sum(),
+        "with a repeated date": (values > 0).sum() - len(kept),
+    }
+    total = int(sum(dropped.values()))
+    report = f"Took {column.label!r}: read {len(kept) + total:,} rows and dropped "
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
+    report += f"{total:,} ({reasons})" if total else "none"
+    if column.is_signed and any(cell.startswith("-") for cell in rows.price[kept]):
+        report += "; minus signs, CRSP's mark of a bid-ask average, were ignored"
+    report += "; evening times in UTC were dated the next day." if moved else "."
+    closes.attrs.update(column=column.label, dropped=total, report=report)
+    return closes, title
+
+
+def _review_undated(rows: Rows) -> tuple[int, str | None]:
+    """Count the rows without a date, and word a warning if one may head another asset's table.
+
+    A priced row may lack a date, but not have one that cannot be read. Rows with words after the
+    last date are a footer, and do not count.
+    """
+    first, last = np.flatnonzero(~np.isnat(rows.date))[[0, -1]]
+    count, title = 0, None
+    for i in np.flatnonzero(np.isnat(rows.date)):
+        day, inside, priced = rows.day[i], first < i < last, is_number(rows.price[i])
+        worded = any(map(str.isalpha, day))
+        if priced and (resembles_date(day) or (inside and count_digits(day) >= 4)):
+            text = f"{day} {rows.clock[i]}".strip()
+            raise Undecided(f"{text!r} in row {rows.number[i]} is not a valid date", "date_format")
+        if inside and worded and not priced:
+            title = title or (
+                f"{day[:40]!r} in row {rows.number[i]} interrupts the prices, which were read as "
+                "one series. If it heads another asset, split the file there."
+            )
+        count += i < last or (priced and not worded)
+    return count, title
+
+
+def _values(cells: np.ndarray, numbers: np.ndarray, column: Column, decimal: str) -> np.ndarray:
+    """Parse the prices. Text without a digit marks a missing one."""
+    values = to_numbers(cells, decimal)
+    values, label = np.abs(values) if column.is_signed else values, column.label
+    unread = ~np.isfinite(values)
+    for cell in dict.fromkeys(cells[unread]):
+        if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
+            number = numbers[unread & (cells == cell)][0]
+            cause = f"{cell[:40]!r} in row {number} of {label!r} is not a number"
+            if np.isnan(to_number(cell, decimal)) and is_number(cell):
+                raise Undecided(f"{cause} with the decimal mark {decimal!r}", "decimal")
+            raise ValueError(cause)
+    if not (values > 0).any():
+        raise Undecided(f"{label!r} holds no positive prices", "column")
+    # One negative value, however often it comes, is a marker such as -999.
+    if len(np.unique(values[values < 0])) > max(1, 0.1 * len(values)):
+        raise Undecided(LIKE_RETURNS.format(repr(label)), "column")
+    return values
+
+
+def _one_per_date(rows: Rows, values: np.ndarray, duplicates: str | None) -> np.ndarray:
+    """Give the places of the rows with a price, in the order of their dates, one for each."""
+    priced = np.flatnonzero(values > 0)
+    order = priced[np.argsort(rows.date[priced], kind="stable")]
+    new_date = rows.date[order[1:]] != rows.date[order[:-1]]
+    clashes = np.flatnonzero(~new_date & (np.diff(values[order]) != 0))
+    if len(clashes) and duplicates is None:
+        pair = order[clashes[0] : clashes[0] + 2]
+        when = str(pd.Timestamp(rows.date[pair[0]])).removesuffix(" 00:00:00")
+        both = " and ".join(f"{rows.price[i]} in row {rows.number[i]}" for i in pair)
+        cause = f"{when} has two prices, {both}"
+        # Keeping one row a date would then splice assets, or take weeks for years.
+        if len(clashes) > max(1, len(order) / 3) and ":" not in when:
+            cause += ", as many dates do, so this is not one series or its dates are incomplete"
+            raise Undecided(cause, "date_column")
+        raise Undecided(cause, "duplicates")
+    return order[np.r_[new_date, True] if duplicates == "last" else np.r_[True, new_date]]
+
+
+def _check_open_and_close(opens: np.ndarray, closes: np.ndarray) -> None:
+    """Refuse unnamed columns that run close, high, low, open: a bar opens near the last close."""
+    if np.nansum(abs(closes[1:] - opens[:-1])) < 0.7 * np.nansum(abs(opens[1:] - closes[:-1])):
+        cause = "the file has no header, and its close seems to come before its open"
+        raise Undecided(cause, "column")

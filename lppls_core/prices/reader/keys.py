@@ -1,0 +1,105 @@
+"""Tell a table's series apart by its keys: columns of text, such as a country and a measure."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from .errors import Fail, Undecided, listing, not_found, several_tickers
+from .headers import fold
+from .numbers import is_number
+
+JOINER = " / "  # between the parts of a series' name
+
+
+def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
+    """Code a column of text. Cells that differ only as `_plain` allows get their first spelling."""
+    codes, texts = pd.factorize(np.asarray(cells, dtype=object))
+    merged = pd.factorize(np.array([_plain(text) for text in texts], dtype=object))[0]
+    spellings = texts[np.unique(merged, return_index=True)[1]]
+    return pd.Categorical.from_codes(merged[codes], [" ".join(s.split()) for s in spellings])
+
+
+def _plain(symbol: str) -> str:
+    """Remove case, accents, and what guards a code's zeros in a spreadsheet, as in '000001."""
+    return " ".join(fold(symbol).split()).strip("'=\" ")
+
+
+def narrow(labels: pd.DataFrame, symbols: list[str], fail: Fail) -> tuple[pd.DataFrame, list[int]]:
+    """Keep the rows that the symbols ask for, and say in which columns they were found.
+
+    Symbols of one column are alternatives (US, GB), and those of several all hold (US, REAL).
+    """
+    # A region's name comes before the state that it shares with others.
+    order = sorted(labels, key=lambda key: -labels[key].nunique())[::-1]
+    places = {_plain(value): (key, value) for key in order for value in labels[key].cat.categories}
+    wanted: dict[int, list[str]] = {}
+    for symbol in symbols:
+        parts = [symbol] if _plain(symbol) in places else symbol.split(JOINER)
+        if not all(_plain(part) in places for part in parts):
+            names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
+            fail(symbol, error := not_found("symbol", symbol, names))
+            continue
+        for key, value in (places[_plain(part)] for part in parts):
+            wanted.setdefault(key, []).append(value)
+    if symbols and not wanted:
+        raise error
+    for key, values in wanted.items():
+        labels = labels[labels[key].isin(values)]
+    if wanted and labels.empty:
+        raise Undecided(f"no series has all of {listing(symbols)}", "symbol")
+    for key, values in wanted.items():
+        for value in sorted(set(values) - set(labels[key].unique())):
+            fail(value, ValueError(f"no series has {value!r} together with the other symbols"))
+    return labels, list(wanted)
+
+
+def _wordiest(labels: pd.DataFrame) -> list[int]:
+    """Order the columns by how well they name things: names, then short codes, then numbers."""
+
+    def length(key: int) -> float:
+        texts = labels[key].cat.categories[:100]
+        return np.mean([0 if is_number(text) else len(text) for text in texts]) * (len(texts) > 1)
+
+    return sorted(labels, key=length, reverse=True)
+
+
+def needed_keys(
+    labels: pd.DataFrame, kept: list[int], moments: np.ndarray, prices: np.ndarray, slack: float = 0
+) -> list[int]:
+    """Add to the keys `kept` those without which a series would have two prices at one moment.
+
+    A note, a flag or a code that repeats a name is not needed. `slack` is how many such clashes
+    a column may resolve by chance.
+    """
+    rows = labels.assign(moment=moments, price=prices)
+
+    def clashes(keys: list[int]) -> int:
+        repeats = rows.duplicated([*keys, "moment"])
+        return repeats.any() and repeats.sum() - rows.duplicated([*keys, "moment", "price"]).sum()
+
+    keys = [key for key in _wordiest(labels) if key in kept or labels[key].nunique() > 1]
+    fewest = clashes(keys) if set(keys) - set(kept) else 0
+    for key in reversed([key for key in keys if key not in kept]):
+        if clashes(fewer := [other for other in keys if other != key]) <= fewest + slack:
+            keys = fewer
+    return sorted(keys)
+
+
+def split(labels: pd.DataFrame, keys: list[int]) -> dict[str, np.ndarray]:
+    """Give the rows of each series, under a name made of its keys, in the file's order."""
+    if not keys:
+        return {"": labels.index.to_numpy()}
+    groups = labels.groupby(keys, observed=True, sort=False).indices.values()
+    values, rows = [labels[key].array for key in keys], labels.index.to_numpy()
+    return {
+        JOINER.join(key[group[0]] or "(blank)" for key in values): rows[group]
+        for group in sorted(groups, key=lambda group: group[0])
+    }
+
+
+def require_one(labels: pd.DataFrame, keys: list[int], series: Iterable[np.ndarray]) -> None:
+    """Refuse several series, and list the values that would narrow them to one."""
+    first_rows = labels.loc[[rows[0] for rows in series], keys]
+    if len(first_rows) > 1:
+        raise several_tickers(*(first_rows[key] for key in keys if first_rows[key].nunique() > 1))
