@@ -31,6 +31,7 @@ from kernel import execute
 from lppls_core import workers
 from lppls_core.atomic import write_text
 from lppls_core.prices.indices import INDICES, PricesUnavailable
+from lppls_core.prices.yahoo import NoNetwork
 from lppls_core.replication import panels, store
 
 ROOT = store.root()
@@ -58,12 +59,14 @@ def digest(paths) -> dict[str, str]:
 
 def find_prices() -> dict[str, str]:
     """The line that identifies each index's prices, for those that can be had."""
-    found = {}
+    found, unreachable = {}, ""
     for name in INDICES:
         try:
             prices = panels.load(name)
         except PricesUnavailable as error:
-            print(f"{name}: not available. {error}")
+            print(f"{name}: not available." + f" {error}" * (not unreachable))
+            if isinstance(error, NoNetwork):  # Neither this script nor a notebook tries again.
+                unreachable = os.environ["LPPLS_OFFLINE"] = "1"
             continue
         found[name] = panels.describe(prices)
         print(f"{found[name]}, from {prices.attrs['source']}")

@@ -4,15 +4,17 @@ import hashlib
 import os
 import warnings
 from pathlib import Path
-from urllib.parse import quote
+from typing import Any
+from urllib.parse import quote, urljoin, urlsplit
 
 import pandas as pd
 
 from .. import validation
 from .indices import INDICES, local_prices, named, read_index_file
-from .yahoo import PricesUnavailable, cache_folder, is_offline, load_ticker
+from .yahoo import NoNetwork, PricesUnavailable, cache_folder, is_offline, load_ticker, silenced
 
 GITHUB = "https://raw.githubusercontent.com"
+TIMEOUT = 30  # seconds of silence from a server, after which an attempt has failed
 SNAPSHOTS = {  # the path of each file under GITHUB, and its SHA-256
     "ibovespa": (
         "Amorim33/lstm-book/c00f681245255e708eb1890e0266c7cf8f1026f1/^BVSP-apr-1993-mar-2024.csv",
@@ -30,7 +32,7 @@ def load_pinned(name: str) -> pd.Series:
 
     ``LPPLS_DATA`` comes first, then the bundled S&P 500 or the pinned snapshot, and then Yahoo with
     a warning. ``LPPLS_PRICES=yahoo`` takes IBovespa and SSEC from Yahoo whatever else there is, and
-    ``LPPLS_PRICES=pinned`` forbids the fallback to Yahoo.
+    ``LPPLS_PRICES=pinned`` or a mirror in ``LPPLS_MIRROR`` forbids the fallback to Yahoo.
     """
     validation.choice("the index name", name, INDICES)
     if asked := os.environ.get("LPPLS_PRICES"):
@@ -42,16 +44,18 @@ def load_pinned(name: str) -> pd.Series:
     try:
         return named(name, read_index_file(_fetch(name), "the pinned snapshot"))
     except PricesUnavailable as error:
-        why = f"The pinned snapshot of {name} is unavailable: {error}."
+        failure, why = type(error), f"The pinned snapshot of {name} is unavailable: {error}."
     way_out = (
         "Download it with a network (`make data`), set LPPLS_MIRROR to an address that serves "
         f"{name}.csv, or set LPPLS_DATA to a folder that holds it."
     )
-    if asked == "pinned":
-        raise PricesUnavailable(f"{why} {way_out}")
+    if asked == "pinned" or os.environ.get("LPPLS_MIRROR"):
+        raise failure(f"{why} {way_out}")
     try:
         prices = load_ticker(INDICES[name])
     except PricesUnavailable as error:
+        if failure is type(error) is NoNetwork:
+            raise NoNetwork(f"{why} Nor does Yahoo answer. {way_out}") from error
         raise PricesUnavailable(f"{why} {error} {way_out}") from error
     warnings.warn(f"{why} Using Yahoo's prices, so the results may differ.", stacklevel=2)
     return named(name, prices)
@@ -65,6 +69,11 @@ def _fetch(name: str) -> Path:
     mirror = os.environ.get("LPPLS_MIRROR")
     url = f"{mirror.rstrip('/')}/{name}.csv" if mirror else f"{GITHUB}/{quote(origin)}"
     path = cache_folder() / f"snapshot-{name}.csv"
+
+    def stay_on_host(reply: requests.Response, **_: Any) -> None:
+        if urlsplit(urljoin(url, reply.headers.get("location"))).netloc != urlsplit(url).netloc:
+            raise requests.RequestException("it redirects to another host")
+
     try:
         if path.exists():
             if hashlib.sha256(path.read_bytes()).hexdigest() == checksum:
@@ -77,12 +86,15 @@ def _fetch(name: str) -> Path:
             files = pooch.Pooch(
                 path.parent, "", {path.name: checksum}, {path.name: url}, retry_if_failed=2
             )
-            return Path(files.fetch(path.name, downloader=pooch.HTTPDownloader()))
+            hooks = {"response": stay_on_host} if mirror else {}
+            download = pooch.HTTPDownloader(timeout=TIMEOUT, hooks=hooks)
+            with silenced(pooch.get_logger()):
+                return Path(files.fetch(path.name, downloader=download))
         cause = "it is not in the cache, and LPPLS_OFFLINE forbids downloading it"
     except requests.exceptions.ChunkedEncodingError:
         cause = f"the transfer from {url} was cut short"
     except (requests.ConnectionError, requests.Timeout) as error:
-        cause = f"no network, or no answer from {url} ({type(error).__name__})"
+        raise NoNetwork(f"no network, or no answer from {urlsplit(url).netloc}") from error
     except requests.RequestException as error:  # such as a 404
         cause = f"{url} could not be fetched ({error})"
     except ValueError:

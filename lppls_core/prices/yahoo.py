@@ -1,10 +1,12 @@
 """Daily closes from Yahoo through yfinance, kept in a cache that no failure can damage."""
 
+import logging
 import os
 import re
 import time
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -24,6 +26,20 @@ NO_SUCH_PRICES = "no data found|data doesn't exist"  # Yahoo's words, as against
 
 class PricesUnavailable(ValueError):
     """The prices are not on this machine and could not be downloaded."""
+
+
+class NoNetwork(PricesUnavailable):
+    """No server answered, so other downloads would fail as well."""
+
+
+@contextmanager
+def silenced(logger: logging.Logger) -> Iterator[None]:
+    """Keep a library from logging each failed attempt, since our error gives the cause once."""
+    was, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was
 
 
 class _Reply(NamedTuple):
@@ -140,10 +156,13 @@ def _download(ticker: str) -> _Reply:
     parts = []
     for pause in (0, *RETRY_PAUSES):
         time.sleep(pause)
+        failure = PricesUnavailable
         with suppress(AttributeError):  # yfinance remembers replies, the faulty ones included
             YfData.cache_get.cache_clear()
         try:
-            if not (reply := _ask(ticker)).truncated:
+            with silenced(logging.getLogger("yfinance")):
+                reply = _ask(ticker)
+            if not reply.truncated:
                 return reply
             parts.append(reply)
         except PricesUnavailable:
@@ -153,12 +172,12 @@ def _download(ticker: str) -> _Reply:
         except YFTickerMissingError as error:
             cause = f"Yahoo's server failed ({getattr(error, 'yahoo_reason', '') or 'no reason'})"
         except Exception as error:  # yfinance lets through whatever its transport or parser raises
-            cause = f"no network, or no usable reply from Yahoo ({type(error).__name__})"
+            cause = f"no usable reply from Yahoo ({type(error).__name__})"
+            if re.search("Connect|DNS|Timeout", type(error).__name__):  # It has two transports.
+                failure, cause = NoNetwork, "no network, or no answer from Yahoo"
     if parts:
         return max(parts, key=lambda part: len(part.prices))
-    raise PricesUnavailable(
-        f"Could not download {ticker} in {len(RETRY_PAUSES) + 1} tries: {cause}."
-    )
+    raise failure(f"Could not download {ticker} in {len(RETRY_PAUSES) + 1} tries: {cause}.")
 
 
 def _ask(ticker: str) -> _Reply:

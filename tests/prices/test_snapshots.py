@@ -30,6 +30,8 @@ class Handler(BaseHTTPRequestHandler):
         whole = (200, server.body, len(server.body))
         status, body, length = server.faults.pop(0) if server.faults else whole
         self.send_response(status)
+        if status == 302:
+            self.send_header("Location", server.elsewhere)
         if length is not None:
             self.send_header("Content-Length", str(length))
         self.end_headers()
@@ -115,7 +117,7 @@ FAULTS = {
 @pytest.mark.parametrize(("fault", "message"), FAULTS.values(), ids=FAULTS)
 def test_a_failure_names_its_cause_and_leaves_no_file(server, fault, message):
     server.faults = [fault] * 5
-    with pytest.raises(PricesUnavailable, match=f"{message}.*Yahoo is down.*make data.*LPPLS_DATA"):
+    with pytest.raises(PricesUnavailable, match=f"{message}.*make data.*LPPLS_DATA"):
         load_pinned("ssec")
     assert list(server.cache.iterdir()) == []
     assert len(load_pinned("ssec")) == 3  # the two faults that are left are outlasted
@@ -160,6 +162,7 @@ def test_a_damaged_cache_is_never_read(server, monkeypatch):
 
 
 def test_yahoo_is_the_fallback_unless_forbidden(server, yahoo_s_ssec, monkeypatch):
+    monkeypatch.delenv("LPPLS_MIRROR")
     server.faults = [(404, b"", 0)] * 6
     with pytest.warns(UserWarning, match=r"404 .*Not Found.*Using Yahoo"):
         prices = load_pinned("ssec")
@@ -167,6 +170,27 @@ def test_yahoo_is_the_fallback_unless_forbidden(server, yahoo_s_ssec, monkeypatc
     monkeypatch.setenv("LPPLS_PRICES", "pinned")
     with pytest.raises(PricesUnavailable, match=r"404 .*Not Found"):
         load_pinned("ssec")
+
+
+def test_a_mirror_s_failure_leads_to_no_other_host(server, yahoo_s_ssec):
+    server.faults = [(404, b"", 0)] * 3
+    with pytest.raises(PricesUnavailable, match="404"):
+        load_pinned("ssec")
+    server.faults = [(302, b"", 0)] * 3
+    server.elsewhere = f"http://localhost:{server.server_port}/other.csv"
+    with pytest.raises(PricesUnavailable, match="redirects to another host"):
+        load_pinned("ssec")
+    assert server.asked == ["/files/ssec.csv"] * 6
+    server.faults, server.elsewhere = [(302, b"", 0)], "/moved.csv"
+    assert len(load_pinned("ssec")) == 3
+
+
+def test_a_server_that_never_answers_is_given_up(server, monkeypatch):
+    monkeypatch.setattr(snapshots, "TIMEOUT", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        monkeypatch.setenv("LPPLS_MIRROR", f"http://127.0.0.1:{mute.getsockname()[1]}")
+        with pytest.raises(yahoo.NoNetwork, match="no answer"):
+            load_pinned("ssec")
 
 
 def test_lppls_data_comes_first_unless_yahoo_is_asked_for(
@@ -179,3 +203,26 @@ def test_lppls_data_comes_first_unless_yahoo_is_asked_for(
     assert list(load_pinned("ssec")) == [7.5]
     assert load_pinned("sp500").attrs["source"] == "the bundled file"
     assert server.asked == []
+
+
+def test_the_runner_says_once_that_there_is_no_network(server, monkeypatch, capsys, caplog):
+    import pooch
+
+    run_notebooks = pytest.importorskip("run_notebooks")
+    asked = []
+
+    def no_yahoo(ticker):
+        if not yahoo.is_offline():
+            asked.append(ticker)
+        raise yahoo.NoNetwork("There is no network.")
+
+    monkeypatch.delenv("LPPLS_MIRROR")
+    monkeypatch.setenv("LPPLS_OFFLINE", "0")
+    monkeypatch.setattr(yahoo, "_download", no_yahoo)
+    monkeypatch.setattr(pooch.get_logger(), "handlers", [caplog.handler])
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setattr(snapshots, "GITHUB", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        assert list(run_notebooks.find_prices()) == ["sp500"]
+    assert capsys.readouterr().out.count("no network") == len(asked) == 1
+    assert [record.message for record in caplog.records if record.name == "pooch"] == []

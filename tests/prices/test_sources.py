@@ -34,7 +34,8 @@ class FakeYahoo:
 
     def get(self, url, params=None, timeout=None):
         self.requests += 1
-        error = self.errors.pop(0) if self.errors else slice(None)
+        daily = params.get("interval") != "1h"  # yfinance 1.6 also asks for the trading hours
+        error = self.errors.pop(0) if self.errors and daily else slice(None)
         if isinstance(error, Exception):
             raise error
         body = self.chart(error) if isinstance(error, slice) else error
@@ -279,6 +280,12 @@ def test_a_failure_never_damages_the_cache(server, state, message):
     with pytest.warns(UserWarning, match=f"{message}.*Using the cache"):
         assert len(lc.load_ticker("ABC", until="2021-01-01")) == 60
     assert yahoo.cache_path("ABC").read_bytes() == before
+
+
+def test_a_fault_in_yfinance_is_not_blamed_on_the_network(server):
+    server.errors = [TypeError()] * 9
+    with pytest.raises(ValueError, match=r"tries: no usable reply from Yahoo \(TypeError\)"):
+        lc.load_ticker("ODD")
 
 
 def test_a_passing_failure_is_retried(server):
