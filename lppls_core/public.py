@@ -5,6 +5,7 @@ from .dating.assessment import Assessment, assess
 from .dating.inception import Inception, find_inception
 from .dating.one_window import fit_window
 from .dating.protocol import Protocol
+from .history.episodes import History, find_bubbles
 from .method.filters import Filter
 from .method.fit import Fit
 from .method.model import lppls

@@ -65,16 +65,17 @@ def bubble_test(
     for done in range(0, resamples, batch):
         draws = market.draw(min(batch, resamples - done), rng, least)
         pooled.append(stretches.pool(stretches.scores(draws, least)))
+        draws += market.returns.mean() - draws.mean(axis=1, keepdims=True)  # PSY has no weights
         psy.append(psy_statistic(np.pad(draws, [(0, 0), (1, 0)]).cumsum(axis=1)))
     statistics, best = np.concatenate(pooled), np.abs(own[0]).argmax()
     return Evidence(
-        p_value=_p_value(statistics, 1),  # the tail of a log likelihood ratio falls as exp(−x)
+        p_value=p_value(statistics),
         statistic=float(statistics[0]),
         surrogates=statistics[1:],
         direction=-net if own[0, best] < 0 else net,
         rows=int(stretches.lengths[best]),
         psy_statistic=float(psy[0][0]),
-        psy_p_value=_p_value(np.concatenate(psy), 0.4),  # the scale of its tail for a random walk
+        psy_p_value=p_value(np.concatenate(psy), 0.4),  # the scale of its tail for a random walk
     )
 
 
@@ -153,11 +154,12 @@ class Stretches:
         return np.tile(2 * np.maximum(clearest.max(axis=1) - clearest[:, 0] - 0.5, 0), len(GROWTHS))
 
 
-def _p_value(statistics: np.ndarray, least_scale: float) -> float:
+def p_value(statistics: np.ndarray, least_scale: float = 1) -> float:
     """The p-value of the first statistic, which is the data's, among those of the imitations.
 
     Down to 5% it is the share that are at least as large. Counting cannot go much further, so from
-    there it follows an exponential tail, whose scale is fitted to the largest tenth.
+    there it follows an exponential tail, whose scale is fitted to the largest tenth. For a log
+    likelihood ratio that scale tends to 1, and a smaller one would overstate the evidence.
     """
     own, largest, top = statistics[0], np.sort(statistics[1:])[::-1], len(statistics) // 20
     rank = 1 + np.sum(largest >= own - 1e-9)

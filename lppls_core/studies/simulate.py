@@ -69,7 +69,7 @@ def unusual(seed: int) -> tuple[Realistic, str]:
 
 def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: float) -> Realistic:
     start, tc, t = ROWS - 1 - age, np.nan, np.linspace(0, 1, age + 1)
-    shocks = rng.uniform(0.008, 0.014) * _garch(rng)
+    shocks = rng.uniform(0.008, 0.014) * garch(rng)
     later = np.append(0, shocks[-age:])
     if bubble == "explosive AR(1)":  # in the price, which is held above a tenth of its first value
         trend = rise * t
@@ -133,7 +133,7 @@ def _lead_in_drift(rng: np.random.Generator, kind: str, rows: int, trend: np.nda
     return np.append(np.zeros(rows), latest)[-rows:]
 
 
-def _garch(rng: np.random.Generator, leverage: bool = False) -> np.ndarray:
+def garch(rng: np.random.Generator, leverage: bool = False) -> np.ndarray:
     """`ROWS` GARCH(1, 1) returns of variance 1, with Student shocks and a persistence of 0.98."""
     returns, variance = rng.standard_t(6, 500 + ROWS) / np.sqrt(1.5), 1.0
     for i in range(len(returns)):
@@ -174,5 +174,5 @@ def bubble_free(seed: int) -> tuple[np.ndarray, str]:
     rng = np.random.default_rng([2, seed])
     drift = rng.uniform(0, 0.2) / 252
     walk = kind == "random walk"
-    returns = rng.standard_normal(ROWS) if walk else _garch(rng, "leverage" in kind)
+    returns = rng.standard_normal(ROWS) if walk else garch(rng, "leverage" in kind)
     return np.exp(7 + np.cumsum(drift + DAILY * returns)), kind
