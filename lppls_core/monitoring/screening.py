@@ -53,6 +53,8 @@ def screen(
 
     names = pd.Index([name for name in batch.series if name in rows], name="series")
     table = pd.DataFrame([rows[name] for name in names], names, COLUMNS)
+    if batch.single:
+        table = table.rename(index={"": getattr(many, "name", None) or "prices"})
     table["q_value"] = false_discovery_control(table["p_value"])
     table = table.iloc[np.lexsort([-np.abs(np.log1p(table["rise"])), table["p_value"]])]
     table.attrs["failures"] = failures
@@ -73,7 +75,7 @@ def _current(data: Any, t2: Any, observer: Observer) -> pd.Series:
     now = end if t2 is None else last_moment(t2, whole.index, "t2")
     past = whole.loc[:now]
     # There must be room for the shortest bubble, and for as long again before it.
-    fewest = 2 * span_for(whole.index)[0] if observer.protocol.automatic else 2
+    fewest = 2 * span_for(whole.index[: max(len(past), 2)])[0] if observer.protocol.automatic else 2
     if len(past) < fewest:
         raise ValueError(f"it is too short, with {len(past)} of the {fewest} prices needed by t2")
     dates, moved = past.index, np.flatnonzero(past.diff() != 0)[-1]

@@ -60,7 +60,7 @@ def test_a_frame_and_two_processes_give_the_same_table(table):
 def test_later_prices_change_nothing_and_the_protocol_is_used():
     stated, up = lc.Protocol.stated(), MANY["up"]
     cut = lc.screen({"up": up[:"2019-06-07"]}, protocol=stated, **QUIET)
-    on_sunday = lc.screen({"up": up}, "2019-06-09", protocol=stated, **QUIET)
+    on_sunday = lc.screen(up.rename("up"), "2019-06-09", protocol=stated, **QUIET)
     pd.testing.assert_frame_equal(cut, on_sunday, check_exact=True)
     assert cut.loc["up", "tau"] == lc.find_inception(up, "2019-06-07").tau
 
