@@ -65,5 +65,9 @@ class Batch:
 
 
 def listed(failures: dict[Any, str]) -> str:
-    reasons = "; ".join(f"{name}: {failures[name]}" for name in list(failures)[:LISTED])
+    """The first few failures, with the names that share a reason together."""
+    names: dict[str, list[str]] = {}
+    for name, reason in list(failures.items())[:LISTED]:
+        names.setdefault(reason, []).append(str(name))
+    reasons = "; ".join(f"{', '.join(group)}: {reason}" for reason, group in names.items())
     return reasons + (f"; and {len(failures) - LISTED:,} more" if len(failures) > LISTED else "")

@@ -32,7 +32,9 @@ class Observer:
             row = {name: getattr(result.fit, name) for name in FIT}
             row |= {"tau": result.tau, "lam": result.lam, "rise": result.rise}
             row |= zip(INTERVAL, result.interval, strict=True)
-            row["direction"] = "rise" if result.evidence.direction > 0 else "fall"
+            # Without evidence the test's direction is noise, and the move since τ stands in.
+            sign = result.evidence.direction if result.starts.shows_bubble else result.rise
+            row["direction"] = "rise" if sign > 0 else "fall"
             row["p_value"], notes = result.evidence.p_value, list(result.cautions_by_name)
         except ValueError as error:
             notes = [f"no τ: {error}"]

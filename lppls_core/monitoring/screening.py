@@ -77,7 +77,7 @@ def _current(data: Any, t2: Any, observer: Observer) -> pd.Series:
     # There must be room for the shortest bubble, and for as long again before it.
     fewest = 2 * span_for(whole.index[: max(len(past), 2)])[0] if observer.protocol.automatic else 2
     if len(past) < fewest:
-        raise ValueError(f"it is too short, with {len(past)} of the {fewest} prices needed by t2")
+        raise ValueError(f"it is too short, with fewer than {fewest} prices up to t2")
     dates, moved = past.index, np.flatnonzero(past.diff() != 0)[-1]
     if _long_after(dates, now):
         raise ValueError(f"it is stale: its last price is of {label_text(dates[-1])}")

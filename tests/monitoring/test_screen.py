@@ -29,6 +29,7 @@ def table():
 
 def test_planted_bubbles_come_first_with_their_direction_and_start(table):
     assert dict(table["direction"][:2]) == {"up": "rise", "down": "fall"}
+    assert list(table["direction"] == "rise") == list(table["rise"] > 0)
     assert table["p_value"].is_monotonic_increasing
     assert list(table["q_value"] <= 0.05) == [True, True, False, False, False]
     assert table.loc["up", "p_value"] < 0.05 / 1000  # it would stand out among 1,000 series
@@ -89,6 +90,7 @@ def test_faulty_series_are_reported_and_change_nothing_for_the_rest(table):
     for name, (_, reason) in FAULTY.items():
         assert reason in mixed.attrs["failures"][name]
     assert "12 series could not be screened" in describe_screen(mixed)[1][-1]
+    assert "; short, one row: it is too short" in describe_screen(mixed)[1][-1]
 
 
 def test_an_unforeseen_error_stops_only_its_own_series(monkeypatch):
