@@ -1,4 +1,4 @@
-"""The numbers in the text of notebooks 01 to 06 and the README, against the committed results.
+"""The numbers in the text of notebooks 01 to 06 and 09, against the committed results.
 
 test_notebooks.py checks that a rerun gives those results.
 """
@@ -151,3 +151,38 @@ def test_06_a_line_has_the_larger_lambda_and_two_panels_collapse():
         "sp500 1997",
         "sp500 2000",
     ]
+
+
+def test_09_quotes_the_agreement_with_the_published_curves():
+    table = read_table("monitor/agreement").set_index(["market", "sign", "settings"])
+    shanghai, bitcoin = table.loc["SSEC", "pos", "default"], table.loc["Bitcoin", "pos", "theirs"]
+    falls, maximum = (
+        table.loc["Bitcoin", "neg", "theirs"],
+        table.loc["SSEC", "pos", "maximum error"],
+    )
+    for row in (shanghai, bitcoin):
+        counts = f"{row['shared']} of their {row['their_signals']}"
+        notebook("09", [f"correlation is {row['correlation']:.2f}", counts])
+    notebook("09", [f"none of their {falls['their_signals']}", "no better than chance"])
+    assert falls["shared"] == 0
+    assert maximum["shared"] <= maximum["by_chance"]
+
+
+def test_09_counts_its_episodes_and_its_dates():
+    notebook("09", ["2% against 13%", "there are ten", "three began", "one in seventeen"])
+    table = read_table("monitor/signals")
+    assert list(table["share before a fall"][[3, 0]].round(2)) == [0.02, 0.13]
+    episodes = table.groupby("signal")[["episodes before a fall", "episodes"]].sum()
+    assert episodes.loc[["confidence ≥ 0.1", "confidence ≥ 0.02"]].to_numpy().tolist() == [
+        [3, 10],
+        [1, 17],
+    ]
+    notebook("09", ["a third to a half", "most of 1987 and 1996–98", "2006–07 in Shanghai"])
+    for name, years in (
+        ("sp500", [1987, 1996, 1997, 1998]),
+        ("ibovespa", []),
+        ("ssec", [2006, 2007]),
+    ):
+        dates = read_table(f"monitor/{name}")
+        assert 0.3 < dates["tau"].between(dates["tau_earliest"], dates["tau_latest"]).mean() < 0.55
+        assert ((dates["p_value"] < 0.05).groupby(dates["t2"].dt.year).mean()[years] > 0.5).all()
