@@ -17,10 +17,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console with no Greek letters must not be fatal
             stream.reconfigure(errors="backslashreplace")
+    argv = sys.argv[1:] if argv is None else argv
     options = parser().parse_args(argv)
-    from . import commands  # only now, since it loads the numerical libraries
+    options.argv = argv
+    from .. import workers  # only now, since these load the numerical libraries
+    from . import commands
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), workers.stoppable():
         warnings.showwarning = _show_warning
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in another alphabet
         try:
@@ -28,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except (ValueError, OSError) as error:
             say(f"error: {error}")
             return 1
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemExit) as stop:  # Ctrl-C, or SIGTERM
             kept = getattr(options, "checkpoint", None)
             say("interrupted" + (f"; the same command resumes from {kept}" if kept else ""))
-            return 130
+            return getattr(stop, "code", 130)

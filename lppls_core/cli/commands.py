@@ -1,70 +1,50 @@
-"""What each command does. Results go to standard output, and all else to standard error."""
+"""What each command does. Results go to standard output, and all else to standard error.
+
+A command returns its exit status, which is 3 if some of many series were left out.
+"""
 
 import json
 from argparse import Namespace
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from .. import monitoring
-from ..atomic import write_text
 from ..dating.assessment import assess
 from ..dating.inception import find_inception
 from ..dating.protocol import Protocol
 from ..display import words
-from ..prices.dates import label_text
-from ..prices.indices import INDICES, load_index, load_ticker
-from ..prices.reader import read_prices
-from . import arguments, values
+from ..history.episodes import find_bubbles
+from ..monitoring.observation import Observer
+from . import outputs, sources, tables, values
 from .arguments import say
-
-PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
-
-
-def load(source: str, options: Namespace, until: str | None) -> pd.Series:
-    """The prices of a file, an index or a ticker, with ``attrs["report"]`` saying what was read."""
-    reading = values.given(options, arguments.READER_OPTIONS)
-    if not options.ticker and (source not in INDICES or Path(source).is_file()):
-        if not Path(source).exists():
-            raise ValueError(
-                f"{source!r} is neither a file nor one of {', '.join(INDICES)}; "
-                "for a Yahoo ticker, add --ticker"
-            )
-        return read_prices(source, **reading).rename(Path(source).name)
-    if reading:
-        raise ValueError(f"--{next(iter(reading)).replace('_', '-')} applies only to a file")
-    if options.ticker:
-        prices = load_ticker(source, until or "today", refresh=options.refresh)
-    else:
-        prices = load_index(source, until, refresh=options.refresh)
-    last = label_text(prices.index[-1])
-    prices.attrs["report"] = f"{len(prices):,} closes to {last}, from {prices.attrs['source']}."
-    return prices
+from .report import Page
 
 
-def _check_outputs(options: Namespace, sources: list[str]) -> None:
-    """Refuse, before any work, outputs that cannot be written or would replace something."""
-    if options.plot and Path(options.plot).suffix.lower() not in PLOT_SUFFIXES:
-        raise ValueError(f"--plot needs a file name that ends in one of {', '.join(PLOT_SUFFIXES)}")
-    taken = {Path(source).resolve() for source in sources if Path(source).is_file()}
-    for flag in ("plot", "table", "checkpoint"):
-        if name := getattr(options, flag, None):
-            if Path(name).is_dir():
-                raise ValueError(f"--{flag} names the folder {name}; give a file name")
-            if Path(name).resolve() in taken:
-                raise ValueError(f"--{flag} would overwrite {name}, which this command also uses")
-            taken.add(Path(name).resolve())
+def inception(options: Namespace) -> int:
+    protocol = values.protocol(options)
+    if not options.assess and (options.seed or options.resamples):
+        say("warning: --seed and --resamples apply only with --assess")
+    outputs.check(options, [options.source])
+    prices = sources.one(options, options.t2)
+    result = find_inception(prices, options.t2, protocol)
+    sources.warn_of_jumps(prices, result.sample.prices.index[0], result.t2)
+    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
+    found = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
+    if not options.json and options.protocol != "recommended":
+        lines.append(("Recommended", _recommended(prices, options.t2)))
+    if options.assess:
+        verdict = assess(result, options.seed, **values.given(options, ["resamples"]))
+        names = {name for name, _ in verdict.lines()}
+        lines = [*(line for line in lines if line[0] not in names), *verdict.lines()]
+        found["assessment"] = verdict.to_dict()
 
+    def page() -> Page:
+        return Page(result.prices.attrs["label"], result.answer, lines, result.cautions)
 
-def _save_plot(draw: Callable[[], Any], path: str) -> None:
-    import matplotlib
-
-    matplotlib.use("agg")
-    from ..display.style import save
-
-    save(draw(), path)
+    outputs.save(options, result.windows, result.plot, page)
+    print(json.dumps(found, indent=2) if options.json else words.as_text(lines, result.cautions))
+    return 0
 
 
 def _recommended(prices: pd.Series, t2: str | None) -> str:
@@ -76,43 +56,54 @@ def _recommended(prices: pd.Series, t2: str | None) -> str:
     return f"{result.answer} For more, use --protocol recommended"
 
 
-def inception(options: Namespace) -> int:
+def bubbles(options: Namespace) -> int:
     protocol = values.protocol(options)
-    _check_outputs(options, [options.source])
-    prices = load(options.source, options, options.t2)
-    result = find_inception(prices, options.t2, protocol)
-    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
-    found = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
-    if not options.json and options.protocol != "recommended":
-        lines.append(("Recommended", _recommended(prices, options.t2)))
-    if options.assess:
-        size = values.given(options, ["resamples"])
-        verdict = assess(result, options.seed, progress=not options.quiet, **size)
-        lines += verdict.lines()
-        found["assessment"] = verdict.to_dict()
-    if options.table:
-        write_text(options.table, result.windows.to_csv(index=False, lineterminator="\n"))
-    if options.plot:
-        _save_plot(result.plot, options.plot)
-    print(json.dumps(found, indent=2) if options.json else words.as_text(lines, result.cautions))
+    outputs.check(options, [options.source])
+    prices = sources.one(options, None)
+    history = find_bubbles(prices, falling=options.falling, protocol=protocol)
+    sources.warn_of_jumps(prices)
+    read, shown = prices.attrs["report"], tables.readable(history.table, tables.EPISODES)
+    page = Page(history.prices.attrs["label"], history.answer, shown, history.cautions)
+    outputs.save(options, history.table.reset_index(), history.plot, lambda: page)
+    if options.json:
+        print(json.dumps({"source": prices.name, "prices": read, **history.to_dict()}, indent=2))
+    else:
+        print(tables.as_text(page, [("Prices", f"{prices.name}. {read}")]))
     return 0
 
 
+def screen(options: Namespace) -> int:
+    protocol = values.protocol(options)
+    outputs.check(options, options.sources)
+    series = sources.many(options, options.t2, short_names=True)
+    running = values.given(options, ["jobs", "scheduler"])
+    table = monitoring.screen(
+        series, options.t2, protocol=protocol, progress=not options.quiet, **running
+    )
+    observer = Observer(protocol, Protocol.confidence())
+    for name, t2 in table["t2"].items():
+        _warn_of_jumps(name, series[name], t2, t2, observer)
+    answer, cautions = monitoring.describe_screen(table)
+    shown = tables.readable(table, tables.SCREEN)
+    page = Page(f"A screen of {len(table):,} series", answer, shown, tuple(cautions))
+
+    def draw() -> object:
+        from ..display.monitoring import screen_figure
+
+        return screen_figure(table)
+
+    outputs.save(options, table.reset_index(), draw, lambda: page)
+    print(json.dumps(words.as_records(table), indent=2) if options.json else tables.as_text(page))
+    return 3 if table.attrs["failures"] else 0
+
+
 def monitor(options: Namespace) -> int:
-    """Exits with 3 if some series were left out."""
     protocol, indicator_filter = values.protocol(options), values.indicator_filter(options)
-    _check_outputs(options, options.sources)
-    sources, series = list(dict.fromkeys(options.sources)), {}
-    for source in sources:
-        try:
-            series[source] = load(source, options, options.end)
-            say(f"{source}: {series[source].attrs['report']}")
-        except ValueError as error:
-            if len(sources) == 1:
-                raise
-            say(f"warning: Left out {source}: {error}")
-    if not series:
-        raise ValueError("no source could be read")
+    outputs.check(options, options.sources)
+    series: dict[str, Any] = sources.many(options, options.end)
+    for name, prices in series.items():
+        if isinstance(prices, pd.Series):
+            say(f"{name}: {prices.attrs['report']}")
     table = monitoring.monitor(
         series,
         options.start,
@@ -121,18 +112,26 @@ def monitor(options: Namespace) -> int:
         protocol=protocol,
         filter=indicator_filter,
         progress=not options.quiet,
-        **values.given(options, ["jobs", "scheduler", "checkpoint"]),
+        **values.given(options, ["scales", "jobs", "scheduler", "checkpoint"]),
     )
-    tables = {name: table.loc[name] for name in table.index.unique("series")}
-    if options.table:
-        write_text(options.table, table.to_csv(lineterminator="\n"))
-    if options.plot:
-        from ..display.plots import monitor_figure
+    each = {name: table.loc[name] for name in table.index.unique("series")}
+    observer = Observer(protocol, Protocol.confidence(), options.scales)
+    for name, rows in each.items():
+        _warn_of_jumps(name, series[name], rows.index[0], rows.index[-1], observer)
 
-        _save_plot(lambda: monitor_figure(series, tables), options.plot)
+    def draw() -> object:
+        from ..display.monitoring import monitor_figure
+
+        return monitor_figure(series, each)
+
+    outputs.save(options, table.reset_index(), draw)
     if options.json:
         print(json.dumps(words.as_records(table), indent=2))
     elif not options.table:
-        shown = table[["tau", "lam", *monitoring.SHARES, "cautions"]]
-        print(shown.to_string(float_format="{:.3g}".format))
-    return 0 if len(tables) == len(sources) else 3
+        print(tables.readable(table, tables.MONITOR).to_string(index=False))
+    return 3 if table.attrs["failures"] else 0
+
+
+def _warn_of_jumps(name: str, prices: Any, first_t2: Any, last_t2: Any, by: Observer) -> None:
+    dates = prices.loc[:first_t2].index
+    sources.warn_of_jumps(prices.rename(name), dates[-by.reach(dates) :][0], last_t2)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..dating.protocol import Protocol
 from ..method.filters import Filter
+from .arguments import READER_OPTIONS
 
 
 def given(options: argparse.Namespace, names: Any, prefix: str = "") -> dict[str, Any]:
@@ -29,3 +30,13 @@ def protocol(options: argparse.Namespace) -> Protocol:
 
 def indicator_filter(options: argparse.Namespace) -> Filter:
     return Filter.confidence(**given(options, [field.name for field in fields(Filter)], "filter_"))
+
+
+def one_series(options: argparse.Namespace) -> dict[str, Any]:
+    """The options of `read_prices` that the user set."""
+    reading = given(options, READER_OPTIONS)
+    if "column" in reading:
+        reading["column"], *others = dict.fromkeys(reading["column"])
+        if others:
+            raise ValueError("give one --column here; only screen and monitor take several")
+    return reading

@@ -78,7 +78,7 @@ def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.Data
         )
         shown = log_prices(prices[name].loc[table.index[0] : table.index[-1]])
         axes[0].plot(local(shown.index), shown, color=DATA, linewidth=0.8)
-        axes[0].set(title=name, ylabel="ln P")
+        axes[0].set(title=prices[name].attrs.get("label") or name, ylabel="ln P")
         for ax, share in zip(axes[1:-2], shares, strict=True):
             _draw_shares(ax, table, share)
         _draw_p_values(axes[-2], table)

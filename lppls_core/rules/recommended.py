@@ -13,6 +13,7 @@ from .weighed import WeighedScan, start_lines
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+NEAR = 0.03  # so many of the oldest candidates, as a share of all, are the scan's beginning
 TC_COVERAGE = 0.92  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 
 
@@ -51,9 +52,9 @@ class Likelihood(Choice):
 
     def cautions(self) -> dict[str, str]:
         """τ rests on no single fit, and the interval shows how sure it is, except in one case."""
-        oldest = self.scan.probabilities.index[0]
-        if self.scan.shows_bubble and self.scan.interval[0] <= oldest:
-            return {"at an end": "The interval reaches the scan's first row: τ may lie earlier."}
+        dates = self.scan.probabilities.index
+        if self.scan.shows_bubble and self.scan.interval[0] <= dates[int(NEAR * len(dates))]:
+            return {"at an end": "The interval begins about where the scan does: τ may be earlier."}
         return {}
 
     def to_dict(self) -> dict[str, Any]:

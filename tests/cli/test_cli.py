@@ -7,26 +7,8 @@ import pandas as pd
 import pytest
 
 import lppls_core as lc
-from lppls_core import cli
 from lppls_core.method.regularisation import SLOPES
 from lppls_core.method.settings import CLOCKS, SCALES
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path, bubble):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("LPPLS_CACHE", str(tmp_path))
-    monkeypatch.delenv("LPPLS_DATA", raising=False)
-    bubble.rename("Close").rename_axis("Date").to_csv("own.csv")
-
-    def call(line):
-        try:
-            status = cli.main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_words_name_the_column_the_start_and_the_cautions(run, bubble):
@@ -103,6 +85,11 @@ def test_an_ambiguous_file_names_the_flag_that_then_settles_it(run, bubble):
         ("inception sp500 --assess --seed -1", "seed"),
         ("inception own.csv --table own.csv", "overwrite"),
         ("inception own.csv --table own.csv/x.csv", "own.csv"),
+        ("inception own.csv --column 1 --column 2", "one --column"),
+        ("inception own.csv --report out.pdf", ".html"),
+        ("bubbles own.csv --report a.html --table a.html", "overwrite"),
+        ("screen own.csv --t2 never --quiet", "must be a date"),
+        ("screen gone.csv lost.csv", "no series could be screened"),
         ("monitor own.csv --step 0", "step"),
         ("monitor own.csv --start never", "must be a date"),
         ("monitor own.csv --damping -1", "damping"),
@@ -115,7 +102,7 @@ def test_an_error_is_a_line_or_two_and_a_non_zero_exit(run, line, message):
     assert len(error.splitlines()) <= 2
 
 
-@pytest.mark.parametrize("command", ["", "inception", "monitor"])
+@pytest.mark.parametrize("command", ["", "inception", "bubbles", "screen", "monitor"])
 def test_help_has_examples(run, command):
     assert f"examples:\n  lppls-core {command}" in run(f"{command} --help")[1]
 
@@ -160,3 +147,37 @@ def test_the_recommended_date_stands_beside_the_paper_s_or_takes_its_place(run, 
     summary = result.summary().splitlines()
     assert alone[0] == summary[0]
     assert set(summary) < set(alone)
+
+
+def test_a_repeated_flag_is_not_dropped_in_silence(run):
+    status, out, error = run("inception own.csv --t2 2012-01-03 --step 90 --t2 2012-06-01")
+    assert (status, "2012-06-01" in out) == (0, True)
+    assert "--t2 replaces an earlier --t2" in error
+    assert "replaces an earlier --dayfirst" in run("inception own.csv --dayfirst --monthfirst")[2]
+    assert run("inception own.csv --step 90 --step 90")[2] == ""
+
+
+def test_resampling_dates_the_last_price_of_each_period(run, bubble):
+    values = json.loads(run("inception own.csv --resample weekly --protocol recommended --json")[1])
+    weekly = lc.find_inception(lc.resample(bubble, "weekly"), None, lc.Protocol.recommended())
+    assert (values["tau"], values["p_value"]) == (str(weekly.tau.date()), weekly.evidence.p_value)
+    assert "weekly closes" in values["prices"]
+
+
+def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble):
+    bubble.iloc[700:] /= 4
+    bubble.rename("Close").rename_axis("Date").to_csv("split.csv")
+    before, after = (str(bubble.index[k].date()) for k in (650, 750))
+    for line in ("inception split.csv --step 90 --t2", "screen split.csv --jobs 1 --t2"):
+        assert "jumps" not in run(f"{line} {before}")[2]
+        assert run(f"{line} {after}")[2].count("split.csv: the price jumps") == 1
+
+
+def test_bubbles_prints_the_answer_and_saves_the_episodes(run, sp500):
+    sp500[:"1990"].rename("Close").rename_axis("Date").to_csv("index.csv")
+    history = lc.find_bubbles(sp500[:"1990"], falling=True)
+    status, out, _ = run("bubbles index.csv --falling --table t.csv --plot p.png")
+    assert (status, " ".join(out.split()).startswith(history.answer)) == (0, True)
+    assert list(pd.read_csv("t.csv", parse_dates=["tau"])["tau"]) == list(history.table["tau"])
+    episodes = json.loads(run("bubbles index.csv --json")[1])["episodes"]
+    assert "1987-08-25" in [episode["peak"] for episode in episodes]

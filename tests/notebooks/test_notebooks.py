@@ -240,19 +240,3 @@ def test_without_prices_the_runner_lists_what_it_left_and_strict_fails(
         assert returned == status
         for words in ("Not regenerated", "Figure 5", "Figure 6", "make data", "LPPLS_DATA to"):
             assert words in said
-
-
-def test_analyse_leaves_a_report_of_the_user_s_file(bubble, tmp_path):
-    bubble.rename("Close").rename_axis("Date").to_csv(tmp_path / "my $(odd) 'name'.csv")
-    settings = {
-        "FILE": "my $(odd) 'name'.csv",
-        "T2": "2012-12-03",
-        "OPTIONS": "--longest 600 --step 30 --resamples 19",
-    }
-    environment = os.environ | {f"ANALYSE_{key}": value for key, value in settings.items()}
-    subprocess.run(
-        [sys.executable, ROOT / "scripts/analyse.py"], cwd=tmp_path, env=environment, check=True
-    )
-    report = (tmp_path / "reports/my_odd_name_2012-12-03.html").read_text(encoding="utf-8")
-    assert "20 windows of 30 to 600 rows" in report
-    assert report.count("data:image/png") >= 2

@@ -73,9 +73,8 @@ def test_a_parameter_on_a_bound_is_not_printed_as_a_finding(sp500, bubble):
     assert dict(dated(bubble).lines())["Fit"].startswith("m = 0.")
 
 
-def test_an_interval_that_reaches_the_first_row_is_the_one_caution():
-    prices = np.exp(lc.lppls(np.arange(300), 320, 0.5, 8, 6, -0.05, 0.002, 0))
-    assert list(dated(prices).cautions_by_name) == ["at an end"]
+def test_an_interval_that_reaches_the_first_row_is_the_one_caution(bubble):
+    assert list(dated(bubble[350:]).cautions_by_name) == ["at an end"]
 
 
 @pytest.mark.parametrize(
