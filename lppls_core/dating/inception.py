@@ -48,7 +48,7 @@ class Inception:
     sample, fits, chosen
         The scanned rows and the fits as arrays, and the position of τ's window among them.
     starts
-        The scan with its test and its posterior, which are the same under any rule.
+        The scan with its test and its posterior, which any rule offers.
     choice
         What the protocol's rule returned.
     """
@@ -242,8 +242,9 @@ def find_inception(
             raise
         hint = "Protocol.recommended() (--protocol recommended) has shorter windows"
         raise TooShort(f"{error}; {hint}") from None
-    scan = WeighedScan(sample, fit_all(sample, suited, threads), suited)
-    lam, rule = scan.regularised.lam, rule_named(protocol.rule)
+    rule = rule_named(protocol.rule)
+    scan = WeighedScan(sample, fit_all(sample, suited, threads), suited, rule.MOST_STARTS)
+    lam = scan.regularised.lam  # refuses a scan with too few valid fits, before any rule sees it
     chosen = rule.choose(scan)
     fit = fit_of(sample, scan.fits, chosen, suited)
     return Inception(

@@ -18,13 +18,14 @@ def inception_fields(fields: dict[str, Any]) -> dict[str, Any]:
     fields = {name.removeprefix("_"): value for name, value in fields.items() if name != "_ranges"}
     if isinstance(fields["fits"], dict):
         fields["fits"] = WindowFits(**fields["fits"])
+    protocol, rule = fields["protocol"], rule_named(fields["protocol"].rule)
     if scan := fields.get("starts"):  # release 78c4db8 weighed only the fits that passed the filter
         probability = np.zeros(len(scan.candidates))
         probability[scan.fits.valid[scan.candidates]] = scan.weights.probability
         vars(scan)["weights"] = replace(scan.weights, probability=probability)
     else:
-        scan = WeighedScan(fields["sample"], fields["fits"], fields["protocol"])
-    choice = rule_named(fields["protocol"].rule)(scan, fields["chosen"], fields["fit"])
+        scan = WeighedScan(fields["sample"], fields["fits"], protocol, rule.MOST_STARTS)
+    choice = rule(scan, fields["chosen"], fields["fit"])
     return fields | {"starts": scan, "choice": choice}
 
 

@@ -32,6 +32,7 @@ class Choice(ABC):
     """
 
     WORDS: ClassVar[str]  # completes "Chosen by"
+    MOST_STARTS: ClassVar[int | None] = 110  # to weigh: enough for an interval, and quick
 
     scan: WeighedScan
     window: int

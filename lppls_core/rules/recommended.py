@@ -19,6 +19,7 @@ TC_COVERAGE = 0.92  # as measured in data/montecarlo/contest.csv; a test keeps t
 
 class Likelihood(Choice):
     WORDS = "the median of the posterior, by the likelihood rule"
+    MOST_STARTS = None  # any window may become τ's
 
     @classmethod
     def choose(cls, scan: WeighedScan, stop: int | None = None) -> int:

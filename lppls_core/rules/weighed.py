@@ -1,5 +1,6 @@
 """A scan, with what its prices say under any rule: whether there is a bubble, and since when."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,8 +18,11 @@ TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
 TC_MARGIN = 2  # the fits' range of tc − t2 is widened by this factor at each end
 
 
+@dataclass(frozen=True, eq=False)
 class WeighedScan(Scan):
-    """The test and the posterior are each computed on first use."""
+    """The test, and the posterior of at most ``most_starts`` starts, are computed on first use."""
+
+    most_starts: int | None = None
 
     @cached_property
     def log_prices(self) -> np.ndarray:
@@ -42,9 +46,13 @@ class WeighedScan(Scan):
         return self.evidence.p_value <= SIGNIFICANT
 
     @property
+    def _stride(self) -> int:
+        return int(np.ceil(len(self.fits.dt) / (self.most_starts or len(self.fits.dt))))
+
+    @property
     def candidates(self) -> np.ndarray:
         """The windows that have a fit. A filter judges fits and not dates, so it removes none."""
-        return np.flatnonzero(np.isfinite(self.fits.rss))
+        return np.flatnonzero(np.isfinite(self.fits.rss))[:: -self._stride][::-1]
 
     @cached_property
     def weights(self) -> Posterior:
@@ -74,10 +82,11 @@ class WeighedScan(Scan):
 
     @property
     def interval(self) -> tuple[Label, Label]:
-        """The posterior's central 90%. A candidate stands for half a step either way."""
+        """The posterior's central 90%, with any unweighed windows beside it and half a step."""
         dt = self.fits.dt
-        half_step = (dt[1] - dt[0]) // 2
-        lengths = np.clip(dt[self.window(TAILS)] + [-half_step, half_step], 0, dt[-1])
+        step = dt[1] - dt[0]
+        margin = (self._stride - 1) * step + step // 2
+        lengths = np.clip(dt[self.window(TAILS)] + [-margin, margin], 0, dt[-1])
         latest, earliest = self.sample.clock.starts(lengths)
         return earliest, latest
 

@@ -115,6 +115,16 @@ def test_the_posterior_is_the_same_under_every_rule(bubble):
         pd.testing.assert_series_equal(result.posterior, first.posterior)
 
 
+def test_a_fine_scan_s_interval_from_fewer_starts_is_about_the_same(sp500):
+    papers, full = (
+        lc.find_inception(sp500, "1987-07-15", lc.Protocol(rule=rule))
+        for rule in ("lagrange", "likelihood")
+    )
+    assert (len(papers.posterior), len(full.posterior)) == (105, 524)
+    for coarse, fine in zip(papers.interval, full.interval, strict=True):
+        assert abs(coarse - fine).days <= 44  # two steps of 15 rows between those starts
+
+
 def test_an_automatic_limit_is_unset_and_so_cannot_be_in_the_way(sp500):
     assert (RECOMMENDED.shortest, RECOMMENDED.longest, RECOMMENDED.step) == (None, None, None)
     protocol = lc.Protocol.recommended(shortest=2000)
