@@ -24,7 +24,7 @@ class Rows(NamedTuple):
     day: np.ndarray
     clock: np.ndarray
     price: np.ndarray
-    opening: np.ndarray | None
+    opening: np.ndarray
     date: np.ndarray
     utc: bool
 
@@ -34,12 +34,12 @@ def make_closes(
 ) -> tuple[pd.Series, str | None]:
     """Give the closes with their report, and a warning if a title interrupts them."""
     undated, title = _review_undated(rows)
-    dated = np.flatnonzero(~np.isnat(rows.date))
-    decimal = find_decimal(rows.price[dated])
-    values = np.full(len(rows.date), np.nan)
-    values[dated] = _values(rows.price[dated], rows.number[dated], column, decimal)
+    dated = ~np.isnat(rows.date)
+    cells = np.where(dated, rows.price, "")
+    decimal = find_decimal(cells)
+    values = _values(cells, rows.number, column, decimal)
     kept = _one_per_date(rows, values, duplicates)
-    if rows.opening is not None:
+    if any(rows.opening):
         _check_open_and_close(to_numbers(rows.opening[kept], decimal), values[kept])
 
     index, moved = trading_days(rows.date[kept], rows.utc)

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, compress
+from typing import Any
 
 import numpy as np
 
 from .date_cells import is_year, read_clock
 from .dates import counts_periods
-from .errors import LIKE_RETURNS, Fail, Undecided, listing, not_found, several_tickers
+from .errors import LIKE_RETURNS, Fail, NothingLeft, Undecided, listing, not_found, several_tickers
 from .headers import Column, Role, describe, fold, is_logarithm
 from .layout import Layout
 from .numbers import count_digits, is_number, to_number
@@ -23,30 +24,14 @@ _MISSING = re.compile(r"(?i)#?n/?an?|null|\W+")
 
 @dataclass(frozen=True)
 class Selection:
-    """The columns to read.
+    """The columns to read."""
 
-    Attributes
-    ----------
-    prices : dict
-        The columns of prices by name. The name is empty if the file has no other asset.
-    dates : dict
-        For each of those, its column of dates, or the year and its quarter, month or month and day.
-    clock : Column or None
-        The time of day, if it has a column of its own.
-    labels : list of Column
-        Columns of text that may tell series apart.
-    symbols : list of str
-        The values to look for among the labels, which no header has settled.
-    opening : Column or None
-        The supposed open, where the close was recognised by its place alone.
-    """
-
-    prices: dict[str, Column]
-    dates: dict[Column, tuple[Column, ...]]
-    clock: Column | None
-    labels: list[Column]
-    symbols: list[str]
-    opening: Column | None
+    prices: dict[str, Column]  # by name, which is empty for a file's one plain close
+    dates: dict[Column, tuple[Column, ...]]  # each price's date, whole or in parts
+    clock: Column | None  # the time of day, if it has a column of its own
+    labels: list[Column]  # columns of text, which may tell series apart
+    symbols: list[str]  # those to look for among the labels, since no header has them
+    opening: Column | None  # the supposed open, where the close was recognised by its place alone
 
 
 def select_columns(
@@ -54,58 +39,66 @@ def select_columns(
 ) -> Selection:
     """Choose the columns, following the user's `columns` and `symbols` where given."""
     clock, parts = _clock_column(layout), _date_parts(layout)
-    numbers = [c for c in layout.numeric if c != clock and c not in parts]
     labels = _label_columns(layout, {clock, *parts})
+    numbers = [c for c in layout.numeric if c != clock and c not in parts]
     numeric = [c for c in numbers if not Role.DATE <= c.role <= Role.SYMBOL]
     # Among many assets, one may be called "DAY", and one may have no price in the sample.
     possible = {*numeric, *filter(_has_fractions, numbers), *filter(_is_blank, layout.columns)}
     every = [c for c in layout.columns if c in possible and c not in layout.dates]
 
-    pools = [] if columns else [numeric]
-    error: ValueError = Undecided("no column of prices was found", "column")
-    for column in columns:
-        try:
-            pools.append(_named(layout.columns, column))
-        except Undecided as missing:
-            fail(str(column), error := missing)
-    in_rows, rest, headed = any(c.role == Role.SYMBOL for c in labels), [], []
+    # A pool holds the columns among which one series' price is to be found.
+    pools, opening = _pools(layout.columns, columns, _named, fail), None
     searched = list(chain(*pools)) if columns else every
-    for symbol in symbols:
-        if not in_rows and (found := _headed_by(searched, symbol)):
-            headed.append(found)
-        elif labels:
-            rest.append(symbol)
-        else:
-            names = (text for c in searched for text in (*c.tags, c.label))
-            fail(symbol, error := not_found("symbol", symbol, names))
-    if headed and many:
-        pools = [[c] for c in dict.fromkeys(chain(*headed))] if columns else headed
-    elif headed:
-        pools = [[c for c in headed[0] if all(c in found for found in headed)]]
-        error = Undecided(f"no one column is headed by all of {listing(symbols)}")
-    elif symbols and not rest:
-        pools = []
-
-    opening, prices = None, []
-    if not columns and not headed and len(numeric) >= 4 and not layout.named_width and pools:
+    tickers = any(c.role == Role.SYMBOL for c in labels)
+    in_rows = [s for s in symbols if labels and (tickers or not _headed_by(searched, s))]
+    if in_headers := [symbol for symbol in symbols if symbol not in in_rows]:
+        pools = _pools(searched, in_headers, _headed_by, fail)
+        if not many:
+            pools = [[c for c in pools[0] if all(c in pool for pool in pools)]]
+            if not pools[0]:
+                raise several_tickers(in_headers)
+        elif columns:
+            pools = [[c] for c in chain(*pools)]
+    elif not (columns or numeric):
+        raise Undecided("no column of prices was found", "column")
+    elif not columns:
         _refuse_returns(numeric)
-        opening, price = _open_and_close(numeric)
-        pools = [[price]]
-    elif many and not columns and not headed and pools:
-        pools = _assets(numeric, every)
-    for pool in filter(None, pools):
+        pools = _assets(numeric, every) if many else [numeric]
+        if len(numeric) >= 4 and not layout.named_width:
+            opening, price = _open_and_close(numeric)
+            pools = [[price]]
+
+    dates: dict[Column, tuple[Column, ...]] = {}
+    for pool in pools:
         try:
-            prices.append(_price(layout, pool, bool(columns), pool != numeric))
-        except ValueError as unclear:
-            fail(pool[0].label, error := unclear)
-    if not prices:
-        raise error
-    dates = {price: parts or _own_dates(layout, price) for price in prices}
-    if taken := [price for price in prices if price in dates[price]]:
-        raise Undecided(f"{taken[0].label!r} holds the dates, not prices", "column")
-    labels = [c for c in labels if c not in dates]
-    asked = bool(columns or headed) and len(numbers) > 1
-    return Selection(_names(list(dates), layout, asked), dates, clock, labels, rest, opening)
+            price = _price(layout, pool, bool(columns), pool != numeric)
+            if price in (date := parts or _own_dates(layout, price)):
+                raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
+            dates[price] = date
+        except ValueError as error:
+            fail(pool[0].label, error)
+    if not dates:
+        raise NothingLeft
+    prices = _names(list(dates), layout)
+    unasked = not (columns or in_headers) or len(numbers) == 1
+    only, *others = dates
+    if unasked and not others and (only.role <= Role.PRICE or not only.name) and not only.asset:
+        prices = {"": only}
+    return Selection(prices, dates, clock, [c for c in labels if c not in dates], in_rows, opening)
+
+
+def _pools(
+    columns: list[Column], names: list[Any], find: Callable[..., list[Column]], fail: Fail
+) -> list[list[Column]]:
+    """Give the columns that `find` has for each name, and report the names that have none."""
+    found = {name: find(columns, name) for name in names}
+    keyword = "column" if find is _named else "symbol"
+    tags = [tag for c in columns for tag in c.tags if keyword == "symbol"]
+    for name in (name for name in names if not found[name]):
+        fail(str(name), not_found(keyword, name, [*tags, *_hints(columns)]))
+    if names and not any(found.values()):
+        raise NothingLeft
+    return list(filter(None, found.values()))
 
 
 def _price(layout: Layout, pool: list[Column], named: bool, narrowed: bool) -> Column:
@@ -124,47 +117,35 @@ def _price(layout: Layout, pool: list[Column], named: bool, narrowed: bool) -> C
 
 def _assets(numeric: list[Column], every: list[Column]) -> list[list[Column]]:
     """Group the columns by asset: all are one asset's, or each has some, or each has one."""
-    _refuse_returns(numeric)
-    known = [c for c in numeric if c.role <= Role.NOT_PRICE]
     with suppress(Undecided):
         choose_price(numeric)
         return [numeric]
     closes = defaultdict(list)
-    for c in known if 2 * len(known) > len(numeric) else ():
-        if c.role <= Role.LAST or (
-            c.role == Role.PRICE and len(set(c.tags)) > 0 and c.label == c.name
-        ):
-            closes[c.tags, frozenset(c.asset)].append(c)
+    fields = [c for c in numeric if c.role <= Role.NOT_PRICE]
+    if 2 * len(fields) > len(numeric):  # Most headers are like "Close" or "AAPL.Open".
+        for c in fields:
+            if c.role <= Role.LAST:
+                closes[c.tags, frozenset(c.asset)].append(c)
     if len(closes) > 1:
         return list(closes.values())
-    if closes or 2 * sum(c.role == Role.NOT_PRICE for c in known) > len(every):
-        return [numeric]
-    # A volume is left out, but not a ticker such as LOW.
-    return [[c] for c in every if c.role != Role.NOT_PRICE or re.fullmatch("[A-Z]{1,4}", c.name)]
+    # A volume is no asset, but LOW may be.
+    assets = [c for c in every if c.role != Role.NOT_PRICE or re.fullmatch("[A-Z]{1,4}", c.name)]
+    one_asset = closes or 2 * sum(c.role == Role.NOT_PRICE for c in fields) > len(every)
+    return [numeric] if one_asset else [[c] for c in assets]
 
 
-def _names(prices: list[Column], layout: Layout, asked: bool) -> dict[str, Column]:
+def _names(prices: list[Column], layout: Layout) -> dict[str, Column]:
     """Name each price by its header, or by the ticker above it if that header is repeated."""
     twins = defaultdict(list)
     for c in layout.columns:
         twins[c.label].append(c.tags)
-    varying = {
-        label: [len(set(row)) > 1 for row in zip(*twins[label], strict=True)]
-        for label in {c.label for c in prices}
+    varies = {
+        label: [len(set(row)) > 1 for row in zip(*tags, strict=True)]
+        for label, tags in twins.items()
     }
-    names = [" ".join(compress(c.tags, varying[c.label])).strip() or c.label for c in prices]
-    only = prices[0]
-    if (
-        len(prices) == 1
-        and not asked
-        and (describe(only.label) < (Role.NOT_PRICE, True) or not only.name)
-    ):
-        names = [only.label if only.asset else ""]
-    counts = Counter(names)
-    return {
-        _numbered(c, name) if counts[name] > 1 else name: c
-        for name, c in zip(names, prices, strict=True)
-    }
+    names = {c: " ".join(compress(c.tags, varies[c.label])).strip() or c.label for c in prices}
+    counts = Counter(names.values())
+    return {_numbered(c, name) if counts[name] > 1 else name: c for c, name in names.items()}
 
 
 def choose_price(columns: Sequence[Column]) -> Column:
@@ -287,7 +268,7 @@ def _named(columns: Sequence[Column], wanted: str | int) -> list[Column]:
             return found
     if str(wanted).isdecimal() and 1 <= int(wanted) <= len(columns):
         return [columns[int(wanted) - 1]]
-    raise not_found("column", wanted, _hints(columns))
+    return []
 
 
 def _headed_by(columns: Sequence[Column], symbol: str) -> list[Column]:

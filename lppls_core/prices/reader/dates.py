@@ -33,10 +33,13 @@ def counts_periods(cells: Iterable[str]) -> bool:
 def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
     """Join the columns of a date. `last` is the role of the last; `series` has each one's rows."""
     if len(parts) == 2 and last != Role.MONTH:
+        after_april = _MONTHS - _QUARTERS
         for rows in series:  # A table may hold both monthly and quarterly series.
-            numbers = {cell: cell.lstrip("Qq0") for cell in set(parts[1][rows])}
-            if last == Role.QUARTER or set(numbers.values()) <= {*_QUARTERS, ""}:
-                parts[1][rows] = ["Q" + numbers[cell] for cell in parts[1][rows]]
+            cells = parts[1][rows]
+            # Two in three months are past the fourth, so one mistyped quarter does not mislead.
+            late = sum(cell.lstrip("Mm0") in after_april for cell in cells)
+            if last == Role.QUARTER or late < len(cells) / 4:
+                parts[1][rows] = ["Q" + cell.lstrip("Qq0") for cell in cells]
     return reduce(lambda left, right: left + "-" + right, parts)
 
 
@@ -48,32 +51,15 @@ def parse_dates(
 ) -> tuple[np.ndarray, bool]:
     """Read dates, keeping the date and time as written whatever the zone.
 
-    Parameters
-    ----------
-    cells : sequence of str
-        The dates, with or without a time.
-    clocks : sequence of str
-        The times, if they have a column of their own.
-    dayfirst : bool, optional
-        The order in dates such as 01/02/2015.
-    date_format : str, optional
-        How the dates are written, in place of any guess.
-
-    Returns
-    -------
-    stamps : ndarray of datetime64[us]
-        NaT where a cell is not a date.
-    utc : bool
-        Whether the file gives Unix times or marks its times as UTC.
+    `clocks` are the times, if they have a column of their own. The results are the stamps, with
+    NaT where a cell is not a date, and whether they are Unix times or marked as UTC.
     """
-    which, distinct = pd.factorize(np.asarray(cells, dtype=object))
     places: dict[str, int] = {}  # Each distinct day is parsed once.
-    codes, seconds, utc = np.empty(len(distinct), dtype=int), np.empty(len(distinct)), False
-    for i, cell in enumerate(distinct):
+    codes, seconds, utc = np.empty(len(cells), dtype=int), np.empty(len(cells)), False
+    for i, cell in enumerate(cells):
         day, seconds[i], in_utc = date_cells.split_clock(cell, date_format)
         codes[i] = places.setdefault(day, len(places))
         utc |= in_utc
-    codes, seconds = codes[which], seconds[which]
     if any(clocks):
         seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
 

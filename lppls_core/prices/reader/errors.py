@@ -16,6 +16,10 @@ class PriceWarning(UserWarning):
     """The values were read as they stand, but may be unadjusted prices or logarithms."""
 
 
+class NothingLeft(Exception):
+    """Every series that was asked for has failed, so the first failure stands for the file."""
+
+
 class Undecided(ValueError):
     """The data allow several readings, and one of these keywords of `read_prices` settles it."""
 
@@ -49,7 +53,9 @@ def not_found(keyword: str, wanted: object, names: Iterable[str]) -> Undecided:
     )
 
 
-def several_tickers(*keys: Iterable[object]) -> Undecided:
+def several_tickers(*keys: Iterable[object], narrowed: bool = False) -> Undecided:
     """Build the error for data that hold several assets, from the values of each key."""
     cause = "there are several tickers " + " by ".join(f"({listing(key)})" for key in keys)
-    return Undecided(cause + ", so give one symbol from each list" * (len(keys) > 1), "symbol")
+    if narrowed or len(keys) > 1:
+        cause += ", so give one symbol for each key (in Python as a list, or repeat --symbol)"
+    return Undecided(cause, "symbol")

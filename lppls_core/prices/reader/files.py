@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from .closes import Rows, make_closes
-from .columns import Selection, select_columns
+from .columns import select_columns
 from .date_cells import NAMED_FORMATS
 from .dates import check_not_taiwanese, join_parts, parse_dates
-from .errors import Fail, PriceWarning, Undecided, listing
+from .errors import Fail, NothingLeft, PriceWarning, Undecided, listing
 from .headers import Column, Role, holds_logarithms
 from .jumps import describe_jumps
 from .keys import JOINER
@@ -150,9 +150,7 @@ def _read(path: Any, columns: Any, symbols: Any, options: _Options, many: bool) 
 
     def explained(error: ValueError) -> ValueError:
         if isinstance(error, Undecided):  # A hint that names only new options cannot loop.
-            again = symbols and error.cause.startswith("there are several tickers")
-            cause = error.cause + "; add to the symbols given (repeat --symbol)" * bool(again)
-            error = Undecided(cause, *(k for k in error.keywords if k not in given))
+            error = Undecided(error.cause, *(k for k in error.keywords if k not in given))
         return ValueError(f"{path}: {error}")
 
     def fail(name: str, error: ValueError) -> None:
@@ -172,6 +170,8 @@ def _read(path: Any, columns: Any, symbols: Any, options: _Options, many: bool) 
             for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
                 category = UserWarning if doubt is title else PriceWarning
                 warnings.warn(f"{label}: {doubt}", category, stacklevel=3)
+    except NothingLeft:
+        raise next(iter(found.values())) from None
     except ValueError as error:
         raise explained(error) from None
     return found
@@ -194,7 +194,7 @@ def _series(
     cells, plain_points = Cells(table, layout, chosen), table.plain_points
     del table, turned  # The file's bytes are the largest thing in memory.
     series = find_series(cells, layout, chosen, many, bool(options.duplicates), fail)
-    clocks, opens = cells[chosen.clock], cells[chosen.opening] if chosen.opening else None
+    parse = partial(parse_dates, dayfirst=options.dayfirst, date_format=options.date_format)
 
     @cache
     def other_marks() -> set[str]:
@@ -205,51 +205,34 @@ def _series(
     def decimal(prices: np.ndarray) -> str:
         return options.decimal or find_decimal(prices, other_marks, plain_points)
 
-    calendars: dict[tuple[Column, ...], Any] = {}
+    @lru_cache(maxsize=1)
+    def calendar(date: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
+        """Parse the dates of all the series at once, which is quicker and has more to go by."""
+        days = join_parts([cells[part] for part in date], date[-1].role, series.values())
+        clocks, stamps, utc = cells[chosen.clock], np.full(len(days), "NaT", "M8[us]"), False
+        rows = np.sort(np.r_[*series.values()]) if len(series) > 1 else next(iter(series.values()))
+        try:
+            stamps[rows], utc = parse(days[rows], clocks[rows])
+        except ValueError as error:
+            if len(series) == 1 or isinstance(error, Undecided):
+                raise
+        return days, clocks, stamps, utc
+
     for heading, column in chosen.prices.items():
-        if (date := chosen.dates[column]) not in calendars:
-            days = join_parts([cells[part] for part in date], date[-1].role, series.values())
-            calendars[date] = days, *_shared_dates(days, clocks, series, options)
-        (days, stamps, utc), prices = calendars[date], cells[column]
+        days, clocks, stamps, utc = calendar(date := chosen.dates[column])
+        texts = cells.numbers, days, clocks, cells[column], cells[chosen.opening]
         for key, rows in series.items():
-            name = JOINER.join(filter(None, (key, heading if len(chosen.prices) > 1 else "")))
-            name = name or heading
+            name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
             try:
                 dates = stamps[rows], utc
                 if len(series) > 1 and np.isnat(dates[0]).any():  # It may be of another frequency.
-                    dates = parse_dates(
-                        days[rows], clocks[rows], options.dayfirst, options.date_format
-                    )
-                opening = None if opens is None else opens[rows]
-                own = Rows(
-                    cells.numbers[rows], days[rows], clocks[rows], prices[rows], opening, *dates
-                )
-                _check_dates(own, chosen, column, options)
+                    dates = parse(days[rows], clocks[rows])
+                if np.isnat(dates[0]).all():
+                    cause = f"{date[0].label!r} holds no dates that can be read, such as "
+                    raise Undecided(cause + repr(days[rows][0]), "date_column", "date_format")
+                if not options.date_format:
+                    check_not_taiwanese(dates[0], days[rows], "".join((column.name, *column.tags)))
+                own = Rows._make([*(text[rows] for text in texts), *dates])
                 yield name, *make_closes(own, column, decimal, options.duplicates)
             except ValueError as error:
                 fail(name, error)
-
-
-def _shared_dates(
-    days: np.ndarray, clocks: np.ndarray, series: dict[str, np.ndarray], options: _Options
-) -> tuple[np.ndarray, bool]:
-    """Parse the dates of all the series at once, which is quicker and has more to go by."""
-    rows = np.sort(np.concatenate(list(series.values())))
-    stamps, utc = np.full(len(days), "NaT", "datetime64[us]"), False
-    try:
-        stamps[rows], utc = parse_dates(
-            days[rows], clocks[rows], options.dayfirst, options.date_format
-        )
-    except ValueError as error:
-        if len(series) == 1 or isinstance(error, Undecided):
-            raise
-    return stamps, utc
-
-
-def _check_dates(rows: Rows, chosen: Selection, price: Column, options: _Options) -> None:
-    if np.isnat(rows.date).all():
-        label = chosen.dates[price][0].label
-        cause = f"{label!r} holds no dates that can be read, such as {rows.day[0]!r}"
-        raise Undecided(cause, "date_column", "date_format")
-    if not options.date_format:
-        check_not_taiwanese(rows.date, rows.day, "".join((price.name, *price.tags)))

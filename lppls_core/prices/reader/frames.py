@@ -11,24 +11,10 @@ from .headers import Column, Role, role_of
 
 
 def frame_closes(frame: pd.DataFrame) -> pd.Series:
-    """Take the closes from a data frame, by the header rules of `read_prices`.
+    """Take one asset's closes from a data frame, by the header rules of `read_prices`.
 
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        Prices of one asset, such as yfinance returns them. It is not modified.
-
-    Returns
-    -------
-    pandas.Series
-        Floats named "close", in the frame's order and with its missing values. The index is
-        the frame's own, or its date column if the dates are there. ``attrs["column"]`` names
-        the column taken.
-
-    Raises
-    ------
-    ValueError
-        If the frame holds several tickers, or no column is clearly the price.
+    They keep the frame's order and its missing values. The index is the frame's own, or its date
+    column if the dates are there. ``attrs["column"]`` names the column taken.
     """
     frame = _dated(frame)
     columns = _columns(frame)

@@ -114,18 +114,9 @@ SPELLINGS = set(re.findall(r"\w+", " ".join(_VOCABULARY.values())))  # with thei
 
 @lru_cache(maxsize=4096)
 def describe(header: str) -> tuple[Role, bool]:
-    """Say what a column holds.
+    """Give the role of a header such as "<CLOSE>", "5. adjusted close" or "AAPL.Close".
 
-    Parameters
-    ----------
-    header : str
-        One header cell, such as "<CLOSE>", "5. adjusted close" or "AAPL.Close".
-
-    Returns
-    -------
-    role : Role
-    exact : bool
-        False if the header has further words, which are usually a ticker.
+    The second result is False if the header has further words, which are usually a ticker.
     """
     header = _NUMBERING.sub("", header[:200])
     if "%" in header:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from .errors import Fail, Undecided, listing, not_found, several_tickers
+from .errors import Fail, NothingLeft, Undecided, listing, not_found, several_tickers
 from .headers import fold
 from .numbers import is_number
 
@@ -38,12 +38,12 @@ def narrow(labels: pd.DataFrame, symbols: list[str], fail: Fail) -> tuple[pd.Dat
         parts = [symbol] if _plain(symbol) in places else symbol.split(JOINER)
         if not all(_plain(part) in places for part in parts):
             names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
-            fail(symbol, error := not_found("symbol", symbol, names))
+            fail(symbol, not_found("symbol", symbol, names))
             continue
         for key, value in (places[_plain(part)] for part in parts):
             wanted.setdefault(key, []).append(value)
     if symbols and not wanted:
-        raise error
+        raise NothingLeft
     for key, values in wanted.items():
         labels = labels[labels[key].isin(values)]
     if wanted and labels.empty:
@@ -98,8 +98,8 @@ def split(labels: pd.DataFrame, keys: list[int]) -> dict[str, np.ndarray]:
     }
 
 
-def require_one(labels: pd.DataFrame, keys: list[int], series: Iterable[np.ndarray]) -> None:
-    """Refuse several series, and list the values that would narrow them to one."""
-    first_rows = labels.loc[[rows[0] for rows in series], keys]
-    if len(first_rows) > 1:
-        raise several_tickers(*(first_rows[key] for key in keys if first_rows[key].nunique() > 1))
+def require_one(labels: pd.DataFrame, series: Iterable[np.ndarray], narrowed: bool) -> None:
+    """Refuse several series, and list the values of each key that would narrow them to one."""
+    if len(firsts := labels.loc[[rows[0] for rows in series]]) > 1:
+        open_keys = (values for _, values in firsts.items() if values.nunique() > 1)
+        raise several_tickers(*open_keys, narrowed=narrowed)

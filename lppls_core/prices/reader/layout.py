@@ -16,7 +16,7 @@ from .dates import counts_periods, reversals
 from .errors import Fail, Undecided
 from .headers import Column, Role, fold, role_of
 from .numbers import count_digits, is_number
-from .tables import HEAD_ROWS, MAX_COLUMNS, Row, Table, check_size, trim
+from .tables import HEAD_ROWS, Row, Table, trim
 
 _DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.QUARTER, Role.MONTH, Role.DAY)
 _TOP_ROWS = 50  # within which the headers lie
@@ -25,29 +25,14 @@ _MOST_HEADER_ROWS = 12
 
 @dataclass(frozen=True)
 class Layout:
-    """The shape of a table.
+    """The shape of a table."""
 
-    Attributes
-    ----------
-    start : int
-        How many rows come before the data.
-    named_width : int
-        How many columns the header reaches over; 0 if there is none.
-    columns : list of Column
-    dates : list of Column
-        The columns that may hold the dates, the likeliest first.
-    numeric : list of Column
-        The columns of numbers, without those that count the rows.
-    is_date : callable
-        Says whether a cell may be a date, by its form or by the user's `date_format`.
-    """
-
-    start: int
-    named_width: int
+    start: int  # how many rows come before the data
+    named_width: int  # how many columns the header reaches over; 0 if there is none
     columns: list[Column]
-    dates: list[Column]
-    numeric: list[Column]
-    is_date: Callable[[str], bool]
+    dates: list[Column]  # those that may hold the dates, the likeliest first
+    numeric: list[Column]  # those of numbers, without any that count the rows
+    is_date: Callable[[str], bool]  # by a cell's form, or by the user's date_format
 
 
 def turn_upright(table: Table, symbols: list[str], many: bool, fail: Fail) -> Table | None:
@@ -74,7 +59,7 @@ def turn_upright(table: Table, symbols: list[str], many: bool, fail: Fail) -> Ta
         labels, _ = keys.narrow(labels, symbols, fail)
         series = keys.split(labels, naming)
         if not many:
-            keys.require_one(labels, naming, series.values())
+            keys.require_one(labels[naming], series.values(), bool(symbols))
     except Undecided as error:
         raise Undecided(f"the dates run across the columns, and {error.cause}", "symbol") from None
     names = {row: name for name, rows in series.items() for row in rows}
@@ -106,7 +91,6 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     step = 1 + max(map(len, top), default=0) // 100  # The wider the table, the fewer of its rows.
     rows = [list(map(trim, row)) for row in chain(top, islice(sampled, 0, None, step))]
     width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
-    check_size(width, MAX_COLUMNS, "columns")
     padded = [(row + [""] * width)[:width] for row in rows]
 
     dates = _date_positions(padded, date_column, date_format)

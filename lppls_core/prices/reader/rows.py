@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from .layout import Layout
 from .numbers import is_number
 from .tables import Row, Table, trim
 
-_BLOCK_CELLS = 200_000  # held as separate strings at one time
+_BLOCK_ROWS = 100  # held as separate strings at one time
 _FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*(q1|m?0?1)$")
 
 
@@ -29,16 +30,16 @@ class Cells:
     """
 
     def __init__(self, table: Table, layout: Layout, chosen: Selection) -> None:
-        prices = {c.position for c in chosen.prices.values()}
-        others = (*chain(*chosen.dates.values()), chosen.clock, chosen.opening, *chosen.labels)
-        positions = sorted(prices | {c.position for c in others if c})
+        labels = {c.position for c in (chosen.clock, *chosen.labels) if c}
+        others = (*chosen.dates, *chain(*chosen.dates.values()), chosen.opening)
+        positions = sorted(labels | {c.position for c in others if c})
         self._blocks: dict[int, list[bytes]] = {position: [] for position in positions}
         numbers = array("q")
         rows = map(itemgetter(*positions), _data_rows(table, layout, chosen, numbers))
-        while block := list(islice(rows, _BLOCK_CELLS // len(positions))):
+        while block := list(islice(rows, _BLOCK_ROWS)):
             for position, column in zip(positions, zip(*block, strict=True), strict=True):
                 cells = list(map(trim, column))
-                if position not in prices:  # Equal dates and labels share one string.
+                if position in labels:  # Equal cells share one string.
                     cells = list(map({cell: cell for cell in cells}.__getitem__, cells))
                 self._blocks[position].append(pickle.dumps(cells))
         self.numbers = np.asarray(numbers)
@@ -46,7 +47,7 @@ class Cells:
     def __getitem__(self, column: Column | None) -> np.ndarray:
         """One column's cells; empty ones if there is no such column."""
         if column is None:
-            return np.full(len(self.numbers), "", dtype=object)
+            return np.broadcast_to(np.array("", object), len(self.numbers))
         cells = chain.from_iterable(map(pickle.loads, self._blocks[column.position]))
         return np.fromiter(cells, object, len(self.numbers))
 
@@ -93,10 +94,10 @@ def _check_length(row: Row, number: int, layout: Layout, chosen: Selection, sepa
 
 def find_series(
     cells: Cells, layout: Layout, chosen: Selection, many: bool, repeats: bool, fail: Fail
-) -> dict[str, np.ndarray]:
+) -> dict[str, Any]:
     """Give each series' name and rows. `repeats` says that the user expects repeated dates."""
     if not chosen.labels:
-        return {"": np.arange(len(cells.numbers))}
+        return {"": slice(None)}
     price, date = next(iter(chosen.dates.items()))
     days = cells[date[0]]
 
@@ -125,5 +126,5 @@ def find_series(
         found = keys.needed_keys(candidates, found, moments[rows], prices, slack)
     series = dated(every := keys.split(labels, found)) or every
     if not many:
-        keys.require_one(labels, found, series.values())
+        keys.require_one(labels[found], series.values(), bool(chosen.symbols))
     return series

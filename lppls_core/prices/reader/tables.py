@@ -40,24 +40,13 @@ Row = list[str]
 
 @dataclass(frozen=True)
 class Table:
-    """Rows that can be read more than once, so that only the columns needed are ever kept.
+    """Rows that can be read more than once, so that only the columns needed are ever kept."""
 
-    Attributes
-    ----------
-    rows : callable
-        Starts a pass over the rows. Cells are not yet trimmed; see `trim`.
-    spread : iterable
-        A sample of the rows after the first `HEAD_ROWS`, since prices may start after many gaps.
-    separator : str
-        Empty for a workbook.
-    plain_points : bool
-        Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
-        saves files so, since their decimal commas would split the cells.
-    """
-
-    rows: Callable[[], Iterator[Row]]
-    spread: Iterable[Row]
-    separator: str = ""
+    rows: Callable[[], Iterator[Row]]  # starts a pass over them; the cells are not yet trimmed
+    spread: Iterable[Row]  # a sample of those after HEAD_ROWS, since prices may start late
+    separator: str = ""  # empty for a workbook
+    # Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
+    # saves files so, since their decimal commas would split the cells.
     plain_points: bool = False
 
 
@@ -77,7 +66,7 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
         if not path.is_file():
             kind = "a folder" if path.is_dir() else "not a regular file"
             raise ValueError(f"this is {kind}" if path.exists() else "there is no such file")
-        check_size(path.stat().st_size, MAX_BYTES, "bytes")
+        _check_size(path.stat().st_size, MAX_BYTES, "bytes")
         data = path.read_bytes()
     except (OSError, RuntimeError) as error:
         raise ValueError(f"the file cannot be read ({error})") from error
@@ -90,7 +79,7 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
     return _text_table(data, encoding)
 
 
-def check_size(size: int, limit: int, unit: str) -> None:
+def _check_size(size: int, limit: int, unit: str) -> None:
     if size > limit:
         raise ValueError(f"the file has {size:,} {unit}, and the limit is {limit:,}")
 
@@ -106,7 +95,7 @@ def _is_data(row: Iterable[str]) -> bool:
 
 def _text_table(data: bytes, encoding: str | None) -> Table:
     length = max(data.count(b"\n"), data.count(b"\r"))
-    check_size(length, MAX_ROWS, "lines")
+    _check_size(length, MAX_ROWS, "lines")
     encoding = encoding or _find_encoding(data)
     if not _decodes(data, encoding):
         raise Undecided(f"the file is not valid {encoding!r} text", "encoding")
@@ -114,7 +103,7 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
 
-    check_size(max(map(len, lines()), default=0), MAX_LINE, "characters in a line")
+    _check_size(max(map(len, lines()), default=0), MAX_LINE, "characters in a line")
     later = list(_spread(lines(), length))
     sample = [line[:5000] for line in (*islice(lines(), HEAD_ROWS), *later)]
     start = "".join(sample[:20]).lstrip(_PADDING)
@@ -126,7 +115,7 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     separator = declared[1] if declared else _find_separator(sample)
     spread = (next(_split([line], separator)) for line in later)
     widest = max(map(len, islice(_split(lines(), separator), HEAD_ROWS)), default=0)
-    check_size(widest, MAX_COLUMNS, "columns")
+    _check_size(widest, MAX_COLUMNS, "columns")
     plain_points = separator == "," and not re.search(r'"[\d.]+"', "".join(sample[1:]))
     return Table(lambda: _split(lines(), separator), spread, separator, plain_points)
 
@@ -239,13 +228,13 @@ def _check_unpacked_size(data: bytes) -> None:
         members = archive.infolist()
         if any(member.header_offset < 0 for member in members):
             raise zipfile.BadZipFile("parts of it are missing")
-        check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
+        _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
         for member in members:
             with archive.open(member) as stream:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', stream.read(2048))
             if corner:
                 width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
-                check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
+                _check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:

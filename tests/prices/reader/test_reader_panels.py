@@ -79,7 +79,7 @@ def test_a_year_beside_its_period(save, header, pattern, step):
     dates = pd.date_range("1990-07-01", periods=14, freq=step)
     lines = [f"{pattern.format(day)},{50.5 + i}" for i, day in enumerate(dates)]
     expected = {day: 50.5 + i for i, day in enumerate(dates)}
-    assert lc.read_prices(save(header, *lines)).to_dict() == expected
+    assert lc.read_prices(save(header, *lines, "Source,A bank")).to_dict() == expected
 
 
 def test_a_frame_s_year_and_quarter():
