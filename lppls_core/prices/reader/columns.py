@@ -19,6 +19,7 @@ from .numbers import count_digits, is_number, to_number
 
 _VALUE = ("value", "wert", "valeur", "valor")
 _MOST_LABELS = 24  # Statistics offices give a code and a name for each of about ten keys.
+_CODE = re.compile(r"(?i:(^|[ _.])(id|code|fips))$|[a-z](ID|Id|Code)$")
 _MISSING = re.compile(r"(?i)#?n/?an?|null|\W+")
 
 
@@ -40,7 +41,7 @@ def select_columns(
     """Choose the columns, following the user's `columns` and `symbols` where given."""
     clock, parts = _clock_column(layout), _date_parts(layout)
     labels = _label_columns(layout, {clock, *parts})
-    numbers = [c for c in layout.numeric if c != clock and c not in parts]
+    numbers = [c for c in layout.numeric if c not in (clock, *parts, *labels)]
     numeric = [c for c in numbers if not Role.DATE <= c.role <= Role.SYMBOL]
     # Among many assets, one may be called "DAY", and one may have no price in the sample.
     possible = {*numeric, *filter(_has_fractions, numbers), *filter(_is_blank, layout.columns)}
@@ -57,8 +58,6 @@ def select_columns(
             pools = [[c for c in pools[0] if all(c in pool for pool in pools)]]
             if not pools[0]:
                 raise several_tickers(in_headers)
-        elif columns:
-            pools = [[c] for c in chain(*pools)]
     elif not (columns or numeric):
         raise Undecided("no column of prices was found", "column")
     elif not columns:
@@ -68,6 +67,8 @@ def select_columns(
             opening, price = _open_and_close(numeric)
             pools = [[price]]
 
+    if many and columns:  # "Open" stands for that of every ticker.
+        pools = [[c] for c in chain(*pools)]
     dates: dict[Column, tuple[Column, ...]] = {}
     for pool in pools:
         try:
@@ -317,15 +318,16 @@ def _clock_column(layout: Layout) -> Column | None:
 
 
 def _label_columns(layout: Layout, timing: set[Column | None]) -> list[Column]:
-    """List the columns named as tickers, then other columns of text."""
+    """List the columns named as tickers, then other columns of text or of numeric codes."""
     named = [c for c in layout.columns if c.role == Role.SYMBOL and c != layout.dates[0]]
-    taken = {*timing, *layout.dates, *layout.numeric}
+    taken = {*timing, *layout.dates, *(c for c in layout.numeric if not _CODE.search(c.name))}
     text = [c for c in layout.columns if c not in taken and c.role == Role.UNKNOWN and c.sample]
     return [c for c in named + text if not (_has_fractions(c) or _is_blank(c))][:_MOST_LABELS]
 
 
 def _has_fractions(column: Column) -> bool:
-    return any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell) for cell in column.sample)
+    fractions = [cell for cell in column.sample if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell)]
+    return 2 * len(fractions) > len(column.sample)
 
 
 def _is_blank(column: Column) -> bool:

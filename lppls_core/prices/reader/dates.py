@@ -130,11 +130,13 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
         if all(map(is_year, texts)) or all(map(_YEAR_AND_MONTH.fullmatch, texts)):
             return _from_parts([[text[:4], text[5:] or "1"] for text in texts], days, None), False
         raise _ask_format(days, ["%Y.%m", "%Y.%q", "decimal-year"])
-    if alone and all(is_year(text[:-1]) and text[-1] in _QUARTERS for text in texts):
-        # As day numbers, 19701 to 19704 and then 19711 would skip six days in every ten.
-        if len(texts) > 4 and counts_periods(text[-1] for text in texts):
-            return _from_parts([date_parts(f"{t[:4]}Q{t[4]}") for t in texts], days, None), False
-        raise _ask_format(days, ["%Y%q", *EPOCHS])
+    # As day numbers, the quarters 19701 to 19704 and then 19711 would skip six days in every ten.
+    quarters = np.isin(values % 10, [1, 2, 3, 4]) & (values > 16_000) & (values < 22_000)
+    if alone and quarters.mean() > 0.9:
+        if len(values) <= 4 or len(np.unique(values[quarters] % 10)) < 4:
+            raise _ask_format(days, ["%Y%q", *EPOCHS])
+        parts = [date_parts(f"{value // 10:.0f}Q{value % 10:.0f}") for value in values]
+        return _from_parts(parts, days, None), False
     if size < 80_000 and not padded:
         serials = np.where((values > (60 if alone else 10_000)) & (values < 80_000), values, np.nan)
         stamps = np.datetime64(EPOCHS["excel"]) + _duration(np.round(serials * 86400))

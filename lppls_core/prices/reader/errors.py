@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
-from .headers import fold
+from .headers import fold, visible
 
 LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
 _VALUES = {"dayfirst": "True or False", "decimal": "'.' or ','", "duplicates": "'first' or 'last'"}
@@ -38,7 +38,8 @@ def _option(keyword: str) -> str:
 def listing(values: Iterable[object], most: int = 8) -> str:
     """Quote the first few distinct values in full, so that each can be passed back."""
     distinct = list(dict.fromkeys(values))
-    shown = ", ".join(repr(str(value)).replace("\\\\", "\\") for value in distinct[:most])
+    texts = (visible(str(value)) for value in distinct[:most])
+    shown = ", ".join(f'"{text}"' if "'" in text else f"'{text}'" for text in texts)
     return shown + (f" and {len(distinct) - most} more" if len(distinct) > most else "")
 
 

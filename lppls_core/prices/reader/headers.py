@@ -94,9 +94,14 @@ _SEAM = re.compile(
 _LARGEST_LOGARITHM = 25  # that of a price of 72 billion
 
 
+def visible(text: str) -> str:
+    """Return the text as it looks in print: on one line, without invisible characters."""
+    return "".join(filter(str.isprintable, " ".join(text.split())))
+
+
 def fold(text: str) -> str:
-    """Return the text in lower case, without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    """Return the visible text in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", visible(text).casefold().replace("ı", "i"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

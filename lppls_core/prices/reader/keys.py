@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .errors import Fail, NothingLeft, Undecided, listing, not_found, several_tickers
-from .headers import fold
+from .headers import fold, visible
 from .numbers import is_number
 
 JOINER = " / "  # between the parts of a series' name
@@ -17,12 +17,12 @@ def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
     codes, texts = pd.factorize(np.asarray(cells, dtype=object))
     merged = pd.factorize(np.array([_plain(text) for text in texts], dtype=object))[0]
     spellings = texts[np.unique(merged, return_index=True)[1]]
-    return pd.Categorical.from_codes(merged[codes], [" ".join(s.split()) for s in spellings])
+    return pd.Categorical.from_codes(merged[codes], list(map(visible, spellings)))
 
 
 def _plain(symbol: str) -> str:
     """Remove case, accents, and what guards a code's zeros in a spreadsheet, as in '000001."""
-    return " ".join(fold(symbol).split()).strip("'=\" ")
+    return fold(symbol).strip("'=\" ")
 
 
 def narrow(labels: pd.DataFrame, symbols: list[str], fail: Fail) -> tuple[pd.DataFrame, list[int]]:

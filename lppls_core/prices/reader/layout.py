@@ -232,12 +232,14 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[
     if not candidates:
         return [], [], []
     n = max(candidates[-_MOST_HEADER_ROWS:], key=lambda n: merit(above[n]))
+    if not (plain := any(merit(above[n])[:3])):
+        n = candidates[-1]  # The names may step down over several rows, each with a few.
     over, under = (list(takewhile(continues, rows)) for rows in (above[:n][::-1], above[n + 1 :]))
     # Under names that already tell the columns apart come only units and notes.
     distinct = len({above[n][i] for i in values} - {""}) == len(values)
     stack = [*over[::-1], above[n], *([] if distinct else under)]
     # Above data without a header, "Source: Exchange, Ltd" is a title that names nothing.
-    if not any(merit(above[n])[:3]) and not all(any(row[i] for row in stack) for i in values):
+    if not plain and not all(any(row[i] for row in stack) for i in values):
         return [], [], []
     others = [row for row in above[-_MOST_HEADER_ROWS:] if row is not above[n] and any(row)]
     return [above[n]], others, stack

@@ -94,7 +94,7 @@ def find_decimal(prices: Iterable[str], others: Callable[[], set[str]], plain_po
         return "," if "," in found else "."
     if len(marks := others()) == 1:
         return min(marks)
-    if plain_points and not marks and all("." in cell for cell in filter(count_digits, prices)):
+    if plain_points and not marks and all("." in cell for cell in filter(is_number, prices)):
         return "."
     cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
     raise Undecided(cause, "decimal")

@@ -114,6 +114,25 @@ def test_only_plausible_formats_are_offered_and_each_does_what_it_shows(save, ce
         assert lc.read_prices(path, date_format=date_format).index[0] == pd.Timestamp(first)
 
 
+def test_a_mistyped_quarter_does_not_turn_the_rest_into_day_numbers(save):
+    text = (FAULTS / "yyyyq.csv").read_text()
+    assert "'19725' in row 13 is not a valid" in refusal(save(text.replace("19724,", "19725,")))
+
+
+def test_titles_above_a_stepped_header(save):
+    path = save("Indices,in dollars,,,,", "", (FAULTS / "stepped_header.csv").read_text())
+    assert lc.read_prices(path, column="Drinks").iloc[0] == 50
+
+
+@pytest.mark.parametrize("name", ["A\u200cland", "A\xa0 land", "A\\B", "Côte d'Aland"])
+def test_odd_names_in_a_hint_can_be_passed_back(save, name):
+    wide = (f"Date,{name},B", "2015-01-05,5,6")
+    long = ("Date,Ticker,Close", f"2015-01-05,{name},5", "2015-01-05,B,6")
+    for lines, keyword in ((wide, "column"), (wide, "symbol"), (long, "symbol")):
+        hint = re.search(r"""[ (]['"](.*)['"], 'B'""", refusal(save(*lines)))[1]
+        assert list(lc.read_prices(save(*lines), **{keyword: hint})) == [5]
+
+
 def test_the_question_of_day_or_month_shows_both(save):
     assert "01 February 2015 or 02 January 2015" in refusal(save("Date,Close", "01/02/2015,5"))
 
@@ -209,6 +228,19 @@ def test_each_of_many_is_what_its_name_gives_alone(name, monkeypatch):
 )
 def test_the_assets_of_a_wide_file(save, header, expected):
     assert firsts(lc.read_many(save(header, "2015-01-05,1.5,2.5,3.5,4.5"))) == expected
+
+
+def test_one_field_of_every_ticker(save):
+    path = save("Price,Close,Close,Open,Open", "Ticker,A,B,A,B", "2015-01-05,1,2,3,4")
+    assert firsts(lc.read_many(path, columns="Open")) == {"A": 3, "B": 4}
+
+
+@pytest.mark.parametrize("key", ["id", "RegionID", "area_code"])
+def test_a_key_of_numbers(save, key):
+    lines = [f"{code},{year},{code + 0.5}" for code in (7, 8) for year in range(1990, 2010)]
+    path = save(f"{key},year,hpi", *lines)
+    assert firsts(lc.read_many(path)) == {"7": 7.5, "8": 8.5}
+    assert "several tickers ('7', '8')" in refusal(path)
 
 
 def test_tickers_named_like_fields_do_not_make_a_wide_file_one_asset(save):
