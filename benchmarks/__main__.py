@@ -1,11 +1,11 @@
-"""python -m benchmarks [scan] [monitor] [scales] [screen] [growth] [quality] [agreement]"""
+"""python -m benchmarks [part ...], where the parts are those of `PARTS`, by default all."""
 
 import importlib
 import os
 import platform
 import sys
 
-PARTS = ("scan", "monitor", "scales", "screen", "growth", "quality", "agreement")
+PARTS = ("scan", "monitor", "scales", "screen", "bubbles", "growth", "quality", "agreement")
 
 if __name__ == "__main__":
     if "release" in sys.argv[1:]:

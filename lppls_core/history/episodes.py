@@ -49,9 +49,7 @@ class History:
         counted = f"was 1 large {move}" if len(table) == 1 else f"were {len(table)} large {move}s"
         shown = table[table["p_value"] <= SIGNIFICANT]
         if peaks := [label_text(e.peak) + " (under way)" * e.ongoing for e in shown.itertuples()]:
-            which = (
-                f"{len(peaks)}, up to {', '.join(peaks[:-1])} and" if peaks[1:] else "the one to"
-            )
+            which = f"those to {', '.join(peaks[:-1])} and" if peaks[1:] else "the one to"
             return f"From {span} there {counted}, with evidence of a bubble in {which} {peaks[-1]}."
         return f"From {span} there {counted}, with no evidence of a bubble, allowing for hindsight."
 
@@ -162,14 +160,14 @@ def _episode(
 def _table(episodes: list[dict[str, Any]], dates: pd.Index) -> pd.DataFrame:
     """The episodes in the order of their peaks, each with the first later one that it lies within.
 
-    That one goes the same way, and began before this peak and no later than this start may have.
+    That one goes the same way, and began no later than this one may have.
     """
     types = dict.fromkeys(DATES, dates.dtype) | COLUMNS | {"p_value": float}
     table = pd.DataFrame(episodes, columns=list(types)).astype(types).sort_values("peak")
     table.index = pd.RangeIndex(1, len(table) + 1, name="episode")
 
     def within(e: Any) -> int | None:
-        around = (table["peak"] > e.peak) & (table["tau"] <= e.tau_latest)
+        around = (table["peak"] > e.peak) & (table["tau"] <= max(e.tau, e.tau_latest))
         return next(iter(table.index[around & (table["direction"] == e.direction)]), None)
 
     return table.assign(within=pd.array([within(e) for e in table.itertuples()], "Int64"))

@@ -53,7 +53,7 @@ def test_the_p_value_is_that_of_the_peak_made_larger_for_hindsight(two):
 
 
 def test_the_result_speaks_draws_and_serialises(two):
-    assert "evidence of a bubble in 2" in two.answer and "(under way)" in two.answer
+    assert "evidence of a bubble in those to" in two.answer and "(under way)" in two.answer
     assert two.summary().startswith("From 1950-01-02") and "no signal" in two.summary()
     episodes = json.loads(json.dumps(two.to_dict(), allow_nan=False))["episodes"]
     assert [e["peak"] for e in episodes] == list(two.table["peak"].dt.strftime("%Y-%m-%d"))
