@@ -66,7 +66,7 @@ def bubble_test(
         draws = market.draw(min(batch, resamples - done), rng, least)
         pooled.append(stretches.pool(stretches.scores(draws, least)))
         draws += market.returns.mean() - draws.mean(axis=1, keepdims=True)  # PSY has no weights
-        psy.append(psy_statistic(np.pad(draws, [(0, 0), (1, 0)]).cumsum(axis=1)))
+        psy.append(psy_statistic(np.hstack([0 * draws[:, :1], draws.cumsum(axis=1)])))
     statistics, best = np.concatenate(pooled), np.abs(own[0]).argmax()
     return Evidence(
         p_value=p_value(statistics),
@@ -93,8 +93,12 @@ class Stretches:
         shapes = self.root[:, None] * (age < 1) * np.exp(-np.repeat(GROWTHS, len(knots)) * age)
         self.basis = np.linalg.qr(self.root[:, None] * market.calendar[1:])[0]
         excess = self._unexplained(shapes.T).T
-        self.rise, self.excess = (each / np.linalg.norm(each, axis=0) for each in (shapes, excess))
+        self.excess = np.pad(excess / np.linalg.norm(excess, axis=0), [(0, 0), (1, 0)])
+        self.rise = self.root[:, None] * shapes / np.linalg.norm(shapes, axis=0)
         self.levels = 1.0 * (np.arange(n)[::-1, None] < np.append(0, knots))
+        variance = 1 / market.weights @ self.levels
+        between = variance - variance[:, None]  # by the end (row) and the start (column) of a rise
+        self.deviations = np.sqrt(np.where(between > 0, between, np.inf))
 
     def momentum(self) -> float:
         """The data's momentum, beside the bubble that fits them best."""
@@ -112,8 +116,7 @@ class Stretches:
         freedom = len(self.root) - self.basis.shape[1] - 1
         score = np.sqrt(freedom * np.log(np.maximum(steady / bubbles, 1)))
         adjusted = returns - self.market.season
-        rise = (self.root * adjusted[:, 1:]) @ self.rise
-        real = np.clip(rise / np.where(excess == 0, np.inf, excess), 0, 1)
+        real = np.clip(adjusted[:, 1:] @ self.rise / np.where(excess == 0, np.inf, excess), 0, 1)
         moves = adjusted[:, 1:] - momenta[:, :1] * adjusted[:, :-1]
         sums = moves @ self.levels / np.sqrt(steady / freedom)
         ended = np.where(excess > 0, self._ended(sums), self._ended(-sums))
@@ -125,7 +128,7 @@ class Stretches:
         return np.logaddexp.reduce(scores**2 / 2 + np.log(prior / prior.sum()), axis=1)
 
     def _unexplained(self, rows: np.ndarray) -> np.ndarray:
-        return rows - rows @ self.basis @ self.basis.T
+        return rows - np.dot(rows @ self.basis, self.basis.T)
 
     def _regress(self, returns: np.ndarray, least: float) -> tuple[np.ndarray, ...]:
         """Regress each return on the calendar, the return before it and a stretch's shape.
@@ -134,10 +137,10 @@ class Stretches:
         for no stretch at all.
         """
         now, before = (self._unexplained(self.root * r) for r in (returns[:, 1:], returns[:, :-1]))
-        excess, lagged = (np.pad(r @ self.excess, [(0, 0), (1, 0)]) for r in (now, before))
-        total = (now * now).sum(axis=1, keepdims=True) - excess**2
-        cross = (now * before).sum(axis=1, keepdims=True) - excess * lagged
-        square = (before * before).sum(axis=1, keepdims=True) - lagged**2
+        excess, lagged = now @ self.excess, before @ self.excess
+        total = np.einsum("ij,ij->i", now, now)[:, None] - excess**2
+        cross = np.einsum("ij,ij->i", now, before)[:, None] - excess * lagged
+        square = np.einsum("ij,ij->i", before, before)[:, None] - lagged**2
         momenta = best_momentum(cross, square, least)
         return excess, np.maximum(total - 2 * momenta * cross + momenta**2 * square, 1e-9), momenta
 
@@ -147,9 +150,7 @@ class Stretches:
         ``sums`` add up the moves from t2 back to each length, without the weights, which would hide
         a violent crash. Half a standard error is left to chance, and the rest counts twice.
         """
-        variance = self.root**-2 @ self.levels
-        between = variance - variance[:, None]  # by the end (row) and the start (column) of a rise
-        rises = (sums[:, None] - sums[..., None]) / np.sqrt(np.where(between > 0, between, np.inf))
+        rises = (sums[:, None] - sums[..., None]) / self.deviations
         clearest = np.maximum.accumulate(rises, axis=2)[..., 1:]
         return np.tile(2 * np.maximum(clearest.max(axis=1) - clearest[:, 0] - 0.5, 0), len(GROWTHS))
 

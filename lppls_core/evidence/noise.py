@@ -90,8 +90,9 @@ def _regress(
     returns: np.ndarray, calendar: np.ndarray, weights: np.ndarray
 ) -> tuple[float, np.ndarray]:
     """The momentum, and the shocks that neither it nor the calendar explains."""
-    root, pair = np.sqrt(weights)[:, None], np.column_stack([returns[1:], returns[:-1]])
-    now, before = (pair - calendar[1:] @ np.linalg.lstsq(root * calendar[1:], root * pair)[0]).T
+    x, pair = calendar[1:], np.column_stack([returns[1:], returns[:-1]])
+    weighted = weights * x.T
+    now, before = (pair - x @ np.linalg.solve(weighted @ x, weighted @ pair)).T
     momentum = float(best_momentum(weights @ (now * before), weights @ before**2, -MOST_MOMENTUM))
     return momentum, now - momentum * before
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+ROUNDING = 1e-11  # a sum of squares that shrinks by this factor about its mean is only rounding
+
 
 def smallest_window(rows: int) -> int:
     """The fewest returns in a window, by their rule of thumb for a sample of this many rows."""
@@ -16,15 +18,15 @@ def psy_statistic(log_prices: np.ndarray, least: int | None = None) -> np.ndarra
     or the return never changes has no t statistic, and the result is −∞ if none has one.
     """
     least = least or smallest_window(log_prices.shape[-1])
-    backwards = log_prices[..., ::-1]
-    returns = backwards[..., :-1] - backwards[..., 1:]
-    # Shifting either variable changes no slope, and keeps the running sums small.
-    x, d = backwards[..., 1:] - backwards[..., 1:2], returns - returns[..., :1]
-    sx, sd, xx, xd, dd = (
-        term.cumsum(axis=-1)[..., least - 1 :] for term in (x, d, x * x, x * d, d * d)
-    )
-    n = np.arange(least, log_prices.shape[-1])
-    xx, xd, dd = xx - sx * sx / n, xd - sx * sd / n, dd - sd * sd / n
-    varies = (xx > 0) & (dd > 1e-20 * xx / n)  # by more than rounding
-    misfit = np.where(varies, np.maximum(xx * dd - xd * xd, 1e-12 * xx * dd), 1)
-    return np.where(varies, xd / np.sqrt(misfit / (n - 2)), -np.inf).max(axis=-1)
+    x = log_prices[..., -2::-1] - log_prices[..., -1:]  # the price before each return, latest first
+    d = log_prices[..., :0:-1] - log_prices[..., -2::-1]
+    sx, xx, dd = (term.cumsum(axis=-1)[..., least - 1 :] for term in (x, x * x, d * d))
+    # The sums of d and of x·d telescope, because x is 0 at the last row.
+    sd, n = -x[..., least - 1 :], np.arange(least, log_prices.shape[-1])
+    mean_x, mean_d = sx / n, sd / n
+    xd = -0.5 * (sd * sd + dd) - mean_x * sd
+    spread_x, spread_d = xx - mean_x * sx, dd - mean_d * sd
+    varies = (spread_x > ROUNDING * xx) & (spread_d > ROUNDING * dd)
+    misfit = np.maximum(spread_x * spread_d - xd * xd, ROUNDING * spread_x * spread_d)
+    with np.errstate(all="ignore"):
+        return np.max(xd * np.sqrt((n - 2) / misfit), axis=-1, where=varies, initial=-np.inf)
