@@ -49,7 +49,7 @@ class SteadyMarket:
         fits = {size: _regress(returns, columns[:, :size], weights) for size in sizes}
         size = min(sizes, key=lambda k: (weights @ fits[k][1] ** 2) * n ** (k / n))
         (momentum, shocks), calendar = fits[size], columns[:, :size]
-        season = calendar[:, 1:] @ np.linalg.lstsq(calendar, returns)[0][1:]
+        season = calendar[:, 1:] @ np.linalg.lstsq(calendar, returns, rcond=None)[0][1:]
         return cls(returns, calendar, season, momentum, shocks, _weights(shocks, returns))
 
     def draw(self, count: int, rng: np.random.Generator, least: float) -> np.ndarray:
