@@ -52,7 +52,7 @@ studies: environment $(RUNNER) ## Run the notebooks that go beyond the paper (08
 	@$(INSTALL) figures
 	@$(RUN) studies
 
-montecarlo: environment ## Measure coverage, false alarms and error: the tables that notebook 08 reads
+montecarlo: environment ## Measure coverage, false alarms and error: the tables that notebook 10 reads
 	@$(PY) scripts/install.py montecarlo
 	@$(PY) -m lppls_core.studies.montecarlo
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NEAR = 0.03  # so many of the oldest candidates, as a share of all, are the scan's beginning
-TC_COVERAGE = 0.92  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
+TC_COVERAGE = 0.91  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 
 
 class Likelihood(Choice):

@@ -99,13 +99,13 @@ def power_elsewhere(seed: int) -> Row:
     """The same for kinds of bubble on which the test was not developed."""
     number, source = divmod(seed, 5)
     if source < 3:
-        bubble, kind = simulate.unusual(3 * number + source)
-        prices, yearly = bubble.prices, 252
+        bubble = simulate.unusual(3 * number + source)
+        prices, kind, yearly = bubble.prices, bubble.kind, 252
     elif source == 3:
         prices, kind, yearly = simulate.planted(number).prices, "idealised", 252
     else:
         sampling = simulate.HOUSING[number % len(simulate.HOUSING)][0]
-        prices, kind = simulate.housing(number)[0].to_numpy(), f"{sampling} house prices"
+        prices, kind = simulate.housing(number).prices.to_numpy(), f"{sampling} house prices"
         yearly = SAMPLINGS[sampling][0]
     return {"seed": seed, "kind": kind} | _verdicts(np.log(prices), yearly, seed)
 

@@ -1,4 +1,4 @@
-"""The figures of notebooks 08 and 09."""
+"""The figures of notebooks 08 to 10."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,9 +11,12 @@ from matplotlib.figure import Figure
 
 from ..dating.assessment import Assessment
 from ..dating.inception import Inception
-from ..display.style import BLUE, DATA, FAINT, PURPLE, RED, date_ticks, legend_below, styled
+from ..display.style import BLUE, DATA, FAINT, GREEN, PURPLE, RED, date_ticks, legend_below, styled
+from ..display.words import p_text
 from ..replication import panels, store
 from . import simulate, trust
+
+COLORS = {"likelihood": PURPLE, "χ²λ": RED, "χ²np": GREEN}  # by the first word of a rule's name
 
 
 def _panel_grid(keys: list[trust.Panel]) -> tuple[Figure, list[Axes]]:
@@ -42,7 +45,7 @@ def stability(scans: Mapping[trust.Panel, Inception]) -> Figure:
 def intervals(verdicts: Mapping[trust.Panel, Assessment]) -> Figure:
     figure, axes = _panel_grid(list(verdicts))
     for ax, verdict in zip(axes, verdicts.values(), strict=True):
-        verdict.draw(ax).set_title(f"{ax.get_title('left')}\np = {verdict.p_value:.3f}")
+        verdict.draw(ax).set_title(f"{ax.get_title('left')}\n{p_text(verdict.p_value)}")
     legend_below(figure, axes, columns=3)
     return figure
 
@@ -62,12 +65,12 @@ def planted_examples() -> Figure:
 
 @styled
 def calibration() -> Figure:
-    """Both kinds of interval, on the same planted bubbles."""
-    old, new = (store.read_table(f"montecarlo/{name}") for name in ("resampled", "contest"))
+    """The likelihood rule's interval and the fixed one, on the first 96 bubbles of the contest."""
+    rows = store.read_table("montecarlo/contest")[:96]
     figure, axes = plt.subplots(1, 2, figsize=(10, 4), sharex=True, sharey=True)
-    tables = {"Likelihood rule": new[new["seed"].isin(old["seed"])], "Paper's rule, resampled": old}
-    for ax, (name, rows) in zip(axes, tables.items(), strict=True):
-        ends = rows[["first", "last"]].sub(rows["start"], axis=0).to_numpy()
+    intervals = {"Likelihood rule": "", "Fixed, whatever the prices": " constant guess"}
+    for ax, (name, rule) in zip(axes, intervals.items(), strict=True):
+        ends = rows[[f"first{rule}", f"last{rule}"]].sub(rows["start"], axis=0).to_numpy()
         first, last = ends[np.argsort(ends[:, 1] - ends[:, 0], kind="stable")].T
         held, rank = (first <= 0) & (last >= 0), np.arange(len(rows))
         ax.hlines(rank[held], first[held], last[held], color=FAINT, label="holds the start")
@@ -82,9 +85,9 @@ def calibration() -> Figure:
 @styled
 def rule_errors() -> Figure:
     """Each rule's median error in each family, with two standard errors on either side."""
-    table = trust.rule_errors("contest", "estimators").assign(error=lambda t: t["error"].abs())
+    table = trust.rule_errors("contest").query("rule != 'without LPPLS'")
     order = table.groupby("rule")["error"].median().sort_values(ascending=False).index
-    colors = [RED if "χ²λ" in rule else PURPLE if rule == "likelihood" else DATA for rule in order]
+    colors = [COLORS.get(rule.split()[0], DATA) for rule in order]
     figure, axes = plt.subplots(4, 4, figsize=(12, 8), sharex=True, sharey=True)
     families = table.groupby(["bubble", "lead_in"], sort=False)
     for ax, ((bubble, lead_in), rows) in zip(axes.flat, families, strict=True):
@@ -92,7 +95,7 @@ def rule_errors() -> Figure:
         median, margin = errors.median()[order], 2 * errors.agg(trust.median_error)[order]
         ax.hlines(order, median - margin, median + margin, color=colors)
         ax.scatter(median, order, color=colors, s=18)
-        ax.set(title=f"{bubble}; {lead_in}", xlim=(0, 750))
+        ax.set(title=f"{bubble}; {lead_in}", xlim=(0, 850))
     figure.supxlabel("median error in rows on simulated bubbles, ± 2 standard errors", fontsize=10)
     return figure
 

@@ -1,4 +1,4 @@
-"""Measure error, coverage, false alarms and power on simulated prices: `make montecarlo`.
+"""Score the rules and the test on simulated prices: `make montecarlo`.
 
 Name studies as arguments to run only those. Methods were developed on seeds below 1,000, and are
 reported on the seeds from `FIRST_SEED`.
@@ -12,107 +12,83 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from .. import workers
 from ..dating.inception import Inception, find_inception
 from ..dating.protocol import Protocol
-from ..method.regularisation import lagrange
+from ..evidence.posterior import Posterior, log_joint, posterior, whitened
 from ..replication import store
-from ..rules.simple import change_point
+from ..rules.spans import span_for
+from ..rules.weighed import TAILS
 from . import rivals, simulate
 
 FIRST_SEED = 12_000
-SURROGATES = 99  # fewer than `assess` takes; the 5% level is exact with 19, 39, 99 or 199
+SHARES = np.array(
+    [0.5, *TAILS[::-1]]
+)  # of the starts that are later than τ and the interval's ends
 
 Row = dict[str, Any]
 
 
-def _design(seed: int, bubble: simulate.Planted | simulate.Realistic) -> Row:
-    return {"seed": seed} | {k: v for k, v in vars(bubble).items() if k not in ("prices", "tc")}
+def contest(draw: Callable[[int], simulate.Planted], ages: tuple[float, float], seed: int) -> Row:
+    """Each rule's error in rows (negative is early), and the first and last row of each interval.
 
-
-def _errors(answers: Row, start: int) -> Row:
-    """Rows from the planted start to each answer. Negative is early."""
-    return {rule: None if row is None else row - start for rule, row in answers.items()}
-
-
-def _stated_answers(result: Inception) -> Row:
-    windows, sample = result.windows, np.log(result.prices.to_numpy())
-    through_origin = lagrange(windows["dt"], windows["chi2_np"], "origin")
-    return {
-        "χ²λ (the paper's)": result.tau,
-        "χ²λ through the origin": windows["t1"][through_origin.position],
-        "change point": len(sample) - change_point(np.arange(len(sample)), sample[::-1], 30),
-        "lowest price": np.argmin(sample),
-    }
-
-
-def _p_value(result: Inception, seed: int, surrogates: int) -> float:
-    return result.starts.test(seed, surrogates).p_value
-
-
-def contest(seed: int) -> Row:
-    """Each rule's error on a realistic bubble, with the likelihood rule's interval and tc range."""
-    bubble = simulate.realistic(seed)
-    result = find_inception(bubble.prices, None, Protocol.recommended(), threads=1)
-    answers = _stated_answers(find_inception(bubble.prices, threads=1))
-    answers |= {"likelihood": result.tau}
-    answers |= {"constant guess": simulate.ROWS - 1 - sum(simulate.AGES) // 2}
-    ends = (*result.interval, *(result.tc_range or (None, None)), bubble.tc)
-    row = dict(zip(("first", "last", "soonest", "latest", "critical"), ends, strict=True))
-    row["stands_out"] = result.starts.shows_bubble
-    return _design(seed, bubble) | _errors(answers, bubble.start) | row
-
-
-def estimator_errors(seed: int) -> Row:
-    bubble = simulate.realistic(seed)
-    return _design(seed, bubble) | _errors(rivals.estimators(np.log(bubble.prices)), bubble.start)
-
-
-def likelihood_test(seed: int, planted: bool) -> Row:
-    """Whether the likelihood rule sees a bubble, and the test's p-value under its protocol."""
-    bubble = simulate.realistic(seed)
-    prices, kind = (bubble.prices, bubble.bubble) if planted else simulate.bubble_free(seed)
+    The constant guess and the fixed interval ignore the prices: they are the middle and the central
+    90% of ``ages``, which are shares of the series.
+    """
+    design = vars(draw(seed))
+    prices, critical = pd.Series(design.pop("prices")), design.pop("tc", np.nan)
     result = find_inception(prices, None, Protocol.recommended(), threads=1)
-    seen = result.starts.shows_bubble
-    return {"seed": seed, "kind": kind, "stands_out": seen, "p_value": _p_value(result, seed, 19)}
+    row_of, t2 = prices.index.get_loc, len(prices) - 1
+    trim = 0.02 if design.get("kind") == "young" else 0.1  # or the estimators could not get there
+    answers = {rule: row_of(tau) for rule, tau in rivals.starts(result, trim).items()}
+    fixed = (t2 - t2 * np.quantile(ages, SHARES)).round().astype(int)
+    ends = dict(zip(("first", "last"), map(row_of, result.interval), strict=True))
+    for name, (tau, first, last) in ({"constant guess": fixed} | _reduced(result)).items():
+        answers[name], ends[f"first {name}"], ends[f"last {name}"] = tau, first, last
+    errors = {rule: tau - design["start"] for rule, tau in answers.items()}
+    soonest, latest = (np.isfinite(critical) and result.tc_range) or (np.nan, np.nan)
+    ends |= {"soonest": soonest, "latest": latest, "critical": round(critical, 1)}
+    p_value = float(f"{result.evidence.p_value:.3g}")
+    return {"seed": seed} | design | errors | ends | {"p_value": p_value}
 
 
-def rule_errors(seed: int) -> Row:
-    """Each rule's error on an idealised bubble. Phillips–Shi–Yu, a detector, is late by design."""
-    bubble = simulate.planted(seed)
-    result = find_inception(bubble.prices, threads=1)
-    answers = _stated_answers(result) | {
-        "χ²np": result.tau_np,
-        "most persistent date": result.persistent_dates["tau"][0],
-        "Phillips–Shi–Yu": rivals.psy_start(np.log(bubble.prices)),
+def _reduced(result: Inception) -> dict[str, np.ndarray]:
+    """The rows of τ and of the interval's ends, with parts of the likelihood rule left out."""
+    y, ages, yearly = result.starts.log_prices[::-1], result.fits.n - 1, result.starts.rows_per_year
+    typical = span_for(result.prices.index)[1] / 3
+    weights = {"without LPPLS": posterior(y, ages, typical, yearly)}
+    if yearly:  # the dated series are the house prices
+        crude = whitened(y, pd.Series(np.diff(y)).autocorr())
+        weights["without momentum"] = Posterior(softmax(log_joint(y, ages, typical)))
+        weights["crude whitening"] = Posterior(softmax(log_joint(crude, ages, typical)))
+    rows, margins = len(result.prices) - 1 - ages, result.protocol.step // 2 * np.array([0, -1, 1])
+    return {name: rows[w.quantile(SHARES)] + margins for name, w in weights.items()}
+
+
+def estimators(seed: int) -> Row:
+    """The errors of `pyexuber`'s estimators, to check ours against. It is GPL, so no dependency."""
+    try:
+        import exuber
+    except ImportError as error:
+        raise ValueError("this study needs pyexuber: pip install pyexuber==0.1.0") from error
+    bubble, rows = simulate.realistic(seed), np.arange(3, simulate.ROWS, 4)  # its search is slow
+    y, start = np.log(bubble.prices), bubble.start
+    chosen, first_break = exuber.dating_hls(y[rows], 0.1), exuber.dating_pdc(y, trim=0.1).collapse
+    return {"seed": seed, "bubble": bubble.bubble, "start": start, "model": chosen.model[0]} | {
+        "pyexuber's HLS, any model": rows[int(chosen.origination[0]) - 1] - start,
+        "pyexuber's PDC": int(first_break[0]) - start,
     }
-    return _design(seed, bubble) | _errors(answers, bubble.start)
 
 
-def planted_assessment(seed: int, resamples: int = 199, realistic: bool = False) -> Row:
-    """The interval of `assess`, and a p-value, under the stated protocol."""
-    bubble = simulate.realistic(seed) if realistic else simulate.planted(seed)
-    result = find_inception(bubble.prices, threads=1)
-    (first, last), p_value = result.interval, _p_value(result, seed, resamples)
-    return _design(seed, bubble) | {"first": first, "last": last, "p_value": p_value}
-
-
-def bubble_free_test(seed: int, surrogates: int = SURROGATES) -> Row:
-    prices, kind = simulate.bubble_free(seed)
-    p_value = _p_value(find_inception(prices, threads=1), seed, surrogates)
-    return {"seed": seed, "kind": kind, "p_value": p_value}
-
-
+USUAL = (200 / 1599, 1200 / 1599)
 STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
-    "contest": (contest, 2400),
-    "estimators": (estimator_errors, 960),
-    "resampled": (partial(planted_assessment, realistic=True), 96),
-    "likelihood_planted": (partial(likelihood_test, planted=True), 128),
-    "likelihood_free": (partial(likelihood_test, planted=False), 150),
-    "rules": (rule_errors, 600),
-    "planted": (planted_assessment, 240),
-    "bubble_free": (bubble_free_test, 300),
+    "contest": (partial(contest, simulate.realistic, USUAL), 2400),
+    "unusual": (partial(contest, simulate.unusual, USUAL), 960),
+    "housing": (partial(contest, simulate.housing, (0.15, 0.7)), 1080),
+    "rules": (partial(contest, simulate.planted, (300 / 1599, 1200 / 1599)), 600),
+    "estimators": (estimators, 160),
 }
 
 

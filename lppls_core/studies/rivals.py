@@ -1,53 +1,59 @@
-"""Established ways to date an explosive episode, to compare with the package's rules."""
-
-from functools import cache
+"""Every rule's date for the same prices, with two established estimators among them."""
 
 import numpy as np
 
-from ..evidence.psy import psy_statistic, smallest_window
+from ..dating.inception import Inception, find_inception
+from ..dating.protocol import Protocol
+from ..method.regularisation import lagrange
+from ..prices.dates import Label
+from ..rules.simple import change_point
+from ..rules.spans import span_for
 
-THINNING = 4  # the search of Harvey, Leybourne and Sollis takes seconds on every row
 
+def starts(result: Inception, trim: float = 0.1) -> dict[str, Label]:
+    """τ by each rule, for the prices of a result of the recommended protocol.
 
-def estimators(log_prices: np.ndarray) -> dict[str, int]:
-    """The start by the two estimators in `pyexuber`, which is GPL and so is no dependency.
-
-    Pang, Du and Chong look for a collapse first. These bubbles have none, so that first break is
-    the start. It was also the more accurate of their two breaks on development seeds.
+    The paper's rules scan the same span. The two estimators keep their break ``trim`` of the rows
+    from either end, and work on ln P. Both choices were their best on development seeds.
     """
-    try:
-        import exuber
-    except ImportError as error:
-        raise ValueError("this study needs pyexuber: pip install pyexuber==0.1.0") from error
-    rows = np.arange(len(log_prices))[::-THINNING][::-1]
+    shortest, longest = span_for(result.prices.index)
+    stated = Protocol.stated(shortest=shortest, longest=longest, step=max(longest // 500, 1))
+    paper = find_inception(result.prices, result.t2, stated, threads=1)
+    windows, dates, y = paper.windows, paper.sample.prices.index, paper.starts.log_prices
+    origin = lagrange(windows["dt"], windows["chi2_np"], "origin")
     return {
-        "Harvey–Leybourne–Sollis": rows[
-            int(exuber.dating_hls(log_prices[rows]).origination[0]) - 1
-        ],
-        "Pang–Du–Chong": int(exuber.dating_pdc(log_prices).collapse[0]),
+        "likelihood": result.tau,
+        "χ²λ (the paper's)": paper.tau,
+        "χ²λ through the origin": windows["t1"][origin.position],
+        "χ²np": paper.tau_np,
+        "change point": dates[-change_point(np.arange(len(y)), y[::-1], shortest)],
+        "lowest price": dates[np.argmin(y)],
+        "Harvey–Leybourne–Sollis": dates[harvey_leybourne_sollis(y, trim)],
+        "Pang–Du–Chong": dates[pang_du_chong(y, trim)],
     }
 
 
-def bsadf(y: np.ndarray) -> np.ndarray:
-    """The Phillips–Shi–Yu statistic at each row. Rows before the first full window get −∞."""
-    least = smallest_window(len(y))
-    ends = range(least, len(y))
-    return np.append(np.full(least, -np.inf), [psy_statistic(y[: end + 1], least) for end in ends])
+def harvey_leybourne_sollis(y: np.ndarray, trim: float) -> int:
+    """The last row of a random walk, after which Δy = a + b × the y before (their Model 1).
 
-
-@cache
-def _critical_values(rows: int, walks: int = 400) -> np.ndarray:
-    steps = np.random.default_rng(0).standard_normal((walks, rows))
-    statistics = [bsadf(walk) for walk in steps.cumsum(axis=1)]
-    return np.quantile(statistics, 0.95, axis=0, method="higher")
-
-
-def psy_start(log_prices: np.ndarray) -> int | None:
-    """The Phillips–Shi–Yu date stamp: the first row of the latest explosive episode, if any.
-
-    An episode is at least ln(rows) rows in which `bsadf` exceeds its simulated 95% value.
+    That row leaves the least squared error, among those whose y is below the last one.
     """
-    above = bsadf(log_prices) > _critical_values(len(log_prices))
-    starts, stops = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2).T
-    lasting = starts[stops - starts >= np.log(len(log_prices))]
-    return int(lasting[-1]) if len(lasting) else None
+    x, d = (y[:-1] - y[-1])[::-1], np.diff(y)[::-1]
+    n, sx, sd, xx, xd = np.cumsum([np.ones_like(x), x, d, x * x, x * d], axis=1)
+    explained = sd**2 / n + (xd - sx * sd / n) ** 2 / np.maximum(xx - sx**2 / n, 1e-300)
+    return _best_break(np.where(x < 0, explained, 0)[::-1], trim)
+
+
+def pang_du_chong(y: np.ndarray, trim: float) -> int:
+    """The best row at which to split Δy = b × the y before into two regressions.
+
+    They take their first break for a collapse. A bubble that is under way has none, so it is τ.
+    """
+    x, d = y[:-1], np.diff(y)
+    xx, xd = np.cumsum([x * x, x * d], axis=1)[:, :-1]
+    return _best_break(np.append(0, xd**2 / xx + (x @ d - xd) ** 2 / (x @ x - xx)), trim)
+
+
+def _best_break(explained: np.ndarray, trim: float) -> int:
+    least = max(int(np.ceil(trim * len(explained))), 3)
+    return least + int(np.argmax(explained[least : len(explained) - least + 1]))

@@ -1,7 +1,7 @@
 """Simulated prices with a known answer: planted bubbles, and markets with no bubble."""
 
-from dataclasses import dataclass
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -31,43 +31,31 @@ SAMPLINGS = {"monthly": (12, 241, 0.005), "quarterly": (4, 121, 0.015)}
 HOUSING = list(product(SAMPLINGS, (0.0, 0.6, 0.9), ("plain", "seasonal", "averaged")))
 
 
-@dataclass(frozen=True, eq=False)
-class Planted:
-    prices: np.ndarray
-    start: int
-    noise: str
-    lead_in: str
-    maturity: float
+class Planted(SimpleNamespace):
+    """``prices``, the row of the bubble's ``start``, and the labels of the series' family.
+
+    A daily bubble's ``tc`` is a row, or NaN for a kind that has no critical time.
+    """
 
 
-@dataclass(frozen=True, eq=False)
-class Realistic:
-    """``tc`` is a row, or NaN for a kind of bubble that has no critical time."""
-
-    prices: np.ndarray
-    start: int
-    bubble: str
-    lead_in: str
-    tc: float
-
-
-def realistic(seed: int) -> Realistic:
+def realistic(seed: int) -> Planted:
     """A bubble whose trend gains 0.5 to 1.5 in ln P, amid GARCH noise. Seeds cycle `FAMILIES`."""
     rng = np.random.default_rng([3, seed])
     age, rise = int(rng.integers(AGES[0], AGES[1] + 1)), rng.uniform(0.5, 1.5)
     return _daily(rng, *FAMILIES[seed % len(FAMILIES)], age, rise)
 
 
-def unusual(seed: int) -> tuple[Realistic, str]:
-    """A bubble that is younger, older or steeper than those of `realistic`, and which it is."""
+def unusual(seed: int) -> Planted:
+    """A bubble that is younger, older or steeper than those of `realistic`."""
     kind = list(UNUSUAL)[seed % len(UNUSUAL)]
     bubble, lead_in = FAMILIES[seed // len(UNUSUAL) % len(FAMILIES)]
     rng, (ages, rises) = np.random.default_rng([4, seed]), UNUSUAL[kind]
     age, rise = int(rng.integers(*ages, endpoint=True)), rng.uniform(*rises)
-    return _daily(rng, "steep" if kind == "steep" else bubble, lead_in, age, rise), kind
+    series = _daily(rng, "steep" if kind == "steep" else bubble, lead_in, age, rise)
+    return Planted(kind=kind, **vars(series))
 
 
-def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: float) -> Realistic:
+def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: float) -> Planted:
     start, tc, t = ROWS - 1 - age, np.nan, np.linspace(0, 1, age + 1)
     shocks = rng.uniform(0.008, 0.014) * garch(rng)
     later = np.append(0, shocks[-age:])
@@ -84,17 +72,17 @@ def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: 
         memory = rng.uniform(0.9, 0.98) if bubble == "LPPLS, reverting" else 1
         path = trend + lfilter([1], [1, -memory], later)
     before = np.cumsum(_lead_in_drift(rng, lead_in, start, trend) + shocks[:start])
-    log_prices = np.concatenate([[0], before, before[-1] + path[1:]])
-    return Realistic(np.exp(7 + log_prices), start, bubble, lead_in, start + tc)
+    prices = np.exp(7 + np.concatenate([[0], before, before[-1] + path[1:]]))
+    return Planted(prices=prices, start=start, bubble=bubble, lead_in=lead_in, tc=start + tc)
 
 
-def housing(seed: int) -> tuple[pd.Series, int]:
-    """A boom in smooth prices, and the row of its start. Seeds cycle through `HOUSING`.
+def housing(seed: int) -> Planted:
+    """A boom over the last 15% to 70% of smooth prices. Seeds cycle through `HOUSING`.
 
     The returns are AR(1) about a drift. A seasonal index adds a yearly wave to them. An averaged
     one is the mean of the last three rows, as repeat-sales indices are, and has sampling noise.
     """
-    sampling, momentum, index = HOUSING[seed % len(HOUSING)]
+    sampling, momentum, kind = HOUSING[seed % len(HOUSING)]
     rng, (yearly, rows, deviation) = np.random.default_rng([5, seed]), SAMPLINGS[sampling]
     age, rise = int(rows * rng.uniform(0.15, 0.7)), rng.uniform(0.4, 1.2)
     growing = np.exp(rng.uniform(0.5, 3) * np.linspace(0, 1, age))
@@ -102,13 +90,14 @@ def housing(seed: int) -> tuple[pd.Series, int]:
     drift = np.append(np.full(rows - age, rng.uniform(-0.03, 0.02) / yearly), rise * boom)
     shocks = deviation * np.sqrt(1 - momentum**2) * rng.standard_t(6, 100 + rows) / np.sqrt(1.5)
     returns = drift + lfilter([1], [1, -momentum], shocks)[100:]
-    if index == "seasonal":
+    if kind == "seasonal":
         returns += 1.5 * deviation * np.sin(2 * np.pi * (np.arange(rows) / yearly + rng.random()))
     y = returns.cumsum()
-    if index == "averaged":
+    if kind == "averaged":
         y = lfilter(np.ones(3) / 3, 1, y) + rng.normal(0, deviation / 5, rows)
-    dates = pd.date_range("1990", periods=rows, freq=f"{12 // yearly}MS")
-    return pd.Series(100 * np.exp(y), dates), rows - 1 - age
+    prices = pd.Series(100 * np.exp(y), pd.date_range("1990", None, rows, f"{12 // yearly}MS"))
+    family = {"sampling": sampling, "momentum": momentum, "kind": kind}
+    return Planted(prices=prices, start=rows - 1 - age, **family)
 
 
 def _lppls_trend(rng: np.random.Generator, rows: int, rise: float) -> tuple[np.ndarray, float]:
@@ -162,7 +151,8 @@ def planted(seed: int) -> Planted:
     errors = lfilter([1], [1, -memory], rng.normal(0, DAILY, 200 + len(t)))[200:]
     curve = lppls(t, tc, m, omega, 8, b, c * np.cos(phase), c * np.sin(phase)) + errors
     walk = curve[0] + rng.normal(0, DAILY, first).cumsum()[::-1]
-    return Planted(np.exp(np.concatenate([walk, curve])), start, noise, lead_in, maturity)
+    prices = np.exp(np.concatenate([walk, curve]))
+    return Planted(prices=prices, start=start, noise=noise, lead_in=lead_in, maturity=maturity)
 
 
 def bubble_free(seed: int) -> tuple[np.ndarray, str]:

@@ -1,9 +1,10 @@
-"""The tables of notebook 08: the real panels assessed, and the Monte Carlo results summarised."""
+"""The real panels assessed for notebook 08, and the Monte Carlo tables summarised for 10."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import DataFrameGroupBy
 from tqdm import tqdm
 
 from ..dating.assessment import Assessment, assess
@@ -12,8 +13,9 @@ from ..dating.protocol import Protocol
 from ..replication import panels, store
 
 Panel = tuple[str, pd.Timestamp]  # the index and t2
-DESIGN = ["seed", "noise", "bubble", "lead_in", "maturity", "start"]
-NOT_RULES = ["first", "last", "soonest", "latest", "critical", "stands_out"]
+DESIGN = ["seed", "noise", "bubble", "lead_in", "maturity", "kind", "sampling", "momentum", "start"]
+NOT_RULES = "^(first|last|soonest|latest|critical|p_value|stands_out|model)"
+OTHER_NAMES = {"planted": "rules", "resampled": "contest"}  # which released notebooks ask for
 
 
 def _panels(indices: Iterable[str]) -> Iterator[tuple[Panel, pd.Series, int]]:
@@ -42,11 +44,9 @@ def assess_panels(
 ) -> dict[Panel, Assessment]:
     """Each panel under this protocol, or else under the published one as the paper drew it."""
     verdicts = {}
-    for key, prices, longest in tqdm(
-        list(_panels(indices)), "panels", leave=False, disable=not progress
-    ):
+    for key, prices, longest in tqdm(list(_panels(indices)), leave=False, disable=not progress):
         result = find_inception(prices, key[1], protocol or Protocol.published(longest))
-        verdicts[key] = assess(result, seed, resamples=resamples, progress=False)
+        verdicts[key] = assess(result, seed, resamples=resamples)
     return verdicts
 
 
@@ -54,7 +54,9 @@ def verdict_table(verdicts: dict[Panel, Assessment]) -> pd.DataFrame:
     return pd.DataFrame(
         {"series": series, "t2": t2, "tau": verdict.result.tau}
         | {"first": verdict.interval[0], "last": verdict.interval[1]}
-        | {"modes": len(verdict.modes), "p_value": verdict.p_value}
+        | {"rise": verdict.result.rise, "pattern": verdict.result.pattern}
+        | {"p_value": verdict.p_value, "psy_p_value": verdict.psy_p_value}
+        | {"modes": len(verdict.modes)}
         | {"cautions": ", ".join(verdict.result.cautions_by_name) or "none"}
         for (series, t2), verdict in verdicts.items()
     )
@@ -71,56 +73,55 @@ def median_error(values: pd.Series) -> float:
     return float(high - low) / 2
 
 
-def _with_total(table: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    return pd.concat([table.sort_values(list(by)), table.assign(**dict.fromkeys(by, "all"))])
+def _read(name: str) -> pd.DataFrame:
+    return store.read_table(f"montecarlo/{OTHER_NAMES.get(name, name)}")
 
 
-def coverage(name: str = "planted", by: Sequence[str] = ("noise", "lead_in")) -> pd.DataFrame:
-    """How often a study's interval holds the planted start, and its median width in rows."""
-    table = store.read_table(f"montecarlo/{name}")
-    table["held"] = table["start"].between(table["first"], table["last"])
-    table["width"] = table["last"] - table["first"]
-    return (
-        _with_total(table, by)
-        .groupby(list(by), sort=False)
-        .agg(
-            series=("held", "size"),
-            coverage=("held", "mean"),
-            coverage_error=("held", share_error),
-            width=("width", "median"),
-            width_error=("width", median_error),
-        )
+def _groups(table: pd.DataFrame, by: Sequence[str], *within: str) -> DataFrameGroupBy:
+    """The rows grouped by some columns, and then once more as "all"."""
+    rows = [table.sort_values(list(by)), table.assign(**dict.fromkeys(by, "all"))]
+    return pd.concat(rows).groupby([*within, *by], sort=False)
+
+
+def held(table: pd.DataFrame, rule: str = "") -> pd.DataFrame:
+    """Add the ``width`` of a rule's interval, and whether it ``held`` the planted start.
+
+    The default is the likelihood rule's. The fixed interval is that of the "constant guess".
+    """
+    first, last = (table[f"{end} {rule}".strip()] for end in ("first", "last"))
+    return table.assign(held=table["start"].between(first, last), width=last - first)
+
+
+def coverage(
+    name: str = "planted", by: Sequence[str] = ("noise", "lead_in"), rule: str = ""
+) -> pd.DataFrame:
+    """How often an interval of a study holds the planted start, and its median width in rows."""
+    return _groups(held(_read(name), rule), by).agg(
+        series=("held", "size"),
+        coverage=("held", "mean"),
+        coverage_error=("held", share_error),
+        width=("width", "median"),
+        width_error=("width", median_error),
     )
 
 
-def rejections(name: str, by: list[str]) -> pd.DataFrame:
-    """How often the 5% test rejects, in a study's series."""
-    table = store.read_table(f"montecarlo/{name}")
-    groups = _with_total(table.assign(low=table["p_value"] <= 0.05), by).groupby(by, sort=False)
+def rejections(name: str, by: list[str], test: str = "p_value") -> pd.DataFrame:
+    """How often a test rejects at 5%, in a study's series."""
+    groups = _groups(_read(name).assign(low=lambda rows: rows[test] <= 0.05), by)
     return groups["low"].agg(series="size", rejected="mean", error=share_error)
 
 
 def rule_errors(*names: str) -> pd.DataFrame:
-    """A row per series and rule of these studies. ``error`` is in rows, or NaN for no answer."""
-    tables = [store.read_table(f"montecarlo/{name}") for name in names or ["rules"]]
-    return pd.concat(
-        table.drop(columns=NOT_RULES, errors="ignore").melt(
-            table.columns.intersection(DESIGN), var_name="rule", value_name="error"
-        )
-        for table in tables
-    )
+    """A row per series and rule of these studies, with its absolute ``error`` in rows."""
+    tables = [t.drop(columns=t.filter(regex=NOT_RULES)) for t in map(_read, names or ["rules"])]
+    rows = pd.concat(t.melt(t.columns.intersection(DESIGN), var_name="rule") for t in tables)
+    return rows.assign(error=rows.pop("value").abs())
 
 
 def error_table(by: list[str], names: Sequence[str] = ()) -> pd.DataFrame:
-    """Each rule's absolute error in rows, best overall first.
-
-    For the named studies it reads "median ± standard error", and else "median / 90th percentile".
-    """
-    table = rule_errors(*names).assign(error=lambda rows: rows["error"].abs())
+    """Each rule's error in rows, as "median ± standard error", best overall first."""
+    table = rule_errors(*names)
     order = table.groupby("rule")["error"].median().sort_values().index
-    groups = _with_total(table.astype(dict.fromkeys(by, str)), by).groupby(
-        ["rule", *by], sort=False
-    )
-    beside = (" ± ", median_error) if names else (" / ", lambda e: e.quantile(0.9))
-    text = groups["error"].agg(lambda e: f"{e.median():.0f}{beside[0]}{beside[1](e):.0f}")
-    return text.unstack(by).loc[order]
+    errors = _groups(table, by, "rule")["error"]
+    text = errors.agg(lambda e: f"{e.median():.0f} ± {median_error(e):.0f}")
+    return text.unstack(by, sort=False).loc[order]

@@ -29,6 +29,7 @@ NOTEBOOKS = catalogue.read(ROOT)
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 # No notebook makes these. data/README.md says what does.
 MADE_ELSEWHERE = ["published.csv", "drawing.csv", "montecarlo/*", "monitor/agreement.csv"]
+MADE_ELSEWHERE += ["trust/episodes.csv"]
 
 
 def prepare(number, folder):

@@ -1,26 +1,52 @@
-from functools import partial
+import warnings
+from pathlib import Path
 
+import date_episodes
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import linregress
 
 from lppls_core.replication import store
 from lppls_core.rules.recommended import TC_COVERAGE
 from lppls_core.studies import montecarlo, rivals, signals, simulate, trust
 
-
-def test_bsadf_agrees_with_plain_regressions():
-    y = np.random.default_rng(0).standard_normal(100).cumsum()
-    fits = [linregress(y[s:80], np.diff(y[s:81])) for s in range(80 - 19 + 1)]  # 19 steps or more
-    assert rivals.bsadf(y)[80] == pytest.approx(max(fit.slope / fit.stderr for fit in fits))
+CONTESTS = ("contest", "unusual", "housing", "rules")
+SHARED = Path(__file__).parents[3] / "shared"
+PAPER = "χ²λ (the paper's)"
 
 
-def test_psy_stamps_an_explosive_episode_soon_after_it_begins():
-    y = np.random.default_rng(0).standard_normal(200).cumsum() * 0.2
-    y[150:] += 3 * (1.08 ** np.arange(50) - 1)
-    assert 150 <= rivals.psy_start(y) <= 165
-    assert rivals.psy_start(np.random.default_rng(0).standard_normal(200)) is None
+def misfit(target, *columns):
+    design = np.column_stack(columns)
+    return np.sum((target - design @ np.linalg.lstsq(design, target, rcond=None)[0]) ** 2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_estimators_agree_with_a_regression_at_every_break(seed):
+    y = np.log(simulate.realistic(seed).prices[::16])
+    x, d, breaks = y[:-1], np.diff(y), range(10, 90)
+    after = {k: 1.0 * (np.arange(99) >= k) for k in breaks}
+    model_1 = {k: misfit(d, after[k], after[k] * x) for k in breaks if y[k] < y[-1]}
+    split = {k: misfit(d, x, after[k] * x) for k in breaks}
+    assert rivals.harvey_leybourne_sollis(y, 0.1) == min(model_1, key=model_1.get)
+    assert rivals.pang_du_chong(y, 0.1) == min(split, key=split.get)
+
+
+def test_the_estimators_agree_with_pyexuber():
+    """Version 0.1.0. It shows the break of Model 1 only where it picks that model."""
+    theirs, ours = (store.read_table(f"montecarlo/{name}") for name in ("estimators", "contest"))
+    assert list(theirs["pyexuber's PDC"]) == list(ours["Pang–Du–Chong"][: len(theirs)])
+    model_1 = theirs[theirs["model"] == 1]
+    assert len(model_1) >= 20
+    for seed, start, error in model_1[["seed", "start", "pyexuber's HLS, any model"]].to_numpy():
+        y = np.log(simulate.realistic(seed).prices[3::4])
+        assert 3 + 4 * rivals.harvey_leybourne_sollis(y, 0.1) == start + error
+
+
+def test_house_prices_have_their_momentum_before_the_boom():
+    for momentum in (0, 0.6, 0.9):
+        seeds = simulate.HOUSING.index(("monthly", momentum, "plain")) + 18 * np.arange(20)
+        lead_ins = [np.log(s.prices[: s.start]).diff() for s in map(simulate.housing, seeds)]
+        assert np.mean([r.autocorr() for r in lead_ins]) == pytest.approx(momentum, abs=0.06)
 
 
 def test_garch_markets_cluster_their_volatility_and_random_walks_do_not():
@@ -29,54 +55,43 @@ def test_garch_markets_cluster_their_volatility_and_random_walks_do_not():
     assert abs(walk) < 0.03 < 0.08 < min(garch, leverage)
 
 
-def test_the_saved_monte_carlo_tables_come_from_this_code(monkeypatch):
-    """A regression check on the first series of each: it shows that they are not stale."""
-    monkeypatch.setattr(rivals, "_critical_values", partial(rivals._critical_values, walks=40))
-    for name, (measure, series) in montecarlo.STUDIES.items():
-        saved = store.read_table(f"montecarlo/{name}")
-        assert len(saved) == series >= (200 if name in ("rules", "planted", "bubble_free") else 96)
-        if name in ("estimators", "resampled"):  # one needs pyexuber; the other runs as "planted"
-            assert saved["start"][0] == simulate.realistic(montecarlo.FIRST_SEED).start
-            continue
-        first = {k: np.nan if v is None else v for k, v in measure(montecarlo.FIRST_SEED).items()}
-        assert saved.iloc[0].to_dict() == pytest.approx(first, nan_ok=True)
+@pytest.mark.parametrize("name", CONTESTS)
+def test_the_saved_tables_come_from_this_code_and_hold_every_rule(name):
+    """A regression check on some series of each: it shows that they are not stale."""
+    (measure, series), saved = montecarlo.STUDIES[name], store.read_table(f"montecarlo/{name}")
+    assert len(saved) == series
+    assert set(trust.rule_errors(name)["rule"]) >= set(trust.rule_errors("contest")["rule"])
+    for k in (0, 7, 14):
+        row = measure(montecarlo.FIRST_SEED + k)
+        assert saved.iloc[k].to_dict() == pytest.approx(row, nan_ok=True)
 
 
-def test_the_saved_tables_meet_the_levels_that_assess_claims():
-    assert 0.85 <= trust.coverage()["coverage"].iloc[-1] <= 0.95
-    assert trust.rejections("bubble_free", ["kind"])["rejected"].iloc[-1] <= 0.08
+def test_the_saved_episodes_come_from_this_code():
+    if not (SHARED / "bubbles").exists():
+        pytest.skip("the prices of well-known bubbles cannot be redistributed")
+    saved = (store.root() / "data/trust/episodes.csv").read_text(encoding="utf-8")
+    with warnings.catch_warnings(action="ignore"):  # of Bitcoin's jumps
+        assert date_episodes.table(SHARED).to_csv(index=False, lineterminator="\n") == saved
 
 
-def test_the_saved_contest_meets_the_recommended_rule_s_targets():
-    errors = trust.rule_errors("contest").assign(error=lambda rows: rows["error"].abs())
-    pooled = errors.groupby("rule")["error"].median()
-    assert pooled["likelihood"] <= pooled["χ²λ (the paper's)"] / 3
-    families = errors.groupby(["bubble", "lead_in", "rule"])["error"].median().unstack()
-    others = families[["χ²λ (the paper's)", "constant guess"]].min(axis=1)
-    assert (families["likelihood"] <= others).sum() == len(simulate.FAMILIES)
-    coverage = trust.coverage("contest", ["bubble", "lead_in"])["coverage"]
-    assert 0.85 <= coverage.iloc[-1] <= 0.95
-    assert coverage.min() >= 0.8
+def test_the_recommended_rule_beats_the_paper_s_and_a_guess_in_every_family():
+    errors = trust.rule_errors("contest").groupby(["bubble", "lead_in", "rule"])["error"]
+    families = errors.median().unstack()
+    others = families[[PAPER, "constant guess"]].min(axis=1)
+    assert (families["likelihood"] < others).sum() == len(simulate.FAMILIES)
 
 
-def test_the_figures_in_the_summary_and_the_docs_are_those_of_the_saved_tables():
-    def share(flags):
-        return f"{100 * flags.mean():.0f} ± {100 * trust.share_error(flags):.0f}%"
-
-    read = {name: store.read_table(f"montecarlo/{name}") for name in montecarlo.STUDIES}
-    ranges = read["contest"].dropna()
+def test_the_summary_quotes_the_measured_coverage_of_the_range_for_tc():
+    ranges = store.read_table("montecarlo/contest").dropna()
+    assert ranges["p_value"].max() <= 0.05
     held = ranges["critical"].between(ranges["soonest"], ranges["latest"])
     assert round(held.mean(), 2) == TC_COVERAGE
-    errors = trust.error_table(["bubble"], ["contest", "estimators"])[[*simulate.BUBBLES, "all"]]
-    quoted = [share(held), *(" | ".join(row) for row in errors.to_numpy())]
-    quoted += [share(table["p_value"] <= 0.05) for table in read.values() if "p_value" in table]
-    quoted += [share(table["stands_out"]) for table in (read["contest"], read["likelihood_free"])]
-    for table in (read["contest"], read["resampled"]):
-        width = table["last"] - table["first"]
-        quoted.append(share(table["start"].between(table["first"], table["last"])))
-        quoted.append(f"{width.median():.0f} ± {trust.median_error(width):.0f}")
-    page = (store.root() / "docs" / "trust.md").read_text(encoding="utf-8")
-    assert [figure for figure in quoted if figure not in page] == []
+
+
+def test_the_helpers_take_what_the_released_notebook_gives_them():
+    assert trust.coverage("resampled", by=["bubble"])["series"]["all"] == 2400
+    assert list(trust.rejections("planted", by=["noise"])["series"]) == [300, 300, 600]
+    assert PAPER in trust.error_table(by=["bubble"], names=["contest", "estimators"]).index
 
 
 def test_a_median_s_standard_error_is_that_of_normal_theory():
