@@ -127,11 +127,15 @@ def test_06_every_verdict_follows_from_its_number_by_the_stated_rule():
 @pytest.mark.parametrize(
     ("words", "claim", "verdicts"),
     [
-        ("main claim stands", "χ²λ is far better", "holds, holds, in part, in part, holds"),
+        (
+            "main claim stands",
+            "χ²λ is far better",
+            "holds, holds, in part, in part, in part, holds",
+        ),
         ("more than a month early", "τ locks into", "holds, fails, holds, fails"),
         ("follows volatility, not overfitting", "λ measures overfitting", "fails, fails"),
         ("does vanish for an exact model", "λ tends to 0", "holds, fails"),
-        ("printed dates are plausible", "The dates are reasonable", "holds, fails"),
+        ("printed dates are plausible", "The dates are reasonable", "holds, in part, fails, fails"),
         ("moves with the range scanned", "The dates need no outside", "fails"),
         ("random walks show them as often", "Scanning gives a hierarchy", "holds, fails"),
     ],
@@ -140,6 +144,13 @@ def test_06_says_of_each_claim_what_the_table_does(words, claim, verdicts):
     notebook("06", [words])
     claims = read_table("claims")
     assert ", ".join(claims["verdict"][claims["claim"].str.startswith(claim)]) == verdicts
+
+
+@pytest.mark.parametrize("study", ["rules", "contest"])
+def test_06_the_trend_s_removal_more_than_halves_the_error(study):
+    notebook("06", ["under half that of"])
+    medians = read_table(f"montecarlo/{study}").filter(like="χ²").abs().median()
+    assert medians["χ²λ (the paper's)"] < medians["χ²np"] / 2
 
 
 def test_06_a_line_has_the_larger_lambda_and_two_panels_collapse():
