@@ -15,7 +15,7 @@ from .dates import counts_periods
 from .errors import LIKE_RETURNS, Fail, NothingLeft, Undecided, listing, not_found, several_tickers
 from .headers import Column, Role, describe, fold, is_logarithm
 from .layout import Layout
-from .numbers import count_digits, is_number, to_number
+from .numbers import count_digits, is_number, to_numbers
 
 _VALUE = ("value", "wert", "valeur", "valor")
 _MOST_LABELS = 24  # Statistics offices give a code and a name for each of about ten keys.
@@ -336,10 +336,7 @@ def _is_blank(column: Column) -> bool:
 
 def _open_and_close(columns: list[Column]) -> tuple[Column, Column]:
     """Recognise open, high, low and close without a header, by the high and low between them."""
-    readings = (
-        [np.array([to_number(cell, decimal) for cell in c.sample]) for c in columns]
-        for decimal in ".,"
-    )
+    readings = ([to_numbers(c.sample, decimal) for c in columns] for decimal in ".,")
     values = min(readings, key=lambda reading: np.isnan(np.concatenate(reading)).sum())
     for i in range(len(columns) - 3):
         if _is_bar(values[i : i + 5]):

@@ -232,7 +232,8 @@ def _series(
                     raise Undecided(cause + repr(days[rows][0]), "date_column", "date_format")
                 if not options.date_format:
                     check_not_taiwanese(dates[0], days[rows], "".join((column.name, *column.tags)))
-                own = Rows._make([*(text[rows] for text in texts), *dates])
+                number, day, clock, price, opening = (text[rows] for text in texts)
+                own = Rows(number, day, clock, price, opening, *dates)
                 yield name, *make_closes(own, column, decimal, options.duplicates)
             except ValueError as error:
                 fail(name, error)

@@ -1,7 +1,7 @@
 """Numbers as people write them: decimal commas, thousands marks, currency signs."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from math import isnan, nan
 
@@ -48,12 +48,12 @@ def to_number(cell: str, decimal: str) -> float:
     return -size if match["sign"] in ("-", "(") or match["inner_sign"] else size
 
 
-def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
+def to_numbers(cells: Sequence[str] | np.ndarray, decimal: str) -> np.ndarray:
     """Read a column of cells as `to_number` does, but at once if they are all plain."""
     if decimal == "." and re.fullmatch("[0-9.]*", "".join(cells)):
         with suppress(ValueError):  # FRED writes a lone point for a missing price.
-            return np.array([cell or nan for cell in cells], float)
-    return np.array([to_number(cell, decimal) for cell in cells], float)
+            return np.fromiter((float(cell or nan) for cell in cells), float)
+    return np.fromiter((to_number(cell, decimal) for cell in cells), float)
 
 
 def is_number(cell: str) -> bool:
@@ -70,8 +70,7 @@ def witnesses(cells: Iterable[str]) -> dict[str, str]:
     """Find a cell that needs ".", one that needs ",", and one that reads both ways ("?")."""
     found: dict[str, str] = {}
     # Only the places of the marks matter, so one cell of each shape is enough.
-    texts = [cell for cell in cells if type(cell) is str and "\n" not in cell]
-    shapes = dict(zip("\n".join(texts).translate(_SHAPE).split("\n"), texts, strict=False))
+    shapes = {cell.translate(_SHAPE): cell for cell in cells if not isinstance(cell, StoredNumber)}
     for cell in filter(is_number, shapes.values()):
         point, comma = to_number(cell, "."), to_number(cell, ",")
         if point != comma:
