@@ -5,7 +5,6 @@ Each study maps a seed to a row, and `montecarlo` runs them.
 
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,8 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.stats import ttest_1samp
 
-from ..dating.inception import find_inception
-from ..dating.protocol import Protocol
 from ..evidence.bubble_test import bubble_test, p_value
 from ..evidence.psy import psy_statistic
-from ..prices.reader import read_prices
-from ..replication import store
 from . import simulate
 
 Row = dict[str, Any]
@@ -117,21 +112,10 @@ def beside_exuber(seed: int) -> Row:
     return {"seed": seed, "rows": len(y), "ours": float(psy_statistic(y)), "pyexuber": theirs}
 
 
-def episode(seed: int) -> Row:
-    """The test on one of the real bubbles in the folder ``shared`` beside the checkout."""
-    folder = store.root().parent / "shared"
-    episodes = pd.read_csv(folder / "bubbles" / "episodes.csv")
-    file, t2 = episodes.iloc[seed % len(episodes)][["prices", "t2"]]
-    evidence = find_inception(read_prices(folder / file), t2, Protocol.recommended()).evidence
-    found = {name: value for name, value in vars(evidence).items() if name != "surrogates"}
-    return {"seed": seed, "prices": Path(file).stem, "t2": t2} | found
-
-
 STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
     "test_power": (power, 2400),
     "test_power_elsewhere": (power_elsewhere, 900),
     "test_false_alarms": (false_alarms, len(NULLS)),
     "test_tail": (tail, 20),
     "test_exuber": (beside_exuber, 40),
-    "test_episodes": (episode, 6),
 }

@@ -21,7 +21,7 @@ from ..evidence.posterior import Posterior, log_joint, posterior, whitened
 from ..replication import store
 from ..rules.spans import span_for
 from ..rules.weighed import TAILS
-from . import rivals, simulate
+from . import detection, histories, rivals, simulate
 
 FIRST_SEED = 12_000
 SHARES = np.array(
@@ -89,6 +89,8 @@ STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
     "housing": (partial(contest, simulate.housing, (0.15, 0.7)), 1080),
     "rules": (partial(contest, simulate.planted, (300 / 1599, 1200 / 1599)), 600),
     "estimators": (estimators, 160),
+    **detection.STUDIES,
+    **histories.STUDIES,
 }
 
 

@@ -1,0 +1,29 @@
+"""Run the test for a bubble on well-known ones.
+
+    python scripts/detect_episodes.py ../shared
+
+This writes data/montecarlo/test_episodes.csv. date_episodes.py describes the folder.
+"""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+import lppls_core as lc
+from lppls_core.replication import store
+
+
+def table(folder: Path) -> pd.DataFrame:
+    rows = []
+    for episode in pd.read_csv(folder / "bubbles" / "episodes.csv").itertuples():
+        prices = lc.read_prices(folder / episode.prices)
+        evidence = lc.find_inception(prices, episode.t2, lc.Protocol.recommended()).evidence
+        rows.append({"prices": Path(episode.prices).stem, "t2": episode.t2} | vars(evidence))
+    return pd.DataFrame(rows).drop(columns="surrogates")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    store.save_table("montecarlo/test_episodes", table(parser.parse_args().folder), store.root())
