@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ..display.words import Lines, as_records, json_label, test_lines
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NEAR = 0.03  # so many of the oldest candidates, as a share of all, are the scan's beginning
+# Returns with an autocorrelation above SMOOTH can raise too many false alarms (docs/evidence.md),
+# so only a p-value below STRONG is then left to speak for itself.
+SMOOTH, STRONG = 0.3, 0.01
 TC_COVERAGE = 0.91  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 
 
@@ -52,11 +56,20 @@ class Likelihood(Choice):
         )
 
     def cautions(self) -> dict[str, str]:
-        """τ rests on no single fit, and the interval shows how sure it is, except in one case."""
-        dates = self.scan.probabilities.index
-        if self.scan.shows_bubble and self.scan.interval[0] <= dates[int(NEAR * len(dates))]:
-            return {"at an end": "The interval begins about where the scan does: τ may be earlier."}
-        return {}
+        """τ rests on no single fit, so only what the interval and the p-value hide needs saying."""
+        scan = self.scan
+        if not scan.shows_bubble:
+            return {}
+        found = {}
+        dates, returns = scan.probabilities.index, pd.Series(np.diff(scan.log_prices))
+        if scan.interval[0] <= dates[int(NEAR * len(dates))]:
+            found["at an end"] = "The interval begins about where the scan does: τ may be earlier."
+        if scan.evidence.p_value > STRONG and returns.autocorr() > SMOOTH:
+            found["smooth"] = (
+                "These prices are smooth, as house prices are. Chance then gives a p-value like "
+                "this one more often than it says, so take the evidence as weak."
+            )
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         scan, evidence = self.scan, self.scan.evidence

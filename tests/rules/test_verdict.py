@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import lppls_core as lc
 from lppls_core.display import words
@@ -75,6 +76,15 @@ def test_a_parameter_on_a_bound_is_not_printed_as_a_finding(sp500, bubble):
 
 def test_an_interval_that_reaches_the_first_row_is_the_one_caution(bubble):
     assert list(dated(bubble[350:]).cautions_by_name) == ["at an end"]
+
+
+def test_weak_evidence_in_smooth_prices_gets_a_caution():
+    """Noise on top of strong momentum is where the test raises too many false alarms."""
+    draws = np.random.default_rng(0).normal(0, 0.002, (25, 2, 120))
+    results = [dated(np.exp(np.cumsum(lfilter([1], [1, -0.95], a) + 2 * b))) for a, b in draws]
+    weak = [0.01 < result.evidence.p_value <= 0.05 for result in results]
+    assert any(weak)
+    assert ["smooth" in result.cautions_by_name for result in results] == weak
 
 
 @pytest.mark.parametrize(
