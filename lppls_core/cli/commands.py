@@ -15,10 +15,11 @@ from ..dating.inception import find_inception
 from ..dating.protocol import Protocol
 from ..display import words
 from ..history.episodes import find_bubbles
+from ..monitoring.batch import LISTED
 from ..monitoring.observation import Observer
 from . import outputs, sources, tables, values
 from .arguments import say
-from .report import Page
+from .report import TWO_P_VALUES, Page
 
 
 def inception(options: Namespace) -> int:
@@ -28,7 +29,7 @@ def inception(options: Namespace) -> int:
     outputs.check(options, [options.source])
     prices = sources.one(options, options.t2)
     result = find_inception(prices, options.t2, protocol)
-    sources.warn_of_jumps(prices, result.sample.prices.index[0], result.t2)
+    jumps = sources.warn_of_jumps(prices, result.sample.prices.index[0], result.t2)
     lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
     found = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
     if not options.json and options.protocol != "recommended":
@@ -40,7 +41,7 @@ def inception(options: Namespace) -> int:
         found["assessment"] = verdict.to_dict()
 
     def page() -> Page:
-        return Page(result.prices.attrs["label"], result.answer, lines, result.cautions)
+        return Page(result.prices.attrs["label"], result.answer, lines, result.cautions, jumps)
 
     outputs.save(options, result.windows, result.plot, page)
     print(json.dumps(found, indent=2) if options.json else words.as_text(lines, result.cautions))
@@ -61,31 +62,35 @@ def bubbles(options: Namespace) -> int:
     outputs.check(options, [options.source])
     prices = sources.one(options, None)
     history = find_bubbles(prices, falling=options.falling, protocol=protocol)
-    sources.warn_of_jumps(prices)
+    jumps = sources.warn_of_jumps(prices)
     read, shown = prices.attrs["report"], tables.readable(history.table, tables.EPISODES)
-    page = Page(history.prices.attrs["label"], history.answer, shown, history.cautions)
+    page = Page(history.prices.attrs["label"], history.answer, shown, history.cautions, jumps)
     outputs.save(options, history.table.reset_index(), history.plot, lambda: page)
     if options.json:
         print(json.dumps({"source": prices.name, "prices": read, **history.to_dict()}, indent=2))
     else:
-        print(tables.as_text(page, [("Prices", f"{prices.name}. {read}")]))
+        notes = [("p-values", TWO_P_VALUES)] if len(shown) else []
+        print(tables.as_text(page, [*notes, ("Prices", f"{prices.name}. {read}")]))
     return 0
 
 
 def screen(options: Namespace) -> int:
     protocol = values.protocol(options)
     outputs.check(options, options.sources)
-    series = sources.many(options, options.t2, short_names=True)
+    series = sources.many(options, options.t2)
     running = values.given(options, ["jobs", "scheduler"])
     table = monitoring.screen(
         series, options.t2, protocol=protocol, progress=not options.quiet, **running
     )
     observer = Observer(protocol, Protocol.confidence())
+    warned = []
     for name, t2 in table["t2"].items():
-        _warn_of_jumps(name, series[name], t2, t2, observer)
+        warned += _warn_of_jumps(name, series[name], t2, t2, observer)
+    if len(left_out := table.attrs["failures"]) > LISTED:
+        warned.append(f"These are all the series that were left out: {', '.join(left_out)}.")
     answer, cautions = monitoring.describe_screen(table)
     shown = tables.readable(table, tables.SCREEN)
-    page = Page(f"A screen of {len(table):,} series", answer, shown, tuple(cautions))
+    page = Page(f"A screen of {len(table):,} series", answer, shown, tuple(cautions), warned)
 
     def draw() -> object:
         from ..display.monitoring import screen_figure
@@ -132,6 +137,6 @@ def monitor(options: Namespace) -> int:
     return 3 if table.attrs["failures"] else 0
 
 
-def _warn_of_jumps(name: str, prices: Any, first_t2: Any, last_t2: Any, by: Observer) -> None:
+def _warn_of_jumps(name: str, prices: Any, first_t2: Any, last_t2: Any, by: Observer) -> list[str]:
     dates = prices.loc[:first_t2].index
-    sources.warn_of_jumps(prices.rename(name), dates[-by.reach(dates) :][0], last_t2)
+    return sources.warn_of_jumps(prices.rename(name), dates[-by.reach(dates) :][0], last_t2)

@@ -26,7 +26,12 @@ GUIDE = (
     "with the same noise would look as much like one, so a small value is evidence of a bubble. "
     "The start τ is uncertain: with 90% probability it lies between the earliest and latest start."
 )
+TWO_P_VALUES = (
+    "The p-value at the peak is what a test on that day would have given. The other one allows for "
+    "having picked the peak out of the whole history, and is the one to go by."
+)
 HEADINGS = {
+    "peak_p_value": "p-value at the peak",
     "tau": "start τ",
     "tau_earliest": "earliest start",
     "tau_latest": "latest start",
@@ -48,6 +53,7 @@ class Page:
     answer: str
     table: words.Lines | pd.DataFrame
     cautions: tuple[str, ...]
+    warnings: list[str]  # further cautions, which a terminal has had on standard error
 
 
 def as_html(page: Page, figure: Any, options: Namespace) -> str:
@@ -57,7 +63,9 @@ def as_html(page: Page, figure: Any, options: Namespace) -> str:
         table = cells.to_html(index=False, border=0) if len(cells) else ""
     else:
         table = words.as_html([(name, private(text)) for name, text in page.table if name])
-    cautions = [html.escape(private(caution)) for caution in (*page.cautions, ALWAYS)]
+    cautions = [
+        html.escape(private(caution)) for caution in (*page.warnings, *page.cautions, ALWAYS)
+    ]
     figure.suptitle("")  # the page has just said it
     figure.savefig(picture := io.BytesIO(), format="png", dpi=130)
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
@@ -65,7 +73,7 @@ def as_html(page: Page, figure: Any, options: Namespace) -> str:
         answer=html.escape(private(page.answer)),
         picture=base64.b64encode(picture.getvalue()).decode(),
         table=table,
-        guide=GUIDE,
+        guide=f"{GUIDE} {TWO_P_VALUES}" if options.command == "bubbles" else GUIDE,
         cautions="".join(f"<li>{caution}</li>" for caution in cautions),
         version=version("lppls-core"),
         command=html.escape(shlex.join(["lppls-core", *map(private, options.argv)])),

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..monitoring.checkpoint import series_in
 from ..prices.dates import label_text
 from ..prices.indices import INDICES, load_index, load_ticker
 from ..prices.reader import PriceWarning, describe_jumps, read_many, read_prices
@@ -28,14 +29,15 @@ def one(options: Namespace, until: str | None) -> pd.Series:
     return prices
 
 
-def many(
-    options: Namespace, until: str | None, short_names: bool = False
-) -> dict[str, pd.Series | ValueError]:
+def many(options: Namespace, until: str | None) -> dict[str, pd.Series | ValueError]:
     """Every series of every source, or the reason why it cannot be had. A file is read once.
 
-    A source with one series gives it its own name, without the folder if ``short_names`` asks.
+    `screen` names a series as briefly as it can. `monitor` calls a source's only series by the
+    source, as its checkpoints do, unless the checkpoint has that series under its own name.
     """
-    names = {source: Path(source).name if short_names else source for source in options.sources}
+    brief = options.command == "screen"
+    stored = set() if brief else series_in(options.checkpoint)
+    names = {source: Path(source).name if brief else source for source in options.sources}
     if len(set(names.values())) < len(names):
         names = {source: source for source in names}
     found: dict[str, pd.Series | ValueError] = {}
@@ -47,8 +49,10 @@ def many(
                 raise
             series = {source: ValueError(error)}
         for key, prices in series.items():
-            whole_name = key if len(names) == 1 else f"{name}: {key}"
-            found[name if len(series) == 1 else whole_name] = _prepared(prices, options)
+            own = key if len(names) == 1 else f"{name}: {key}"
+            chosen = brief and "label" in getattr(prices, "attrs", ())  # from among others
+            keyed = len(series) > 1 or chosen or own in stored
+            found[own if keyed else name] = _prepared(prices, options)
     return found
 
 
@@ -90,14 +94,14 @@ def _prepared(prices: Any, options: Namespace) -> Any:
     if not options.resample or isinstance(prices, ValueError):
         return prices
     try:
-        coarser = resample(prices, options.resample)
+        return resample(prices, options.resample)
     except ValueError as error:
         return error
-    coarser.attrs["report"] += f" Resampled to {len(coarser):,} {options.resample} closes."
-    return coarser
 
 
-def warn_of_jumps(prices: pd.Series, first: Any = None, last: Any = None) -> None:
-    """Warn of what looks like a split, but only in the rows of a file that were used."""
-    if "fetched" not in prices.attrs and (jumps := describe_jumps(prices.loc[first:last])):
-        warnings.warn(f"{prices.name}: {jumps}", stacklevel=2)
+def warn_of_jumps(prices: pd.Series, first: Any = None, last: Any = None) -> list[str]:
+    """Warn of what looks like a split in the rows of a file that were used, and return that."""
+    if "fetched" in prices.attrs or not (jumps := describe_jumps(prices.loc[first:last])):
+        return []
+    warnings.warn(caution := f"{prices.name}: {jumps}", stacklevel=2)
+    return [caution]

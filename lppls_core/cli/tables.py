@@ -10,7 +10,8 @@ from ..prices.dates import label_text
 from .report import Page
 
 _START = ["tau", "tau_earliest", "tau_latest"]
-EPISODES = ["episode", "peak", "rise", "p_value", *_START, "fall", "ongoing", "within"]
+EPISODES = ["episode", "direction", "peak", "rise", "p_value", "peak_p_value", *_START]
+EPISODES += ["fall", "ongoing", "within"]
 SCREEN = ["series", "direction", "p_value", "q_value", "rise", *_START, "duration", *SHARES]
 MONITOR = ["series", "t2", "direction", "p_value", *_START, "lam", *SHARES, *SCALE_SHARES]
 MONITOR += ["outdated", "cautions"]

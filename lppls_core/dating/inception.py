@@ -81,7 +81,7 @@ class Inception:
 
     @property
     def pattern(self) -> str:
-        """The move since τ: "accelerating", "slowed", "steady", "ordinary" or "flat"."""
+        """The move since τ: accelerating, turned, slowed, steady, ordinary or flat."""
         return self.choice.pattern
 
     @property

@@ -51,8 +51,8 @@ def p_text(p_value: float) -> str:
 
 def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Lines:
     """The test for a bubble and, where there is one, the statistic of Phillips, Shi and Yu."""
-    often = "seldom" if p_value <= 0.05 else "may well"
-    meaning = f"a steady market with this noise would {often} accelerate as much"
+    often = "would seldom" if p_value <= 0.05 else "may well"
+    meaning = f"a steady market with this noise {often} accelerate as much"
     lines = [("p-value", f"{p_text(p_value)}: {meaning}")]
     if np.isfinite(psy_statistic):
         psy = f"{psy_statistic:.2f} ({p_text(psy_p_value)}), the statistic of Phillips, Shi and Yu"

@@ -8,6 +8,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,8 @@ def _differences(stored: dict[str, Any], settings: dict[str, Any]) -> str | None
 
 def _spelt(name: str, stored: Any, ours: Any) -> str:
     """A stored setting as a user passes it: in Python and, for presets and bounds, as flags."""
+    if isinstance(stored, bool):
+        return f"{name}={stored} ({'with' if stored else 'without'} --{name})"
     if not isinstance(stored, Protocol):
         return f"{name}={stored}"
     if preset := PRESETS.get(stored):
@@ -87,6 +90,14 @@ def _spelt(name: str, stored: Any, ours: Any) -> str:
     fields = ", ".join(f"{k}={v!r}" for k, v in old.items())
     flags = " ".join(f"--{k} {v[0]:g} {v[1]:g}" for k, v in old.items() if isinstance(v, tuple))
     return f"the {name} with {fields}" + (f" ({flags})" if flags and name == "protocol" else "")
+
+
+def series_in(path: str | None) -> set[str]:
+    """The names of a checkpoint's series. `Checkpoint` refuses a file that is not one."""
+    if path and Path(path).is_file():
+        with suppress(KeyError, OSError, TypeError, ValueError):
+            return set(json.loads(Path(path).read_bytes())["rows"])
+    return set()
 
 
 class Checkpoint:

@@ -113,7 +113,7 @@ def describe_screen(table: pd.DataFrame) -> tuple[str, list[str]]:
         f"allowing for the number tested (q ≤ {LEVEL})"
     )
     named = ", ".join(
-        f"{row.Index} (a {row.direction}; {row.rise:+.0%} since {label_text(row.tau)})"
+        f"{row.Index} (lately a {row.direction}; {row.rise:+.0%} since {label_text(row.tau)})"
         for row in found.head(NAMED).itertuples()
     )
     answer += f", led by {named}." if len(found) > NAMED else f": {named}." if named else "."
@@ -125,8 +125,8 @@ def describe_screen(table: pd.DataFrame) -> tuple[str, list[str]]:
         )
     if short := (~(table["confidence_windows"] >= len(Protocol.confidence().lengths()))).sum():
         cautions.append(
-            f"{short:,} series have too few rows for all the confidence indicator's windows, so "
-            "their indicator is low or missing. The p-values do not depend on it."
+            f"In {short:,} series the rows are too few for all the confidence indicator's windows, "
+            "so the indicator is low or missing. The p-values do not depend on it."
         )
     if first != last:
         cautions.append(f"Each series is taken at its own last price, the oldest being of {first}.")

@@ -54,8 +54,10 @@ class Choice(ABC):
 
     def answer(self) -> str:
         """The result in plain words."""
-        origin = f"That date is {self.WORDS}, and the interval is the posterior's."
-        return answer(self.scan, self.fit) + f" {origin}" * (self.pattern != "flat")
+        earliest, latest = self.scan.interval
+        where = "inside" if earliest <= self.fit.t1 <= latest else "outside"
+        origin = f" That date is {self.WORDS}, and lies {where} the posterior's interval."
+        return answer(self.scan, self.fit) + ("" if self.pattern == "flat" else origin)
 
     def lines(self) -> Lines:
         """A name and a text for each line of the summary."""

@@ -13,32 +13,37 @@ from .weighed import WeighedScan
 FLAT = 0.01  # a price that ends within this share of where it began has gone nowhere
 PEGGED = 0.8  # nor has one that stood still in this share of its rows
 STANDS_OUT = 1.5  # a move of fewer standard deviations of a random walk is an ordinary swing
+SHARP_SETBACK = 0.15  # a move has turned once a sharp setback takes this share of its gain,
+SLOW_SETBACK = 1 / 3  # and a large one once any setback takes this share
 LATELY = (0.1, 0.25, 0.5)  # the last stretches whose pace is judged, as shares of the whole move
 SLOWER = 0.5  # a move has slowed if its last stretch gained under this share of its best one,
-CLEARLY = 2.5  # and less by this many standard deviations of the noise
+CLEARLY = 2.5  # and less by this many standard deviations, which also make a setback sharp
 
 
 def pattern(scan: WeighedScan, fit: Fit) -> str:
     """What prices did over the fit's window.
 
-    "accelerating" is a bubble by the test. A move that has "slowed" may or may not have been one.
+    "accelerating" is a bubble by the test. A move that has "turned" or "slowed" may have been one.
     The rest are none: a "steady" move, an "ordinary" swing, or a "flat" price.
     """
-    y = scan.log_prices[-fit.n :]
-    returns = np.diff(y)
+    rising = np.sign(fit.rise) * scan.log_prices[-fit.n :]  # a fall is judged upside down
+    returns = np.diff(rising)
     if not scan.shows_bubble and (abs(fit.rise) < FLAT or np.mean(returns == 0) >= PEGGED):
         return "flat"
-    large = abs(y[-1] - y[0]) >= STANDS_OUT * returns.std() * np.sqrt(len(returns))
-    if large and not _turned(scan, fit) and _slowed(np.sign(fit.rise) * y, scan.rows_per_year):
+    deviation = np.sqrt(np.pi / 2) * np.abs(returns).mean()  # one crash sways this but little
+    peak = int(rising.argmax())
+    gain, setback = rising[peak] - rising[0], rising[peak] - rising[-1]
+    large = gain >= STANDS_OUT * deviation * np.sqrt(peak)
+    sharp = setback > CLEARLY * deviation * np.sqrt(len(returns) - peak)
+    if (sharp and setback > SHARP_SETBACK * gain) or (large and setback > SLOW_SETBACK * gain):
+        return "turned"
+    if scan.shows_bubble and scan.evidence.direction * fit.rise <= 0:
+        return "turned"
+    if large and _slowed(rising, scan.rows_per_year):
         return "slowed"
     if scan.shows_bubble:
         return "accelerating"
     return "steady" if large else "ordinary"
-
-
-def _turned(scan: WeighedScan, fit: Fit) -> bool:
-    """Whether the test found a bubble that runs against the move since τ."""
-    return scan.shows_bubble and scan.evidence.direction * fit.rise <= 0
 
 
 def _slowed(rising: np.ndarray, rows_per_year: float | None) -> bool:
@@ -63,20 +68,25 @@ def answer(scan: WeighedScan, fit: Fit) -> str:
     bubble = "a bubble" if evidence.direction > 0 else "a negative bubble"
     found = f"evidence of {bubble}" if scan.shows_bubble else "no evidence of a bubble"
     opening = f"There is {found} ({p_text(evidence.p_value)})"
+    change = f"{moved(fit.rise)} since {label_text(fit.t1)}"
     if kind == "flat":
-        return f"{opening}: the price is flat or pegged."
+        steps = f", though in a few steps it {change}" if abs(fit.rise) >= FLAT else ""
+        return f"{opening}: the price is flat or pegged{steps}."
     earliest, latest = map(label_text, scan.interval)
-    since = f"{moved(fit.rise)} since {label_text(fit.t1)} (90% interval {earliest} to {latest})"
-    if _turned(scan, fit):
-        recent = scan.sample.prices.iloc[-1 - evidence.rows :]
-        lately = (
-            f"{moved(recent.iloc[-1] / recent.iloc[0] - 1)} since {label_text(recent.index[0])}"
-        )
-        return f"{opening}: prices {lately}, although they {since}."
     pace = {
         "accelerating": f"in an accelerating {move}",
+        "turned": _turn(fit),
         "slowed": f"but the {move} has slowed",
         "steady": f"a large {move}, but not clearly faster than a steady trend explains",
         "ordinary": "which their volatility alone can explain",
     }
-    return f"{opening}: prices {since}, {pace[kind]}."
+    return f"{opening}: prices {change} (90% interval {earliest} to {latest}), {pace[kind]}."
+
+
+def _turn(fit: Fit) -> str:
+    rose = fit.rise > 0
+    extreme = fit.prices.idxmax() if rose else fit.prices.idxmin()
+    back = fit.prices.iloc[-1] / fit.prices[extreme] - 1
+    if abs(back) < FLAT:  # the test gives little weight to jumps, and the price does not
+        return "but only because of a few jumps"
+    return f"but {moved(back)} from their {'peak' if rose else 'low'} of {label_text(extreme)}"

@@ -161,16 +161,17 @@ def test_resampling_dates_the_last_price_of_each_period(run, bubble):
     values = json.loads(run("inception own.csv --resample weekly --protocol recommended --json")[1])
     weekly = lc.find_inception(lc.resample(bubble, "weekly"), None, lc.Protocol.recommended())
     assert (values["tau"], values["p_value"]) == (str(weekly.tau.date()), weekly.evidence.p_value)
-    assert "weekly closes" in values["prices"]
+    assert values["prices"].count("weekly closes") == 1
 
 
-def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble):
+def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble, tmp_path):
     bubble.iloc[700:] /= 4
     bubble.rename("Close").rename_axis("Date").to_csv("split.csv")
     before, after = (str(bubble.index[k].date()) for k in (650, 750))
     for line in ("inception split.csv --step 90 --t2", "screen split.csv --jobs 1 --t2"):
         assert "jumps" not in run(f"{line} {before}")[2]
-        assert run(f"{line} {after}")[2].count("split.csv: the price jumps") == 1
+        assert run(f"{line} {after} --report r.html")[2].count("split.csv: the price jumps") == 1
+        assert "<li>split.csv: the price jumps" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_bubbles_prints_the_answer_and_saves_the_episodes(run, sp500):

@@ -46,6 +46,14 @@ def test_every_series_that_is_named_is_run(run, panel, command, choice):
     assert sorted(names(out)) == ["North", "South"]
 
 
+def test_a_series_keeps_its_name_when_it_is_the_only_one_left(run, panel):
+    assert names(run(f"{SCREEN} long.csv --symbol North")[1]) == ["North"]
+    both = json.loads(run(f"{MONITOR} wide.csv --column North --column South --checkpoint c")[1])
+    alone = json.loads(run(f"{MONITOR} wide.csv --column North --checkpoint c")[1])
+    assert alone == both[:1]
+    assert names(run(f"{MONITOR} wide.csv --column North")[1]) == ["wide.csv"]
+
+
 def test_files_and_panels_mix_and_a_bad_one_stops_nothing(run, panel, tmp_path):
     status, out, error = run(f"{SCREEN} {tmp_path / 'own.csv'} gone.csv wide.csv")
     assert sorted(names(out)) == ["own.csv", *(f"wide.csv: {name}" for name in panel)]

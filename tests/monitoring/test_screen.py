@@ -134,8 +134,8 @@ def test_the_answer_is_one_sentence_and_warns_of_chance(table):
     table = table.assign(p_value=[1e-4, 1e-3, 0.1, 0.5, 0.9], q_value=[5e-4, 0.01, 0.2, 0.6, 0.9])
     answer, cautions = describe_screen(table)
     assert answer.startswith("At 2019-07-12, there is evidence of a bubble in 2 of 5 series")
-    assert ("up (a rise" in answer, "down (a fall" in answer) == (True, True)
-    assert [caution[:27] for caution in cautions] == ["5 series have too few rows "]
+    assert ("up (lately a rise" in answer, "down (lately a fall" in answer) == (True, True)
+    assert [caution[:27] for caution in cautions] == ["In 5 series the rows are to"]
     answer, cautions = describe_screen(table.assign(q_value=0.2))
     assert "in none of 5 series" in answer
     assert cautions[0].startswith("2 other series would pass if tested alone")

@@ -59,10 +59,25 @@ def test_a_boom_that_has_slowed_is_called_so():
     assert result.answer.endswith("but the rise has slowed.")
 
 
+@pytest.mark.parametrize(
+    ("sign", "words"), [(1, "fell 33% from their peak"), (-1, "rose 50% from their low")]
+)
+def test_a_crash_is_not_called_a_slowdown(sp500, sign, words):
+    result = dated(sp500[:"1987-10-19"] ** sign)
+    assert result.pattern == "turned"
+    assert result.answer.endswith(f"but {words} of 1987-08-25.")
+
+
+def test_a_peg_that_was_moved_is_not_said_to_have_stood_still():
+    result = dated(np.repeat([20.0, 20.1, 20.0, 26, 35], [50, 50, 100, 12, 5]))
+    assert f"in a few steps it rose {result.rise:.0%}" in result.answer
+
+
 def test_a_pegged_price_is_no_bubble_in_the_plot_either():
     result = dated(lc.read_prices(HERE / "pegged.csv"))
     assert (result.pattern, result.evidence.p_value > 0.05) == ("flat", True)
-    assert heading(result).endswith("the price is flat or pegged.")
+    assert "no evidence of a bubble" in heading(result)
+    assert "the price is flat or pegged" in heading(result)
     assert "negative" not in result.summary().lower()
     assert not any("fit" in line.get_label() for line in result.plot().axes[0].lines)
 
