@@ -48,10 +48,9 @@ class History:
         move = "move" if (table["direction"] == "fall").any() else "rise"
         counted = f"was 1 large {move}" if len(table) == 1 else f"were {len(table)} large {move}s"
         shown = table[table["p_value"] <= SIGNIFICANT]
-        if peaks := [label_text(e.peak) + " (under way)" * e.ongoing for e in shown.itertuples()]:
-            which = f"those to {', '.join(peaks[:-1])} and" if peaks[1:] else "the one to"
-            return f"From {span} there {counted}, with evidence of a bubble in {which} {peaks[-1]}."
-        return f"From {span} there {counted}, with no evidence of a bubble, allowing for hindsight."
+        found = " and in ".join(_named(*group) for group in shown.groupby("direction", sort=False))
+        verdict = f"evidence of a bubble in {found}" if found else "no evidence of a bubble"
+        return f"From {span} there {counted}, with {verdict}, allowing for hindsight."
 
     def lines(self) -> words.Lines:
         """The summary without its cautions, as pairs of a name and a text."""
@@ -79,6 +78,13 @@ class History:
 
     def _repr_html_(self) -> str:
         return words.as_html(self.lines(), self.cautions)
+
+
+def _named(direction: str, episodes: pd.DataFrame) -> str:
+    """Such as "the rises to 2007-10-16 and 2015-06-12"."""
+    *others, last = (label_text(e.peak) + " (under way)" * e.ongoing for e in episodes.itertuples())
+    ends = f"s to {', '.join(others)} and {last}" if others else f" to {last}"
+    return f"the {direction}{ends}"
 
 
 def _sentence(e: Any) -> str:
@@ -129,7 +135,15 @@ def find_bubbles(
                 errors += [] if isinstance(error, TooShort) else [error]
     if errors and not episodes:  # the protocol does not suit these prices
         raise errors[0]
-    return History(_table(episodes, prices.index), prices, tuple(cautions))
+    table = _table(episodes, prices.index)
+    outside = ~table["tau"].between(table["tau_earliest"], table["tau_latest"])
+    if outside.any():
+        cautions.append(
+            f"The start lies outside its interval in {outside.sum()} of {len(table)} episodes. The "
+            "interval is the recommended rule's, and a rise from another start may be tiny or "
+            "even have the wrong sign."
+        )
+    return History(table, prices, tuple(cautions))
 
 
 def _episode(

@@ -53,7 +53,8 @@ def test_the_p_value_is_that_of_the_peak_made_larger_for_hindsight(two):
 
 
 def test_the_result_speaks_draws_and_serialises(two):
-    assert "evidence of a bubble in those to" in two.answer and "(under way)" in two.answer
+    assert "evidence of a bubble in the rises to" in two.answer
+    assert two.answer.endswith("(under way), allowing for hindsight.")
     assert two.summary().startswith("From 1950-01-02") and "no signal" in two.summary()
     episodes = json.loads(json.dumps(two.to_dict(), allow_nan=False))["episodes"]
     assert [e["peak"] for e in episodes] == list(two.table["peak"].dt.strftime("%Y-%m-%d"))
@@ -62,7 +63,9 @@ def test_the_result_speaks_draws_and_serialises(two):
 
 
 def test_a_fall_is_the_mirror_image_of_a_rise_and_is_listed_only_on_request(two):
-    table = bubbles(lc.find_bubbles(1 / two.prices, falling=True))
+    history = lc.find_bubbles(1 / two.prices, falling=True)
+    assert "large moves" in history.answer and "in the falls to" in history.answer
+    table = bubbles(history)
     table = table[table["direction"] == "fall"]
     assert list(table["peak"]) == list(bubbles(two)["peak"])
     assert list(table["p_value"]) == pytest.approx(list(bubbles(two)["p_value"]))
@@ -74,6 +77,13 @@ def test_the_protocol_moves_only_the_starts(two):
     table = lc.find_bubbles(two.prices, protocol=lc.Protocol.stated()).table
     assert table[["peak", "p_value"]].equals(two.table[["peak", "p_value"]])
     assert not table["tau"].equals(two.table["tau"])
+
+
+def test_a_start_outside_its_interval_is_pointed_out(sp500, two):
+    history = lc.find_bubbles(sp500["1992":"1999"], protocol=lc.Protocol.stated())
+    assert (history.table["tau"] > history.table["tau_latest"]).any()
+    assert "outside its interval" in history.cautions[-1]
+    assert len(two.cautions) == 1
 
 
 def test_a_short_bubble_lies_within_a_long_one():
