@@ -34,7 +34,7 @@ MOVED = {
     "reader.body": ["prices.reader.rows"],
     "reader.columns": ["prices.reader.columns"],
     "reader.dates": ["prices.reader.dates"],
-    "reader.encoding": ["prices.reader.tables"],
+    "reader.encoding": ["prices.reader.encoding"],
     "reader.errors": ["prices.reader.errors"],
     "reader.frames": ["prices.reader.frames"],
     "reader.jumps": ["prices.reader.jumps"],

@@ -1,8 +1,8 @@
 """Closing prices from files and data frames. It imports nothing else from the package.
 
-Start at `files`, which passes a file through `tables` (bytes to rows of text), `layout` (where the
-headers and the data are), `columns` (which to read, by their `headers`), `rows` (which are whose,
-by their `keys`) and `closes`, which parses the cells with `dates` and `numbers`.
+Start at `files`, which takes a `request` through `tables` (bytes to rows of text), `layout` (where
+the headers, the dates and the data are), `columns` (which to read), `rows` (their cells), `keys`
+(which rows are whose) and `closes`, which parses the cells with `dates` and `numbers`.
 """
 
 from .errors import PriceWarning

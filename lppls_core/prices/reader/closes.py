@@ -1,17 +1,18 @@
 """Turn the cells of one series into its closes, with an account of every row."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .calendars import check_not_taiwanese, trading_days
 from .date_cells import resembles_date
-from .dates import trading_days
 from .errors import LIKE_RETURNS, Undecided
 from .headers import Column
-from .numbers import count_digits, is_number, to_number, to_numbers
+from .layout import Layout
+from .numbers import count_digits, is_number, to_number, to_numbers, witnesses
+from .request import Request
 
 # Cells that have a digit and yet mean "no price": Yahoo's event rows and Excel's errors.
 _NO_PRICE = re.compile(r"(?i).*(divid|split|capital gain).*|#.*|-?1\.#\w+")
@@ -30,15 +31,17 @@ class Rows(NamedTuple):
 
 
 def make_closes(
-    rows: Rows, column: Column, find_decimal: Callable[[np.ndarray], str], duplicates: str | None
+    rows: Rows, column: Column, layout: Layout, request: Request
 ) -> tuple[pd.Series, str | None]:
     """Give the closes with their report, and a warning if a title interrupts them."""
+    if not request.date_format:
+        check_not_taiwanese(rows.date, rows.day, "".join((column.name, *column.tags)))
     undated, title = _review_undated(rows)
     dated = ~np.isnat(rows.date)
     cells = np.where(dated, rows.price, "")
-    decimal = find_decimal(cells)
+    decimal = request.decimal or _find_decimal(cells, layout)
     values = _values(cells, rows.number, column, decimal)
-    kept = _one_per_date(rows, values, duplicates)
+    kept = _one_per_date(rows, values, request.duplicates)
     if any(rows.opening):
         _check_open_and_close(to_numbers(rows.opening[kept], decimal), values[kept])
 
@@ -82,6 +85,27 @@ def _review_undated(rows: Rows) -> tuple[int, str | None]:
             )
         count += i < last or (priced and not worded)
     return count, title
+
+
+def _find_decimal(prices: np.ndarray, layout: Layout) -> str:
+    """Find the prices' decimal mark. If all are like "1.234", the marks of other columns may tell.
+
+    Failing that, `plain_points` decides (see `Table`), unless some price has no point at all.
+    """
+    found = witnesses(prices)
+    if "." in found and "," in found:
+        raise ValueError(
+            f"the prices mix decimal points ({found['.']!r}) and decimal commas "
+            f"({found[',']!r}); save them in one style"
+        )
+    if set(found) != {"?"}:
+        return "," if "," in found else "."
+    if len(marks := layout.decimal_marks) == 1:
+        return min(marks)
+    if layout.plain_points and not marks and all("." in cell for cell in filter(is_number, prices)):
+        return "."
+    cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
+    raise Undecided(cause, "decimal")
 
 
 def _values(cells: np.ndarray, numbers: np.ndarray, column: Column, decimal: str) -> np.ndarray:

@@ -1,38 +1,23 @@
 """The wording shared by the reader's messages."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 from .headers import fold, visible
 
 LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
-_VALUES = {"dayfirst": "True or False", "decimal": "'.' or ','", "duplicates": "'first' or 'last'"}
-
-# Takes the name of a series that cannot be read, and why. It raises, or lets the others go on.
-Fail = Callable[[str, ValueError], None]
 
 
 class PriceWarning(UserWarning):
     """The values were read as they stand, but may be unadjusted prices or logarithms."""
 
 
-class NothingLeft(Exception):
-    """Every series that was asked for has failed, so the first failure stands for the file."""
-
-
 class Undecided(ValueError):
     """The data allow several readings, and one of these keywords of `read_prices` settles it."""
 
     def __init__(self, cause: str, *keywords: str) -> None:
-        hint = " or ".join(map(_option, keywords))
-        super().__init__(f"{cause}; pass {hint}" if hint else cause)
-        self.cause, self.keywords = cause, keywords
-
-
-def _option(keyword: str) -> str:
-    """Name an option as both Python and the command line spell it."""
-    flag = "dayfirst or --monthfirst" if keyword == "dayfirst" else keyword.replace("_", "-")
-    return f"{keyword}={_VALUES.get(keyword, '...')} (--{flag})"
+        super().__init__(cause)
+        self.keywords = keywords
 
 
 def listing(values: Iterable[object], most: int = 8) -> str:
@@ -49,9 +34,8 @@ def not_found(keyword: str, wanted: object, names: Iterable[str]) -> Undecided:
     near = [name for name in real if text in name] or get_close_matches(text, real, cutoff=0.7)
     kind = "ticker" if keyword == "symbol" else keyword
     cause = f"there is no {kind} {wanted!r} among {listing(real.values(), most=12)}"
-    return Undecided(
-        cause + f" (did you mean {listing(map(real.get, near))}?)" * bool(near), keyword
-    )
+    guess = f" (did you mean {listing(map(real.get, near))}?)" if near else ""
+    return Undecided(cause + guess, keyword)
 
 
 def several_tickers(*keys: Iterable[object], narrowed: bool = False) -> Undecided:

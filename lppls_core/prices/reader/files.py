@@ -2,61 +2,32 @@
 
 import logging
 import os
-import re
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .across import turn_upright
 from .closes import Rows, make_closes
 from .columns import select_columns
-from .date_cells import NAMED_FORMATS
-from .dates import check_not_taiwanese, join_parts, parse_dates
-from .errors import Fail, NothingLeft, PriceWarning, Undecided, listing
-from .headers import Column, Role, holds_logarithms
+from .date_columns import join_parts
+from .dates import parse_dates
+from .errors import PriceWarning, Undecided
+from .headers import Column, holds_logarithms
 from .jumps import describe_jumps
-from .keys import JOINER
-from .layout import find_layout, turn_upright
-from .numbers import find_decimal, witnesses
-from .rows import Cells, find_series
+from .keys import JOINER, find_series
+from .layout import find_layout
+from .request import Request
+from .rows import Cells
 from .tables import open_table
 
 logger = logging.getLogger("lppls_core")
 
 Names = str | int | Iterable[str | int] | None
-
-
-@dataclass(frozen=True)
-class _Options:
-    """How a file is written; see `read_prices`."""
-
-    date_column: str | int | None = None
-    date_format: str | None = None
-    dayfirst: bool | None = None
-    decimal: str | None = None
-    duplicates: str | None = None
-    encoding: str | None = None
-    sheet: str | int | None = None
-
-    def __post_init__(self) -> None:
-        for name, allowed in (
-            ("dayfirst", (True, False)),
-            ("decimal", (".", ",")),
-            ("duplicates", ("first", "last")),
-        ):
-            if (value := getattr(self, name)) not in (None, *allowed):
-                raise ValueError(f"{name} must be {allowed[0]!r} or {allowed[1]!r}, not {value!r}")
-        pattern = self.date_format
-        if pattern not in (None, *NAMED_FORMATS) and not re.search("%[YyG]", str(pattern)):
-            raise ValueError(
-                f"date_format must be a pattern with a year, such as '%d.%m.%Y', or one of "
-                f"{listing(NAMED_FORMATS)}, not {pattern!r}"
-            )
 
 
 def read_prices(
@@ -119,8 +90,9 @@ def read_prices(
         If the price jumps as it would at a split or a rebasing, a title interrupts the rows, or
         the column is named like a logarithm.
     """
-    options = _Options(date_column, date_format, dayfirst, decimal, duplicates, encoding, sheet)
-    (closes,) = _read(path, [] if column is None else [column], symbol, options, False).values()
+    options = date_column, date_format, dayfirst, decimal, duplicates, encoding, sheet
+    request = Request(False, [] if column is None else [column], _as_list(symbol), *options)
+    (closes,) = _read(path, request).values()
     return closes
 
 
@@ -137,30 +109,21 @@ def read_many(
     says why they cannot be read. An ordinary file of one asset gives one entry, under the file's
     name. A ValueError is raised only if the file as a whole cannot be read.
     """
-    return _read(path, columns, symbols, _Options(**options), True)
+    return _read(path, Request(True, _as_list(columns), _as_list(symbols), **options))
 
 
-def _read(path: Any, columns: Any, symbols: Any, options: _Options, many: bool) -> dict[str, Any]:
+def _as_list(names: Any) -> list[Any]:
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    return list(dict.fromkeys(names)) if several else [] if names is None else [names]
+
+
+def _read(path: Any, request: Request) -> dict[str, Any]:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
-    columns, symbols = _as_list(columns), list(map(str, _as_list(symbols)))
-    given = {name for name, value in vars(options).items() if value is not None}
-    given |= {name for name, value in (("column", columns), ("symbol", symbols)) if value}
-    source, found = Path(path).name, dict[str, Any]()
-
-    def explained(error: ValueError) -> ValueError:
-        if isinstance(error, Undecided):  # A hint that names only new options cannot loop.
-            error = Undecided(error.cause, *(k for k in error.keywords if k not in given))
-        return ValueError(f"{path}: {error}")
-
-    def fail(name: str, error: ValueError) -> None:
-        if not many:
-            raise error
-        found[name or source] = explained(error)
-
+    source = Path(path).name
     try:
-        for name, closes, title in _series(Path(path), columns, symbols, options, many, fail):
-            found[name or source], label = closes, f"{source}: {name}" if name else source
+        for name, closes, title in _series(Path(path), request):
+            request.found[name], label = closes, f"{source}: {name}" if name else source
             closes.attrs.update({"label": label} if name else {}, source=source)
             logger.info("%s: %s", label, closes.attrs["report"])
             logarithm = holds_logarithms(closes) and (
@@ -170,46 +133,32 @@ def _read(path: Any, columns: Any, symbols: Any, options: _Options, many: bool) 
             for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
                 category = UserWarning if doubt is title else PriceWarning
                 warnings.warn(f"{label}: {doubt}", category, stacklevel=3)
-    except NothingLeft:
-        raise next(iter(found.values())) from None
     except ValueError as error:
-        raise explained(error) from None
-    return found
+        raise request.explain(error, path) from None
+    return {
+        name or source: request.explain(found, path) if isinstance(found, ValueError) else found
+        for name, found in request.found.items()
+    }
 
 
-def _as_list(names: Any) -> list[Any]:
-    several = isinstance(names, Iterable) and not isinstance(names, str)
-    return list(dict.fromkeys(names)) if several else [] if names is None else [names]
-
-
-def _series(
-    path: Path, columns: list[Any], symbols: list[str], options: _Options, many: bool, fail: Fail
-) -> Iterator[tuple[str, pd.Series, str | None]]:
+def _series(path: Path, request: Request) -> Iterator[tuple[str, pd.Series, str | None]]:
     """Give each series' name (empty if it is the file's only one), its closes and any warning."""
-    table = open_table(path, options.encoding, options.sheet)
-    if turned := turn_upright(table, symbols or list(map(str, columns)), many, fail):
+    table = open_table(path, request.encoding, request.sheet)
+    columns, symbols = request.columns, request.symbols
+    if turned := turn_upright(table, symbols or list(map(str, columns)), request):
         table, columns, symbols = turned, columns if symbols else [], []
-    layout = find_layout(table, options.date_column, options.date_format)
-    chosen = select_columns(layout, columns, symbols, many, fail)
-    cells, plain_points = Cells(table, layout, chosen), table.plain_points
+    layout = find_layout(table, request.date_column, request.date_format)
+    chosen = select_columns(layout, columns, symbols, request)
+    cells = Cells(table, layout, chosen)
     del table, turned  # The file's bytes are the largest thing in memory.
-    series = find_series(cells, layout, chosen, many, bool(options.duplicates), fail)
-    parse = partial(parse_dates, dayfirst=options.dayfirst, date_format=options.date_format)
-
-    @cache
-    def other_marks() -> set[str]:
-        dates = {*layout.dates, *next(iter(chosen.dates.values()))}
-        others = (c for c in layout.columns if c not in dates and c.role != Role.SYMBOL)
-        return set(witnesses(cell.rstrip("%KMB ") for c in others for cell in c.sample)) - {"?"}
-
-    def decimal(prices: np.ndarray) -> str:
-        return options.decimal or find_decimal(prices, other_marks, plain_points)
+    series = find_series(cells, layout, chosen, request)
+    parse = partial(parse_dates, dayfirst=request.dayfirst, date_format=request.date_format)
 
     @lru_cache(maxsize=1)
     def calendar(date: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
         """Parse the dates of all the series at once, which is quicker and has more to go by."""
         days = join_parts([cells[part] for part in date], date[-1].role, series.values())
-        clocks, stamps, utc = cells[chosen.clock], np.full(len(days), "NaT", "M8[us]"), False
+        clocks, stamps, utc = cells[layout.clock], np.full(len(days), "NaT", "M8[us]"), False
         rows = np.sort(np.r_[*series.values()]) if len(series) > 1 else next(iter(series.values()))
         try:
             stamps[rows], utc = parse(days[rows], clocks[rows])
@@ -219,21 +168,19 @@ def _series(
         return days, clocks, stamps, utc
 
     for heading, column in chosen.prices.items():
-        days, clocks, stamps, utc = calendar(date := chosen.dates[column])
+        days, clocks, stamps, utc = calendar(date := layout.dates_of(column))
         texts = cells.numbers, days, clocks, cells[column], cells[chosen.opening]
         for key, rows in series.items():
             name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
+            number, day, clock, price, opening = (text[rows] for text in texts)
             try:
                 dates = stamps[rows], utc
                 if len(series) > 1 and np.isnat(dates[0]).any():  # It may be of another frequency.
-                    dates = parse(days[rows], clocks[rows])
+                    dates = parse(day, clock)
                 if np.isnat(dates[0]).all():
-                    cause = f"{date[0].label!r} holds no dates that can be read, such as "
-                    raise Undecided(cause + repr(days[rows][0]), "date_column", "date_format")
-                if not options.date_format:
-                    check_not_taiwanese(dates[0], days[rows], "".join((column.name, *column.tags)))
-                number, day, clock, price, opening = (text[rows] for text in texts)
+                    cause = f"{date[0].label!r} holds no dates that can be read, such as {day[0]!r}"
+                    raise Undecided(cause, "date_column", "date_format")
                 own = Rows(number, day, clock, price, opening, *dates)
-                yield name, *make_closes(own, column, decimal, options.duplicates)
+                yield name, *make_closes(own, column, layout, request)
             except ValueError as error:
-                fail(name, error)
+                request.fail(name, error)

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from .columns import choose_price
 from .date_cells import may_be_date, read_clock
-from .dates import join_parts, parse_dates
+from .date_columns import join_parts
+from .dates import parse_dates
 from .errors import Undecided, several_tickers
 from .headers import Column, Role, role_of
+from .price_column import choose_price
 
 
 def frame_closes(frame: pd.DataFrame) -> pd.Series:
@@ -22,7 +23,7 @@ def frame_closes(frame: pd.DataFrame) -> pd.Series:
         _require_one_ticker(frame, columns)
         price = choose_price(_numeric(frame, columns))
     except Undecided as error:
-        raise ValueError(f"in the data frame, {error.cause}; pass the one series meant") from None
+        raise ValueError(f"in the data frame, {error}; pass the one series meant") from None
     try:
         closes = pd.to_numeric(frame.iloc[:, price.position]).astype("float64").copy()
     except (TypeError, ValueError) as error:
@@ -97,7 +98,7 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
             timed = clock and all(map(read_clock, text(clock[0])))
             stamps = parse_dates(days, text(clock[0]) if timed else ())[0]
         except Undecided as error:
-            raise ValueError(f"in the data frame, {error.cause}; convert to datetimes") from None
+            raise ValueError(f"in the data frame, {error}; convert to datetimes") from None
         index = pd.DatetimeIndex(stamps)
     used = {c.position for c in day + clock}
     rest = frame.iloc[:, [k for k in range(frame.shape[1]) if k not in used]]

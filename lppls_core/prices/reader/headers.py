@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -27,6 +28,8 @@ class Role(IntEnum):
     SYMBOL = 12
     UNKNOWN = 13
 
+
+DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.QUARTER, Role.MONTH, Role.DAY)
 
 # Case, accents, spaces and punctuation do not count when a header is compared with these.
 _VOCABULARY = {
@@ -195,6 +198,10 @@ class Column:
         """The column as reports and messages name it."""
         return self.stacked or self.name or f"column {self.position + 1} (no header)"
 
+    def numbered(self, name: str = "") -> str:
+        """The label, or this name, with the number that tells the column from its namesakes."""
+        return f"{name or self.label} (column {self.position + 1})"
+
     @property
     def asset(self) -> set[str]:
         """The header's words that name no price, such as the ticker in "Close (AAPL)"."""
@@ -206,3 +213,11 @@ class Column:
     def is_signed(self) -> bool:
         """Whether this is CRSP's price, where a minus only marks an average of bid and ask."""
         return fold(self.name) in ("prc", "altprc", "dlyprc", "mthprc")
+
+
+def distinct_names(columns: Sequence[Column], names: Sequence[str] = ()) -> list[str]:
+    """Give the columns' labels, or these names, so that each finds just one of them."""
+    names = names or [c.label for c in columns]
+    counts = Counter(names)
+    pairs = zip(columns, names, strict=True)
+    return [c.numbered(name) if counts[name] > 1 else name for c, name in pairs]

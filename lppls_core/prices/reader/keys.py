@@ -1,15 +1,62 @@
 """Tell a table's series apart by its keys: columns of text, such as a country and a measure."""
 
+import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .errors import Fail, NothingLeft, Undecided, listing, not_found, several_tickers
-from .headers import fold, visible
+from .columns import Selection
+from .errors import Undecided, listing, not_found, several_tickers
+from .headers import Role, fold, visible
+from .layout import Layout
 from .numbers import is_number
+from .request import Request
+from .rows import Cells
 
 JOINER = " / "  # between the parts of a series' name
+_FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*(q1|m?0?1)$")
+
+
+def find_series(
+    cells: Cells, layout: Layout, chosen: Selection, request: Request
+) -> dict[str, Any]:
+    """Give each series' name and rows."""
+    if not chosen.labels:
+        return {"": slice(None)}
+    many, price = request.many, next(iter(chosen.prices.values()))
+    date = layout.dates_of(price)
+    days = cells[date[0]]
+
+    def dated(series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """A footer may put its own words in a key's column."""
+        return {name: rows for name, rows in series.items() if any(map(layout.is_date, days[rows]))}
+
+    labels = pd.DataFrame({c.position: as_key(cells[c]) for c in chosen.labels})
+    labels, found = narrow(labels, chosen.symbols, request)
+    for key in (c.position for c in chosen.labels if c.role == Role.SYMBOL):
+        if not found and len(dated(split(labels[labels[key] != ""], [key]))) > 1:
+            found = [key]
+    # A column with a new value in most rows is a note.
+    varied = [key for key in labels if 1 < labels[key].nunique() <= max(len(labels) / 2, 10)]
+    if set(varied) - set(found) and (many or not request.duplicates):
+        rows = labels.index[days[labels.index] != ""]
+        codes, texts = pd.factorize(days)
+        # A year meets its first quarter or month, so that a key for the frequency is needed.
+        moments = pd.factorize(pd.Index([_FIRST_PERIOD.sub("", text) for text in texts]))[0][codes]
+        for part in filter(None, (*date[1:], layout.clock)):
+            moments = pd.factorize(moments * len(days) + pd.factorize(cells[part])[0])[0]
+        # Where one series is wanted, rows that repeat a price do no harm, but any clash does.
+        prices = rows if many else pd.factorize(cells[price][rows])[0]
+        slack = min(10, len(rows) / 20) if many else 0
+        candidates = labels.loc[rows, sorted({*varied, *found})]
+        found = needed_keys(candidates, found, moments[rows], prices, slack)
+    series = dated(every := split(labels, found)) or every
+    if not many:
+        require_one(labels[found], series.values(), bool(chosen.symbols))
+    return series
 
 
 def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
@@ -25,7 +72,9 @@ def _plain(symbol: str) -> str:
     return fold(symbol).strip("'=\" ")
 
 
-def narrow(labels: pd.DataFrame, symbols: list[str], fail: Fail) -> tuple[pd.DataFrame, list[int]]:
+def narrow(
+    labels: pd.DataFrame, symbols: list[str], request: Request
+) -> tuple[pd.DataFrame, list[int]]:
     """Keep the rows that the symbols ask for, and say in which columns they were found.
 
     Symbols of one column are alternatives (US, GB), and those of several all hold (US, REAL).
@@ -33,24 +82,26 @@ def narrow(labels: pd.DataFrame, symbols: list[str], fail: Fail) -> tuple[pd.Dat
     # A region's name comes before the state that it shares with others.
     order = sorted(labels, key=lambda key: -labels[key].nunique())[::-1]
     places = {_plain(value): (key, value) for key in order for value in labels[key].cat.categories}
-    wanted: dict[int, list[str]] = {}
-    for symbol in symbols:
+
+    def find(symbol: str) -> list[tuple[int, str]]:
         parts = [symbol] if _plain(symbol) in places else symbol.split(JOINER)
-        if not all(_plain(part) in places for part in parts):
-            names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
-            fail(symbol, not_found("symbol", symbol, names))
-            continue
-        for key, value in (places[_plain(part)] for part in parts):
-            wanted.setdefault(key, []).append(value)
-    if symbols and not wanted:
-        raise NothingLeft
+        if all(_plain(part) in places for part in parts):
+            return [places[_plain(part)] for part in parts]
+        names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
+        raise not_found("symbol", symbol, names)
+
+    wanted: dict[int, list[str]] = {}
+    for key, value in chain(*request.each(symbols, find)):
+        wanted.setdefault(key, []).append(value)
     for key, values in wanted.items():
         labels = labels[labels[key].isin(values)]
     if wanted and labels.empty:
         raise Undecided(f"no series has all of {listing(symbols)}", "symbol")
     for key, values in wanted.items():
         for value in sorted(set(values) - set(labels[key].unique())):
-            fail(value, ValueError(f"no series has {value!r} together with the other symbols"))
+            request.fail(
+                value, ValueError(f"no series has {value!r} together with the other symbols")
+            )
     return labels, list(wanted)
 
 

@@ -1,25 +1,20 @@
 """Find where the data start, which rows are headers and what kind each column is."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import accumulate, chain, islice, pairwise, takewhile
-from statistics import median, mode
+from statistics import mode
 
-import numpy as np
-import pandas as pd
-
-from . import keys
-from .date_cells import is_written_date, is_year, may_be_date, read_formatted, resembles_date
-from .dates import counts_periods, reversals
-from .errors import Fail, Undecided
-from .headers import Column, Role, fold, role_of
-from .numbers import count_digits, is_number
+from .date_cells import may_be_date, resembles_date
+from .date_columns import clock_column, date_positions, part_columns
+from .errors import Undecided
+from .headers import DATE_ROLES, Column, Role, role_of
+from .numbers import count_digits, is_number, witnesses
 from .tables import HEAD_ROWS, Row, Table, trim
 
-_DATE_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.QUARTER, Role.MONTH, Role.DAY)
-_TOP_ROWS = 50  # within which the headers lie
+TOP_ROWS = 50  # within which the headers lie
 _MOST_HEADER_ROWS = 12
 
 
@@ -31,69 +26,38 @@ class Layout:
     named_width: int  # how many columns the header reaches over; 0 if there is none
     columns: list[Column]
     dates: list[Column]  # those that may hold the dates, the likeliest first
+    parts: tuple[Column, ...]  # of the date, if they have a column each
+    clock: Column | None  # the time of day, if it has a column of its own
     numeric: list[Column]  # those of numbers, without any that count the rows
     is_date: Callable[[str], bool]  # by a cell's form, or by the user's date_format
+    plain_points: bool  # see `Table`
 
+    def dates_of(self, price: Column) -> tuple[Column, ...]:
+        """A price's date, whole or in parts. Of tables side by side, each has its own."""
+        first = self.dates[0]
+        stem = first.name.rstrip("._ 0123456789")  # pandas calls a second "Date" "Date.1".
+        twins = (c for c in self.dates if first.name and c.name.rstrip("._ 0123456789") == stem)
+        before = (c for c in twins if c.position < price.position)
+        return self.parts or (max(before, key=lambda c: c.position, default=first),)
 
-def turn_upright(table: Table, symbols: list[str], many: bool, fail: Fail) -> Table | None:
-    """Where the dates run across a header, give each of the rows asked for a column."""
-    head = [list(map(trim, row)) for row in islice(table.rows(), _TOP_ROWS)]
-    for start, header in enumerate(head, start=1):
-        if dated := _dates_across(header, head[start:]):
-            break
-    else:
-        return None
-    first, stop, width = min(dated), max(dated) + 1, len(header)
-
-    def assets() -> Iterator[Row]:
-        rows = (row + [""] * (width - len(row)) for row in islice(table.rows(), start, None))
-        return (row for row in rows if any(map(is_number, map(trim, row[first:stop]))))
-
-    texts = zip(*(map(trim, row[:first] + row[stop:width]) for row in assets()), strict=True)
-    labels = pd.DataFrame({key: keys.as_key(cells) for key, cells in enumerate(texts)})
-    if labels.empty:
-        raise ValueError("the dates run across the columns, but the rows have no names")
-    try:
-        # All rows count, so that a name does not depend on which others were asked for.
-        naming = keys.needed_keys(labels, [], np.zeros(len(labels)), labels.index.to_numpy()) or [0]
-        labels, _ = keys.narrow(labels, symbols, fail)
-        series = keys.split(labels, naming)
-        if not many:
-            keys.require_one(labels[naming], series.values(), bool(symbols))
-    except Undecided as error:
-        raise Undecided(f"the dates run across the columns, and {error.cause}", "symbol") from None
-    names = {row: name for name, rows in series.items() for row in rows}
-    columns = [[names[n], *row[first:stop]] for n, row in enumerate(assets()) if n in names]
-    if len(columns) > 1 and not many:
-        raise ValueError(f"{len(columns)} rows are all called {columns[0][0]!r}")
-    days = ["Date", *dated.values()]
-    return Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
-
-
-def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
-    """Find a run of dates in a row that has numbers, and no more dates, below it."""
-    bare = {i: cell for i, cell in enumerate(row) if may_be_date(cell)}
-    written = {i: cell for i, cell in bare.items() if is_written_date(cell)}
-    years = all(map(is_year, bare.values())) and _counts_rows(list(bare.values()))
-    dated = written or (bare if years or (row and role_of(row[0]) in _DATE_ROLES) else {})
-    if len(dated) < 3 or max(dated) - min(dated) >= len(dated):
-        return {}
-    if any(map(is_number, row[: min(dated)])) or any(map(is_written_date, chain(*below))):
-        return {}
-    first = next((other for other in below if any(map(is_number, other[min(dated) :]))), None)
-    return dated if first and (written or not may_be_date(first[0])) else {}
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        """The decimal marks that some number in the sample needs."""
+        dates = {*self.dates, *self.parts}
+        others = (c for c in self.columns if c not in dates and c.role != Role.SYMBOL)
+        return set(witnesses(cell.rstrip("%KMB ") for c in others for cell in c.sample)) - {"?"}
 
 
 def find_layout(table: Table, date_column: str | int | None, date_format: str | None) -> Layout:
     """Work out a table's layout from a sample of its rows."""
     sampled = chain(islice(table.rows(), HEAD_ROWS), table.spread)
-    top = list(islice(sampled, _TOP_ROWS))
+    top = list(islice(sampled, TOP_ROWS))
     step = 1 + max(map(len, top), default=0) // 100  # The wider the table, the fewer of its rows.
-    rows = [list(map(trim, row)) for row in chain(top, islice(sampled, 0, None, step))]
+    rows = [trim(row) for row in chain(top, islice(sampled, 0, None, step))]
     width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
     padded = [(row + [""] * width)[:width] for row in rows]
 
-    dates = _date_positions(padded, date_column, date_format)
+    dates = date_positions(padded, date_column, date_format)
     is_date = partial(may_be_date, date_format=date_format)
     full = [n for n, row in enumerate(padded) if dates and _is_full(row, dates[0], is_date)]
     if not full:
@@ -102,10 +66,10 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
             raise ValueError("the values are percentages, so they look like returns, not prices")
         raise Undecided("no rows with a date and a price were found", "date_column", "date_format")
     dated = dates[0]
-    start = _first_data_row(padded, full, dated, HEAD_ROWS if step == 1 else _TOP_ROWS)
+    start = _first_data_row(padded, full, dated, HEAD_ROWS if step == 1 else TOP_ROWS)
     sample = [[padded[n][i] for n in full if n >= start and padded[n][i]] for i in range(width)]
     numeric = [i for i in range(width) if i != dated and _holds_numbers(sample[i])]
-    values = [i for i in numeric if i > dated or not _counts_rows(sample[i])]
+    values = [i for i in numeric if i > dated or not counts_rows(sample[i])]
 
     usual_width = mode(len(row) for row in rows[start:] if any(row))
     above = [_aligned(row, usual_width, dated) + [""] * (width + 1) for row in rows[:start]]
@@ -124,7 +88,11 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     kept = [i for i in numeric if i not in counters or columns[i].role <= Role.PRICE]
     named_width = max((c.position + 1 for c in columns if c.name), default=0)
     dating, numbers = [columns[i] for i in dates], [columns[i] for i in kept]
-    return Layout(start, named_width, columns, dating, numbers, is_date)
+    parts = part_columns(columns, dating[0])
+    clock = clock_column(columns, dating[0], bare_bars=not named_width and len(numbers) > 4)
+    return Layout(
+        start, named_width, columns, dating, parts, clock, numbers, is_date, table.plain_points
+    )
 
 
 def _holds_numbers(cells: list[str]) -> bool:
@@ -135,52 +103,12 @@ def _holds_numbers(cells: list[str]) -> bool:
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 
 
-def _counts_rows(cells: list[str]) -> bool:
+def counts_rows(cells: list[str]) -> bool:
     """Say whether a column is an index: whole numbers that step by one."""
     if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False
     steps = [abs(int(b) - int(a)) for a, b in pairwise(cells[: HEAD_ROWS // 2])]
     return steps.count(1) > 0.8 * len(steps)
-
-
-def _date_positions(
-    rows: list[Row], wanted: str | int | None, date_format: str | None
-) -> list[int]:
-    """Rank the columns that may hold the dates: by name, written before numeric, left first."""
-    data = [row for row in rows if any(map(is_number, row))]
-    counts, ranks = {}, {}
-    for i, column in enumerate(zip(*rows, strict=True)):
-        if not (cells := [row[i] for row in data if may_be_date(row[i], date_format)]):
-            continue
-        above = [cell for cell in column[:HEAD_ROWS] if cell and not may_be_date(cell, date_format)]
-        if isinstance(wanted, str) and fold(wanted) in map(fold, above):
-            return [i]
-        role = min((r for r in map(role_of, above) if r in _DATE_ROLES), default=Role.UNKNOWN)
-        written = 2 * sum(map(is_written_date, cells)) > len(cells)
-        given = date_format and any(read_formatted(cell, date_format) for cell in cells)
-        years = all(map(is_year, cells)) and counts_periods("".join(r[i + 1 : i + 2]) for r in data)
-        if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
-            counts[i] = len(cells)
-            ranks[i] = (role > Role.DATE, len(set(cells)) == 1, not written, role)
-    if wanted is not None:
-        if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
-            return [int(wanted) - 1]
-        raise Undecided(f"there is no column of dates {wanted!r}", "date_format")
-    # A date in a title line does not make a column of dates.
-    common = [i for i, count in counts.items() if 2 * count >= max(counts.values()) or count > 10]
-    return sorted(common, key=lambda i: ranks[i])
-
-
-def _unnamed_dates(cells: list[str], position: int) -> bool:
-    """Say whether plain numbers are dates, though no header says so: they run in order."""
-    if not all(cell.replace(".", "", 1).isdecimal() for cell in cells):
-        return False
-    values = np.array(cells, dtype=float)
-    # Excel serials look like prices, and are believed in the first column only.
-    least = 10_000 if position == 0 else 16_000_000
-    return median(values) >= least and 10 * reversals(values) <= int(
-        np.count_nonzero(np.diff(values))
-    )
 
 
 def _is_full(row: Row, dated: int, is_date: Callable[[str], bool]) -> bool:
@@ -191,7 +119,7 @@ def _first_data_row(rows: list[Row], full: list[int], dated: int, latest: int) -
     """Find the first dated row under the headers, even if its price is missing."""
     first = full[0]
     # A title may have a date and a number too, such as the last quote.
-    names = next((n for n, row in enumerate(rows[:_TOP_ROWS]) if _names_a_table(row, dated)), -1)
+    names = next((n for n, row in enumerate(rows[:TOP_ROWS]) if _names_a_table(row, dated)), -1)
     if names > first and sum(n < names for n in full) <= 2 and full[-1] > names:
         first = next(n for n in full if n > names)
     first = min(first, latest)
@@ -219,7 +147,7 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[
     def merit(row: Row) -> tuple[int, ...]:
         roles = [role_of(row[i]) for i in values if row[i]]
         known = sum(role <= Role.NOT_PRICE for role in roles)
-        signs = (2 * len(roles) > len(values), known > 0, role_of(row[dated]) in _DATE_ROLES)
+        signs = (2 * len(roles) > len(values), known > 0, role_of(row[dated]) in DATE_ROLES)
         return *signs, not row[dated], known, len(roles)
 
     def continues(row: Row) -> bool:

@@ -1,13 +1,11 @@
 """Numbers as people write them: decimal commas, thousands marks, currency signs."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import isnan, nan
 
 import numpy as np
-
-from .errors import Undecided
 
 
 class StoredNumber(str):
@@ -76,24 +74,3 @@ def witnesses(cells: Iterable[str]) -> dict[str, str]:
         if point != comma:
             found.setdefault("," if isnan(point) else "." if isnan(comma) else "?", cell)
     return found
-
-
-def find_decimal(prices: Iterable[str], others: Callable[[], set[str]], plain_points: bool) -> str:
-    """Find the prices' decimal mark. If all are like "1.234", the marks of other columns may tell.
-
-    Failing that, `plain_points` decides (see `Table`), unless some price has no point at all.
-    """
-    found = witnesses(prices)
-    if "." in found and "," in found:
-        raise ValueError(
-            f"the prices mix decimal points ({found['.']!r}) and decimal commas "
-            f"({found[',']!r}); save them in one style"
-        )
-    if set(found) != {"?"}:
-        return "," if "," in found else "."
-    if len(marks := others()) == 1:
-        return min(marks)
-    if plain_points and not marks and all("." in cell for cell in filter(is_number, prices)):
-        return "."
-    cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
-    raise Undecided(cause, "decimal")

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import re
 import zipfile
 import zlib
@@ -13,9 +12,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .date_cells import is_written_date, may_be_date, month_number
+from .date_cells import is_written_date, may_be_date
+from .encoding import decodes, find_encoding
 from .errors import Undecided, listing
-from .headers import SPELLINGS
 from .numbers import StoredNumber, is_number
 
 MAX_BYTES = 1_000_000_000
@@ -29,11 +28,7 @@ HEAD_ROWS = 500
 _SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
 # Spaces beside a comma are padding, and a comma in a number after another separator is its mark.
 _OUTRANKED = {"  ": re.compile(r",  |  ,"), ",": re.compile(r'[^,\s][;\t|] ?"?-?[\d.]+,\d')}
-_PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
-_CODE_PAGES = (
-    *("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254", "cp1253"),
-    *("cp1255", "cp1256", "cp1257", "cp874", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"),
-)
+PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 Row = list[str]
 
@@ -50,9 +45,9 @@ class Table:
     plain_points: bool = False
 
 
-def trim(cell: str) -> str:
-    """Remove the spaces and invisible characters around a cell."""
-    return cell if isinstance(cell, StoredNumber) else cell.strip(_PADDING)
+def trim(cells: Iterable[str]) -> Row:
+    """Remove the spaces and invisible characters around each cell."""
+    return [cell if type(cell) is StoredNumber else cell.strip(PADDING) for cell in cells]
 
 
 def _spread(rows: Iterator[Any], length: int) -> Iterator[Any]:
@@ -86,7 +81,7 @@ def _check_size(size: int, limit: int, unit: str) -> None:
 
 def _is_data(row: Iterable[str]) -> bool:
     """Say whether a row has a date and, in another cell, a number."""
-    cells = [trim(cell) for cell in islice(row, 30)]
+    cells = trim(islice(row, 30))
     numbers = [cell for cell in cells if is_number(cell)]
     if len(numbers) > 1 and any(map(may_be_date, numbers)):
         return True
@@ -96,8 +91,8 @@ def _is_data(row: Iterable[str]) -> bool:
 def _text_table(data: bytes, encoding: str | None) -> Table:
     length = max(data.count(b"\n"), data.count(b"\r"))
     _check_size(length, MAX_ROWS, "lines")
-    encoding = encoding or _find_encoding(data)
-    if not _decodes(data, encoding):
+    encoding = encoding or find_encoding(data)
+    if not decodes(data, encoding):
         raise Undecided(f"the file is not valid {encoding!r} text", "encoding")
 
     def lines() -> Iterator[str]:
@@ -106,7 +101,7 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     _check_size(max(map(len, lines()), default=0), MAX_LINE, "characters in a line")
     later = list(_spread(lines(), length))
     sample = [line[:5000] for line in (*islice(lines(), HEAD_ROWS), *later)]
-    start = "".join(sample[:20]).lstrip(_PADDING)
+    start = "".join(sample[:20]).lstrip(PADDING)
     if not start and length < HEAD_ROWS:
         raise ValueError("the file is empty")
     if re.match(r"""(?i)<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[{\[]""", start):
@@ -118,46 +113,6 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     _check_size(widest, MAX_COLUMNS, "columns")
     plain_points = separator == "," and not re.search(r'"[\d.]+"', "".join(sample[1:]))
     return Table(lambda: _split(lines(), separator), spread, separator, plain_points)
-
-
-def _find_encoding(data: bytes) -> str:
-    """Go by a byte-order mark or zero bytes, else take the code page that spells known words."""
-    head = data[:8192]
-    if (marked := json.detect_encoding(head)) in ("utf-32", "utf-16", "utf-8-sig"):
-        return marked
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) / 4:  # Digits in UTF-16 have one zero byte each.
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if 0 in head.rstrip(b"\0"):
-        raise ValueError("the file is binary, not CSV, TSV or an Excel workbook")
-    if _decodes(data, "utf-8"):
-        return "utf-8"
-
-    # A header line is often all the text there is, so statistics only break a tie.
-    pages = [page for page in _CODE_PAGES if _decodes(data, page)]
-    scores = {page: _known_words(head.decode(page, "ignore")) for page in pages}
-    best = [page for page in pages if scores[page] == max(scores.values())]
-    if scores[best[0]] or (best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", head)):
-        return best[0]
-    from charset_normalizer import from_bytes
-
-    text = b"\n".join(line for line in head.splitlines()[:-1] if not line.isascii())
-    guess = from_bytes(text, cp_isolation=best).best()
-    return guess.encoding if text and guess else best[0]
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except (UnicodeError, LookupError):
-        return False
-    return True
-
-
-def _known_words(text: str) -> int:
-    """Count the headers and month names beyond ASCII that the reader knows."""
-    words = [word for word in set(re.findall(r"[^\W\d_]+", text)) if not word.isascii()]
-    return sum(word.lower() in SPELLINGS or month_number(word) > 0 for word in words)
 
 
 def _find_separator(lines: list[str]) -> str:

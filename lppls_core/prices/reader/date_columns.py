@@ -1,0 +1,103 @@
+"""Find the columns that date the rows: whole dates, their parts, and the time of day."""
+
+import re
+from collections.abc import Iterable
+from functools import reduce
+from statistics import median
+
+import numpy as np
+
+from .calendars import reversals
+from .date_cells import is_written_date, is_year, may_be_date, read_clock, read_formatted
+from .errors import Undecided
+from .headers import DATE_ROLES, Column, Role, fold, role_of
+from .numbers import is_number
+from .tables import HEAD_ROWS, Row
+
+_QUARTERS, _MONTHS = ({str(n + 1) for n in range(count)} for count in (4, 12))
+
+
+def date_positions(rows: list[Row], wanted: str | int | None, date_format: str | None) -> list[int]:
+    """Rank the columns that may hold the dates: by name, written before numeric, left first."""
+    data = [row for row in rows if any(map(is_number, row))]
+    counts, ranks = {}, {}
+    for i, column in enumerate(zip(*rows, strict=True)):
+        if not (cells := [row[i] for row in data if may_be_date(row[i], date_format)]):
+            continue
+        above = [cell for cell in column[:HEAD_ROWS] if cell and not may_be_date(cell, date_format)]
+        if isinstance(wanted, str) and fold(wanted) in map(fold, above):
+            return [i]
+        role = min((r for r in map(role_of, above) if r in DATE_ROLES), default=Role.UNKNOWN)
+        written = 2 * sum(map(is_written_date, cells)) > len(cells)
+        given = date_format and any(read_formatted(cell, date_format) for cell in cells)
+        years = all(map(is_year, cells)) and _counts_periods(
+            "".join(r[i + 1 : i + 2]) for r in data
+        )
+        if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
+            counts[i] = len(cells)
+            ranks[i] = (role > Role.DATE, len(set(cells)) == 1, not written, role)
+    if wanted is not None:
+        if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
+            return [int(wanted) - 1]
+        raise Undecided(f"there is no column of dates {wanted!r}", "date_format")
+    # A date in a title line does not make a column of dates.
+    common = [i for i, count in counts.items() if 2 * count >= max(counts.values()) or count > 10]
+    return sorted(common, key=lambda i: ranks[i])
+
+
+def _unnamed_dates(cells: list[str], position: int) -> bool:
+    """Say whether plain numbers are dates, though no header says so: they run in order."""
+    if not all(cell.replace(".", "", 1).isdecimal() for cell in cells):
+        return False
+    values = np.array(cells, dtype=float)
+    # Excel serials look like prices, and are believed in the first column only.
+    least = 10_000 if position == 0 else 16_000_000
+    steps = int(np.count_nonzero(np.diff(values)))
+    return median(values) >= least and 10 * reversals(values) <= steps
+
+
+def clock_column(columns: list[Column], date: Column, bare_bars: bool) -> Column | None:
+    """Find times by their form, or digits such as 093000 by their header or their place.
+
+    The place counts only in `bare_bars`: a table of open, high, low and close without a header.
+    """
+    for c in columns:
+        placed = bare_bars and c.position == date.position + 1
+        digits = r"\d{1,6}" if c.role == Role.TIME else r"\d{4}00" if placed else None
+        times = (read_clock(cell) is not None for cell in c.sample if ":" in cell)
+        written = 2 * sum(times) > len(c.sample)
+        bare = digits and all(re.fullmatch(digits, cell) for cell in c.sample)
+        if c != date and c.sample and (written or bare):
+            return c
+    return None
+
+
+def part_columns(columns: list[Column], year: Column) -> tuple[Column, ...]:
+    """Find the year and its quarter, month, or month and day, if they have a column each."""
+    by_role = {c.role: c for c in columns}
+    if year.role == Role.YEAR and Role.MONTH in by_role:
+        day = by_role.get(Role.DAY) or by_role.get(Role.DATE)
+        return year, by_role[Role.MONTH], *([day] if day else [])
+    after = columns[year.position + 1 :][:1]
+    period = by_role.get(Role.QUARTER) or next(
+        (c for c in after if _counts_periods(c.sample)), None
+    )
+    return (year, period) if period and period != year and all(map(is_year, year.sample)) else ()
+
+
+def _counts_periods(cells: Iterable[str]) -> bool:
+    """Say whether the cells are all the quarters or months of a year, as in 1, Q1 or M01."""
+    return {cell.lstrip("QqMm0") for cell in cells} in (_QUARTERS, _MONTHS)
+
+
+def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
+    """Join the columns of a date. `last` is the role of the last; `series` has each one's rows."""
+    if len(parts) == 2 and last != Role.MONTH:
+        after_april = _MONTHS - _QUARTERS
+        for rows in series:  # A table may hold both monthly and quarterly series.
+            cells = parts[1][rows]
+            # Two in three months are past the fourth, so one mistyped quarter does not mislead.
+            late = sum(cell.lstrip("Mm0") in after_april for cell in cells)
+            if last == Role.QUARTER or late < len(cells) / 4:
+                parts[1][rows] = ["Q" + cell.lstrip("Qq0") for cell in cells]
+    return reduce(lambda left, right: left + "-" + right, parts)

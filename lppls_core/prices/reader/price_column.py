@@ -1,0 +1,107 @@
+"""Recognise the closing price among one asset's columns, by their headers or by their values."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from .errors import Undecided, listing, several_tickers
+from .headers import Column, Role, describe, distinct_names, fold, is_logarithm
+from .numbers import to_numbers
+
+_VALUE = ("value", "wert", "valeur", "valor")
+
+
+def choose_price(columns: Sequence[Column]) -> Column:
+    """Take the adjusted close, else the close, the last price, a plain price or the only column.
+
+    The columns, of a file or of a data frame, are those that hold numbers. `Undecided` is raised
+    if there are several tickers, or no column is clearly the price.
+    """
+    named = [c for c in columns if c.role <= Role.PRICE]
+    if not named:
+        return _without_price_name(columns)
+
+    for role in sorted({c.role for c in named}):
+        peers = [c for c in named if c.role == role]
+        if len({c.name for c in peers}) == 1 and len({c.tags for c in peers}) > 1:
+            if 1 in Counter(c.name for c in columns).values():  # Tickers would repeat every header.
+                raise _unclear(columns)
+            rows = zip(*(c.tags for c in peers), strict=True)
+            raise several_tickers(next(row for row in rows if len(set(row)) > 1))
+
+    best = [c for c in named if c.role == min(c.role for c in named)]
+    exact = [c for c in named if describe(c.name)[1]]
+    winners = [c for c in best if c in exact] if exact else best
+    if len(winners) != 1:
+        raise _unclear(winners or [*best, *exact])
+    if _has_rival(winners[0], columns):
+        raise _unclear(columns)
+    return winners[0]
+
+
+def _has_rival(price: Column, columns: Sequence[Column]) -> bool:
+    """Say whether another column may be the one meant, though this one has the best name."""
+    assets = [c.asset for c in columns if c.role < Role.PRICE and c.asset]
+    if price.asset and any(asset != price.asset for asset in assets):
+        return True
+    # Beside other columns, "Value" is often the turnover, and the close has an unknown name.
+    unknown = [c for c in columns if c.role == Role.UNKNOWN]
+    if fold(price.name) in _VALUE and unknown:
+        return True
+    # "NAV" may be one asset among several, unless an open, a high or a volume is in sight. A name
+    # with further words ("Real Price") is trusted only if such fields far outnumber the unknown.
+    others, exact = [c for c in unknown if c.name], describe(price.name)[1]
+    is_close = "clos" in fold(price.name) or any(c.role == Role.CLOSE for c in columns)
+    vague = price.role >= Role.LAST or not (exact or is_close)
+    level = exact and all(c.tags == price.tags for c in others)
+    needed = len(others) // 20 if level else 2 * len(others)  # One ticker in many may be LOW.
+    return vague and bool(others) and sum(c.role == Role.NOT_PRICE for c in columns) <= needed
+
+
+def _without_price_name(columns: Sequence[Column]) -> Column:
+    by_name = {fold(c.name): c for c in columns}
+    if by_name.keys() >= set("ohlc"):  # Alone, "C" is as likely a ticker.
+        return by_name["c"]
+    others = [c for c in columns if c.role != Role.NOT_PRICE]
+    others = others or [c for c in columns if is_logarithm(c.name)]
+    # Beside an open or a low, an unknown name may as well be the high as the close.
+    if len(others) == 1 and len(columns) <= 2 and not by_name.keys() & {"open", "high", "low"}:
+        return others[0]
+    raise _unclear(columns)
+
+
+def _unclear(columns: Sequence[Column]) -> Undecided:
+    cause = (
+        f"no column is clearly the closing price among {listing(distinct_names(columns), most=12)}"
+    )
+    tall = len({c.tags for c in columns}) > 1
+    if len(columns) > 1 and not tall and any(c.name and c.role != Role.NOT_PRICE for c in columns):
+        return Undecided(f"{cause}, which may be several tickers", "column", "symbol")
+    return Undecided(cause, "column")
+
+
+def open_and_close(columns: list[Column]) -> tuple[Column, Column]:
+    """Recognise open, high, low and close without a header, by the high and low between them."""
+    readings = ([to_numbers(c.sample, decimal) for c in columns] for decimal in ".,")
+    values = min(readings, key=lambda reading: np.isnan(np.concatenate(reading)).sum())
+    for i in range(len(columns) - 3):
+        if _is_bar(values[i : i + 5]):
+            return columns[i], columns[i + 3]
+    cause = "the file has no header, and its columns are not plainly open, high, low and close"
+    raise Undecided(cause, "column")
+
+
+def _is_bar(values: list[np.ndarray]) -> bool:
+    if len({len(part) for part in values[:4]}) > 1:
+        return False
+    opening, high, low, close = values[:4]
+    inside = (low > 0) & (low <= np.minimum(opening, close)) & (high >= np.maximum(opening, close))
+    if inside.sum() < 0.9 * np.isfinite(close).sum() or not (inside & (low < high)).any():
+        return False
+    if len(values) == 5 and len(fifth := values[4]) == len(close):
+        # A fifth column that follows the close is an adjusted close or an average.
+        ratio = (fifth / np.where(inside, close, np.nan))[inside & (fifth > 0)]
+        if len(ratio) > 1 and np.median(np.abs(np.diff(np.log(ratio)))) < 0.01:
+            return not (ratio.max() < 1.5 and np.ptp(fifth[inside]) > 0)
+    return True
