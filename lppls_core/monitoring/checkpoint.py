@@ -13,17 +13,16 @@ from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..atomic import write_text
 from ..dating.protocol import Protocol
 from ..method.filters import Filter
 from ..prices.dates import label_text
+from ..prices.series import DIGEST_DIGITS, as_pairs, fingerprint
 
 FORMAT, VERSION = "lppls-core monitor checkpoint", 2
 SAVE_EVERY = 2.0  # seconds
-DIGITS = 16  # of a digest
 PRESETS = {Protocol.stated(): "stated", Protocol.recommended(): "recommended"}
 
 Row = dict[str, Any]
@@ -31,25 +30,15 @@ Row = dict[str, Any]
 
 def seal(prices: pd.Series, rows: int) -> list[Any]:
     """What a row keeps of its own prices: how many rows it wanted, and a digest of those it got."""
-    return [rows, _digest(_pairs(prices)[-rows:])]
-
-
-def _pairs(prices: pd.Series) -> np.ndarray:
-    index = prices.index
-    times = index.as_unit("us").asi8 if isinstance(index, pd.DatetimeIndex) else index
-    return np.column_stack([times, prices.fillna(0)]).astype("<f8", order="C")
-
-
-def _digest(pairs: np.ndarray) -> str:
-    return hashlib.sha256(pairs.data).hexdigest()[:DIGITS]
+    return [rows, fingerprint(prices.iloc[-rows:])]
 
 
 def _histories(prices: pd.Series) -> set[str]:
     """The digests of the series up to each of its rows. Version 1 kept one of these."""
     running, digests = hashlib.sha256(), set()
-    for pair in _pairs(prices):
+    for pair in as_pairs(prices):
         running.update(pair.data)
-        digests.add(running.hexdigest()[:DIGITS])
+        digests.add(running.hexdigest()[:DIGEST_DIGITS])
     return digests
 
 
@@ -146,13 +135,13 @@ class Checkpoint:
         if not (stored := [*rows.values(), *replaced.values()]):
             return []
         histories = _histories(prices) if any("outdated" in row for row in stored) else set()
-        pairs, changed = _pairs(priced := prices.dropna()), []
+        pairs, changed = as_pairs(priced := prices.dropna()), []
         stops = {label_text(t2): stop for stop, t2 in enumerate(priced.index, 1)}
         for t2, stop in stops.items():
             was_done = t2 in rows
             for row in filter(None, (rows.pop(t2, None), replaced.pop(t2, None))):
                 count, digest = row["prices"]
-                if digest in ([_digest(pairs[:stop][-count:])] if count else histories):
+                if digest in ([fingerprint(pairs[:stop][-count:])] if count else histories):
                     rows[t2] = row
                 elif t2 not in replaced or "outdated" in row:  # which cannot be made again
                     replaced[t2] = row

@@ -12,6 +12,7 @@ from .dates import DAY, LONGEST_CLOSURE, Label, label_text, last_moment, steps
 from .reader import frame_assets, frame_closes
 
 PERIODS = {"weekly": 7, "monthly": 31}  # the most days in each
+DIGEST_DIGITS = 16
 
 
 def _time_index(index: pd.Index) -> pd.Index:
@@ -154,9 +155,14 @@ def check_prices(prices: pd.Series) -> None:
         raise ValueError(f"{label_text(clash[-1])} has two different prices")
 
 
-def fingerprint(prices: pd.Series) -> str:
-    """A short digest of the dates and values, the same on every platform."""
+def as_pairs(prices: pd.Series) -> np.ndarray:
+    """Rows of a time and a price, whose bytes are the same on every platform."""
     index = prices.index
     times = index.as_unit("us").asi8 if isinstance(index, pd.DatetimeIndex) else index
-    table = np.column_stack([times, prices.fillna(0)]).astype("<f8")
-    return hashlib.sha256(table.tobytes()).hexdigest()[:16]
+    return np.column_stack([times, prices.fillna(0)]).astype("<f8", order="C")
+
+
+def fingerprint(prices: pd.Series | np.ndarray) -> str:
+    """A short digest of the dates and values, which may come `as_pairs`."""
+    pairs = as_pairs(prices) if isinstance(prices, pd.Series) else prices
+    return hashlib.sha256(pairs.data).hexdigest()[:DIGEST_DIGITS]
