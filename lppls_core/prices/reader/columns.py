@@ -63,9 +63,7 @@ def select_columns(
     if request.many and columns:  # "Open" stands for that of every ticker.
         pools = [[c] for c in chain(*pools)]
 
-    def price_in(pool: list[Column]) -> Column:
-        return _price(layout, pool, named=bool(columns), narrowed=pool != numeric)
-
+    price_in = partial(_price, layout, numeric, bool(columns))
     found = request.each(pools, price_in, name=lambda pool: pool[0].label)
     prices = _by_name(list(dict.fromkeys(found)), layout)
     unasked = not (columns or in_headers) or len(numbers) == 1
@@ -75,16 +73,15 @@ def select_columns(
     return Selection(prices, [c for c in labels if c not in found], in_rows, opening)
 
 
-def _price(layout: Layout, pool: list[Column], named: bool, narrowed: bool) -> Column:
-    """Take the one price among these columns, which the user may have `named` or `narrowed`."""
+def _price(layout: Layout, numeric: list[Column], named: bool, pool: list[Column]) -> Column:
+    """Take the one price in a pool: all the `numeric` columns, some of them, or those `named`."""
     _refuse_returns(pool)
     if named and len(pool) > 1:
-        raise ValueError(
-            f"several columns have that name; give one of {listing(distinct_names(pool))}"
-        )
-    if not (named or narrowed):
+        hints = listing(distinct_names(pool))
+        raise ValueError(f"several columns have that name; give one of {hints}")
+    if not (narrowed := named or pool != numeric):
         _refuse_unreadable_close(layout, min(c.role for c in pool))
-    price = pool[0] if len(pool) == 1 and (named or narrowed) else choose_price(pool)
+    price = pool[0] if narrowed and len(pool) == 1 else choose_price(pool)
     _refuse_patchy_adjusted(price, pool)
     if price in layout.dates_of(price):
         raise Undecided(f"{price.label!r} holds the dates, not prices", "column")

@@ -52,13 +52,12 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
     """Give the rows, less blank ones and repeats of the header, and note their numbers."""
     price, *_ = prices = chosen.prices.values()
     dated, last = layout.dates_of(price)[0], max(prices, key=lambda c: c.position)
-    placed = layout.dates_of(last)[0].position, last.position
     width, named_width = len(layout.columns), layout.named_width
     for number, row in islice(enumerate(table.rows(), start=1), layout.start, None):
         if not "".join(row).strip(PADDING):
             continue
         if named_width and len(row) != named_width and table.separator:
-            _check_length(row, number, layout, placed, table.separator)
+            _check_length(row, number, layout, last, table.separator)
         if len(row) < width:
             row += [""] * width
         if dated.name and row[dated.position].strip(PADDING) == dated.name:
@@ -69,17 +68,13 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
         yield row
 
 
-def _check_length(
-    row: Row, number: int, layout: Layout, placed: tuple[int, int], separator: str
-) -> None:
-    """Refuse a row whose length shows that its cells may be under the wrong headers.
-
-    `placed` has the positions of the rightmost price's date and of that price.
-    """
-    named, (dated, price) = layout.named_width, placed
+def _check_length(row: Row, number: int, layout: Layout, last: Column, separator: str) -> None:
+    """Refuse a row whose length shows that the cells up to the `last` price may be misplaced."""
+    named = layout.named_width
     # Between spaces an empty cell leaves no trace at all.
     if (marked := separator.strip(" ")) and not any(map(is_number, trim(row[named:]))):
         return
+    price, dated = last.position, layout.dates_of(last)[0].position
     split_number = separator == "," and any(
         re.fullmatch(r"[^\d\s]{0,3}\d+(\.\d{3})*", left) and right[:1].isdecimal()
         for i, (left, right) in enumerate(pairwise(row[: price + 2]))
