@@ -37,7 +37,10 @@ CRASH = 0.7  # a setback of this share of the net rise halves a start's probabil
 # The returns' autocorrelations tried, all equally likely. They crowd where the evidence is sharp.
 MOMENTA = np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.87, 0.92, 0.96])
 NEGLIGIBLE = 3  # a momentum whose log evidence is so far below the others' ends the sum
-SEASONAL_ROWS = 53  # a yearly season is looked for in weekly rows and coarser ones
+# Over decades, much of a price's mean drift may be inflation, which lead-in and bubble share.
+INFLATION = [(0.6, 0.0), (0.4, 0.7)]  # the prior weight, and that share of the mean drift
+SHARPER = 1.3  # a power on such prices' posterior, whose 90% interval would else hold in 96%
+MONTHLY, WEEKLY = 13, 53  # up to so many rows a year, prices may have inflation, and a season
 BREAKS = 54  # rows at which the lead-in may change regime
 
 
@@ -75,15 +78,16 @@ def posterior(
     ``typical`` is the age in rows that one expects of a bubble, before the prices are seen.
     ``curve(k)`` is the LPPLS fit to ``y[: ages[k] + 1]``. Without it no trend is log-periodic.
     """
-    seasonal = rows_per_year is not None and rows_per_year <= SEASONAL_ROWS
+    coarse, seasonal = (0 < (rows_per_year or 0) <= most for most in (MONTHLY, WEEKLY))
     market = SteadyMarket.fit(np.diff(y[::-1]), rows_per_year if seasonal else None)
-    y = y - np.append(0, market.season.cumsum())[::-1]
+    adjusted = y - np.append(0, market.season.cumsum())[::-1]
+    y = adjusted if np.ptp(adjusted) > 1e-9 * np.ptp(y) else y  # unless the season is all there is
     # A bubble only inflates a steady market's momentum, so two standard errors more is the most.
     most = max(market.momentum + 2 / np.sqrt(len(y)), 0)
     curves = [curve(k) for k in range(len(ages))] if curve else []
     terms: list[np.ndarray] = []
     for momentum in MOMENTA[most >= MOMENTA][::-1]:
-        terms.append(log_joint(y, ages, typical, momentum, curves))
+        terms.append(log_joint(y, ages, typical, momentum, coarse, curves))
         if _log_sum(terms[-1]) < _log_sum(np.ravel(terms)) - NEGLIGIBLE:
             break  # the evidence has passed its peak
     joint = _log_sum(np.array(terms))
@@ -95,18 +99,23 @@ def log_joint(
     ages: np.ndarray,
     typical: float,
     momentum: float = 0,
+    coarse: bool = False,
     curves: Sequence[np.ndarray] = (),
 ) -> np.ndarray:
     """ln (prior × likelihood) of each start, if each return repeats ``momentum`` of the last."""
-    news = whitened(y, momentum)
-    variance = _shock_variance(news)
-    bubbles = _accelerating(news, variance, ages)
-    if curves:
-        trends = [whitened(curve, momentum) for curve in curves]
-        bubbles = np.logaddexp(bubbles, _log_periodic(news, variance, ages, trends))
-    lead_ins = _lead_ins(news, variance, ages, 1 / (REGIME * typical))
     prior = _log_normals(ages / typical, AGE) - np.log(ages)
-    return prior + _log_sum(lead_ins + bubbles + [_unbroken(y, ages), _unbroken(-y, ages)])
+    prior, terms = prior + np.array([_unbroken(y, ages), _unbroken(-y, ages)]), []
+    for weight, share in INFLATION if coarse else [(1, 0)]:
+        inflation = share * np.linspace(y[0] - y[-1], 0, len(y))
+        news = whitened(y - inflation, momentum)
+        variance = _shock_variance(news)
+        bubbles = _accelerating(news, variance, ages)
+        if curves:
+            trends = [whitened(curve - inflation[: len(curve)], momentum) for curve in curves]
+            bubbles = np.logaddexp(bubbles, _log_periodic(news, variance, ages, trends))
+        lead_ins = _lead_ins(news, variance, ages, 1 / (REGIME * typical))
+        terms.append(np.log(weight) + prior + lead_ins + bubbles)
+    return _log_sum(np.concatenate(terms)) * (SHARPER if coarse else 1)
 
 
 def whitened(y: np.ndarray, momentum: float) -> np.ndarray:

@@ -61,8 +61,8 @@ def _reduced(result: Inception) -> dict[str, np.ndarray]:
     weights = {"without LPPLS": posterior(y, ages, typical, yearly)}
     if yearly:  # the dated series are the house prices
         crude = whitened(y, pd.Series(np.diff(y)).autocorr())
-        weights["without momentum"] = Posterior(softmax(log_joint(y, ages, typical)))
-        weights["crude whitening"] = Posterior(softmax(log_joint(crude, ages, typical)))
+        for name, series in {"without momentum": y, "crude whitening": crude}.items():
+            weights[name] = Posterior(softmax(log_joint(series, ages, typical, coarse=True)))
     rows, margins = len(result.prices) - 1 - ages, result.protocol.step // 2 * np.array([0, -1, 1])
     return {name: rows[w.quantile(SHARES)] + margins for name, w in weights.items()}
 
@@ -87,6 +87,7 @@ STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
     "contest": (partial(contest, simulate.realistic, USUAL), 2400),
     "unusual": (partial(contest, simulate.unusual, USUAL), 960),
     "housing": (partial(contest, simulate.housing, (0.15, 0.7)), 1080),
+    "nominal": (partial(contest, partial(simulate.housing, inflation=0.03), (0.15, 0.7)), 360),
     "rules": (partial(contest, simulate.planted, (300 / 1599, 1200 / 1599)), 600),
     "estimators": (estimators, 160),
     **detection.STUDIES,

@@ -1,4 +1,4 @@
-"""Simulated prices with a known answer: planted bubbles, and markets with no bubble."""
+"""Simulated prices with a known answer: a bubble that starts at a planted row."""
 
 from itertools import product
 from types import SimpleNamespace
@@ -15,7 +15,6 @@ PERSISTENCE = 0.95  # AR(1) coefficient of the persistent noise
 NOISES, LEAD_INS = ("white", "persistent"), ("mirrored", "random walk")
 MATURITIES = (0.6, 0.8, 0.95)  # (t2 − start) / (tc − start)
 CELLS = list(product(NOISES, LEAD_INS, MATURITIES))
-MARKETS = ("random walk", "GARCH", "GARCH with leverage")
 # The likelihood rule was developed without the last kind of bubble.
 BUBBLES = ("LPPLS, reverting", "LPPLS, random walk", "growing drift", "explosive AR(1)")
 FAMILIES = list(product(BUBBLES, ("flat", "drifting", "mirrored", "earlier crash")))
@@ -76,7 +75,7 @@ def _daily(rng: np.random.Generator, bubble: str, lead_in: str, age: int, rise: 
     return Planted(prices=prices, start=start, bubble=bubble, lead_in=lead_in, tc=start + tc)
 
 
-def housing(seed: int) -> Planted:
+def housing(seed: int, inflation: float = 0) -> Planted:
     """A boom over the last 15% to 70% of smooth prices. Seeds cycle through `HOUSING`.
 
     The returns are AR(1) about a drift. A seasonal index adds a yearly wave to them. An averaged
@@ -89,7 +88,7 @@ def housing(seed: int) -> Planted:
     boom = np.diff(_lppls_trend(rng, age, 1)[0]) if rng.random() < 0.5 else growing / growing.sum()
     drift = np.append(np.full(rows - age, rng.uniform(-0.03, 0.02) / yearly), rise * boom)
     shocks = deviation * np.sqrt(1 - momentum**2) * rng.standard_t(6, 100 + rows) / np.sqrt(1.5)
-    returns = drift + lfilter([1], [1, -momentum], shocks)[100:]
+    returns = drift + inflation / yearly + lfilter([1], [1, -momentum], shocks)[100:]
     if kind == "seasonal":
         returns += 1.5 * deviation * np.sin(2 * np.pi * (np.arange(rows) / yearly + rng.random()))
     y = returns.cumsum()
@@ -123,7 +122,10 @@ def _lead_in_drift(rng: np.random.Generator, kind: str, rows: int, trend: np.nda
 
 
 def garch(rng: np.random.Generator, leverage: bool = False) -> np.ndarray:
-    """`ROWS` GARCH(1, 1) returns of variance 1, with Student shocks and a persistence of 0.98."""
+    """`ROWS` GARCH(1, 1) returns of variance 1, with Student shocks and a persistence of 0.98.
+
+    With leverage (the GJR form), only falls raise the variance.
+    """
     returns, variance = rng.standard_t(6, 500 + ROWS) / np.sqrt(1.5), 1.0
     for i in range(len(returns)):
         returns[i] *= np.sqrt(variance)
@@ -153,16 +155,3 @@ def planted(seed: int) -> Planted:
     walk = curve[0] + rng.normal(0, DAILY, first).cumsum()[::-1]
     prices = np.exp(np.concatenate([walk, curve]))
     return Planted(prices=prices, start=start, noise=noise, lead_in=lead_in, maturity=maturity)
-
-
-def bubble_free(seed: int) -> tuple[np.ndarray, str]:
-    """Prices with a steady drift of 0 to 20% a year, and their kind. Seeds cycle through `MARKETS`.
-
-    With leverage (the GJR form), only falls raise the variance.
-    """
-    kind = MARKETS[seed % len(MARKETS)]
-    rng = np.random.default_rng([2, seed])
-    drift = rng.uniform(0, 0.2) / 252
-    walk = kind == "random walk"
-    returns = rng.standard_normal(ROWS) if walk else garch(rng, "leverage" in kind)
-    return np.exp(7 + np.cumsum(drift + DAILY * returns)), kind

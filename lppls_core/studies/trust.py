@@ -92,11 +92,9 @@ def held(table: pd.DataFrame, rule: str = "") -> pd.DataFrame:
     return table.assign(held=table["start"].between(first, last), width=last - first)
 
 
-def coverage(
-    name: str = "planted", by: Sequence[str] = ("noise", "lead_in"), rule: str = ""
-) -> pd.DataFrame:
-    """How often an interval of a study holds the planted start, and its median width in rows."""
-    return _groups(held(_read(name), rule), by).agg(
+def coverage(name: str = "planted", by: Sequence[str] = ("noise", "lead_in")) -> pd.DataFrame:
+    """How often the posterior's interval holds the planted start, and its median width in rows."""
+    return _groups(held(_read(name)), by).agg(
         series=("held", "size"),
         coverage=("held", "mean"),
         coverage_error=("held", share_error),
@@ -105,9 +103,9 @@ def coverage(
     )
 
 
-def rejections(name: str, by: list[str], test: str = "p_value") -> pd.DataFrame:
-    """How often a test rejects at 5%, in a study's series."""
-    groups = _groups(_read(name).assign(low=lambda rows: rows[test] <= 0.05), by)
+def rejections(name: str, by: list[str]) -> pd.DataFrame:
+    """How often the test rejects at 5%, in a study's series."""
+    groups = _groups(_read(name).assign(low=lambda rows: rows["p_value"] <= 0.05), by)
     return groups["low"].agg(series="size", rejected="mean", error=share_error)
 
 

@@ -98,8 +98,20 @@ def test_the_momenta_left_out_of_the_sum_do_not_matter():
 def test_a_yearly_season_barely_moves_the_posterior():
     y, season = boom(1, 0.6), 0.03 * np.sin(2 * np.pi * np.arange(241) / 12)
     plain = rule.posterior(y, MONTHS, 80, 12).probability
-    known, unknown = (rule.posterior(y + season, MONTHS, 80, n).probability for n in (12, None))
+    known, unknown = (rule.posterior(y + season, MONTHS, 80, n).probability for n in (12, 1))
     assert np.abs(known - plain).sum() < 0.15 < np.abs(unknown - plain).sum()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_inflation_before_a_boom_is_not_taken_for_its_start(sign):
+    series = [sign * (boom(seed, 0) - 0.005 * np.arange(241)) for seed in range(6)]
+    assert sum(holds(rule.posterior(y, MONTHS, 80, 12)) for y in series) >= 5
+    assert sum(holds(rule.posterior(y, MONTHS, 80)) for y in series) <= 3
+
+
+def test_a_price_that_is_nothing_but_a_season_still_has_a_posterior():
+    y = 2 + 0.01 * (np.arange(241) % 2)
+    assert rule.posterior(y, MONTHS, 80, 12).probability.sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("ages", "equal"), [([9, 10, 11], False), ([11, 11, 11], True)])

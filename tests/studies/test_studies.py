@@ -10,7 +10,7 @@ from lppls_core.replication import store
 from lppls_core.rules.recommended import TC_COVERAGE
 from lppls_core.studies import montecarlo, rivals, signals, simulate, trust
 
-CONTESTS = ("contest", "unusual", "housing", "rules")
+CONTESTS = ("contest", "unusual", "housing", "nominal", "rules")
 SHARED = Path(__file__).parents[3] / "shared"
 PAPER = "χ²λ (the paper's)"
 
@@ -49,10 +49,11 @@ def test_house_prices_have_their_momentum_before_the_boom():
         assert np.mean([r.autocorr() for r in lead_ins]) == pytest.approx(momentum, abs=0.06)
 
 
-def test_garch_markets_cluster_their_volatility_and_random_walks_do_not():
-    sizes = [pd.Series(np.diff(np.log(simulate.bubble_free(seed)[0]))).abs() for seed in range(30)]
-    walk, garch, leverage = np.reshape([size.autocorr() for size in sizes], (-1, 3)).mean(axis=0)
-    assert abs(walk) < 0.03 < 0.08 < min(garch, leverage)
+@pytest.mark.parametrize("leverage", [False, True])
+def test_garch_returns_cluster_their_volatility(leverage):
+    rng = np.random.default_rng(0)
+    sizes = [pd.Series(simulate.garch(rng, leverage)).abs() for _ in range(10)]
+    assert np.mean([size.autocorr() for size in sizes]) > 0.08
 
 
 @pytest.mark.parametrize("name", CONTESTS)

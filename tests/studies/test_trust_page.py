@@ -35,6 +35,7 @@ def error_rows():
         trust.error_table(["bubble"], ["contest"])["all"],
         trust.error_table(["kind"], ["unusual"])[list(simulate.UNUSUAL)],
         trust.error_table(["sampling"], ["housing"])[list(simulate.SAMPLINGS)],
+        trust.error_table(["sampling"], ["nominal"])["all"],
         trust.error_table(["noise"], ["rules"])["all"],
     ]
     return [f"| {' | '.join(row)} |" for row in pd.concat(columns, axis=1).dropna().itertuples()]
@@ -45,6 +46,7 @@ def interval_rows():
     groups |= {f"{k.capitalize()} bubbles": UNUSUAL.query("kind == @k") for k in simulate.UNUSUAL}
     for (sampling, momentum), rows in HOUSING.groupby(["sampling", "momentum"]):
         groups[f"House prices, {sampling}, momentum {momentum:g}"] = rows
+    groups["House prices with inflation"] = store.read_table("montecarlo/nominal")
     for name, rows in groups.items():
         rules = ["", "constant guess"] + ["crude whitening"] * ("momentum" in rows)
         scored = [trust.held(rows, rule) for rule in rules]
