@@ -20,6 +20,9 @@ def main():
     test = seconds(partial(bubble_test, result.starts.log_prices, 252), REPEATS)[0]
     print(f"a stated scan: {1000 * scan:.0f} ms")
     print(f"the test on its rows: {1000 * test:.0f} ms, {test / scan:.1f} scans (target: 2)")
+    fresh = [lc.find_inception(sp500, t2) for _ in range(REPEATS)]  # none has its posterior yet
+    whole = seconds(lambda: lc.assess(fresh.pop()), REPEATS)[0]
+    print(f"assess, with its interval: {1000 * whole:.0f} ms, {whole / scan:.1f} scans (target: 2)")
 
     # The real returns, repeated, so that every length has the same episodes per row. A rise has
     # its full scan only after the first 1,600 rows, so the first decade is the cheapest.

@@ -51,6 +51,4 @@ def main():
             print(f"read_prices, {rows:,} rows: {took:.1f} s, {peak:.0f} MB")
     for name, each in (("stated", lc.Protocol()), ("published", lc.Protocol.published(2000))):
         scan = partial(lc.find_inception, lc.load_index("sp500"), "2007-06-01", each)
-        took, result = seconds(scan, 21)
-        print(f"one scan, {name}: {1000 * took:.0f} ms")
-        print(f"assess, {name}: {seconds(lambda r=result: lc.assess(r, progress=False))[0]:.1f} s")
+        print(f"one scan, {name}: {1000 * seconds(scan, 21)[0]:.0f} ms")

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -119,3 +120,10 @@ def fit_of(sample: Sample, fits: WindowFits, k: int, protocol: Settings) -> Fit:
         clock=sample.clock,
         **value,
     )
+
+
+def __getattr__(name: str) -> Any:
+    """Release 78c4db8 kept `fit_window` here."""
+    if name != "fit_window":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return resolve_name("lppls_core:fit_window")

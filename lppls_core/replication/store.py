@@ -52,16 +52,20 @@ def figure_files(name: str) -> list[Path]:
     return [Path("figures", "studies", f"{name}.png")]
 
 
-def show(name: str, figure: Figure | None = None) -> Any:
-    """Save a figure and return its picture to display, or return the committed picture."""
-    from IPython.display import Image
-
-    files = figure_files(name)
-    if figure is None:
-        return Image((root() / files[0]).read_bytes())
-    for file in files:
+def save_figure(name: str, figure: Figure) -> None:
+    for file in figure_files(name):
         style.save(figure, results() / file)
         with plt.rc_context({"figure.constrained_layout.use": False}):
             figure.set_layout_engine(None)  # keep that layout: making it again doubles the time
     plt.close(figure)
-    return Image((results() / files[0]).read_bytes())
+
+
+def show(name: str, figure: Figure | None = None) -> Any:
+    """Save a figure and return its picture to display, or return the committed picture."""
+    from IPython.display import Image
+
+    picture = figure_files(name)[0]
+    if figure is None:
+        return Image((root() / picture).read_bytes())
+    save_figure(name, figure)
+    return Image((results() / picture).read_bytes())

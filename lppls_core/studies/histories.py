@@ -4,14 +4,15 @@ Each study maps a seed to a row, and `montecarlo` runs them.
 """
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
-from ..evidence.psy import psy_statistic, smallest_window
+from ..evidence.psy import smallest_window
 from ..history.episodes import find_bubbles
 from . import simulate
 from .detection import Row
+from .rivals import bsadf, critical_values
 
 WEEK = 5  # the stamps use weekly prices, since their cost grows with the square of the rows
 
@@ -34,19 +35,6 @@ def history(seed: int, blocks: int, planted: bool) -> tuple[np.ndarray, list[tup
     return returns.cumsum(), bubbles
 
 
-def _bsadf(y: np.ndarray) -> np.ndarray:
-    """The Phillips–Shi–Yu statistic at each row from the first full window on (first axis)."""
-    least = smallest_window(y.shape[-1])
-    return np.array([psy_statistic(y[..., : end + 1], least) for end in range(least, y.shape[-1])])
-
-
-@cache
-def _critical_values(rows: int, walks: int = 400) -> tuple[np.ndarray, float]:
-    """The statistic's 95% value for a random walk: at each row, and for its maximum (GSADF)."""
-    statistics = _bsadf(np.random.default_rng(0).standard_normal((walks, rows)).cumsum(axis=1))
-    return np.quantile(statistics, 0.95, axis=1), np.quantile(statistics.max(axis=0), 0.95)
-
-
 def psy_stamps(log_prices: np.ndarray) -> dict[str, np.ndarray]:
     """The first and last row of each explosive rise, by the usual rule and by a stricter one.
 
@@ -54,11 +42,8 @@ def psy_stamps(log_prices: np.ndarray) -> dict[str, np.ndarray]:
     keeps the stamps in which it also exceeds the 95% value of its maximum.
     """
     y = log_prices[::WEEK]
-    statistics, (each, overall), least = (
-        _bsadf(y),
-        _critical_values(len(y)),
-        smallest_window(len(y)),
-    )
+    least, (each, overall) = smallest_window(len(y)), critical_values(len(y))
+    statistics, each = bsadf(y)[least:], each[least:]
     runs = np.flatnonzero(np.diff(statistics > each, prepend=False, append=False)).reshape(-1, 2)
     rising = y[runs[:, 0] + least] > y[runs[:, 0] + least - 1]
     runs = runs[rising & (runs[:, 1] - runs[:, 0] >= np.log(len(y)))]

@@ -1,9 +1,12 @@
 """Every rule's date for the same prices, with two established estimators among them."""
 
+from functools import cache
+
 import numpy as np
 
 from ..dating.inception import Inception, find_inception
 from ..dating.protocol import Protocol
+from ..evidence.psy import psy_statistic, smallest_window
 from ..method.regularisation import lagrange
 from ..prices.dates import Label
 from ..rules.simple import change_point
@@ -28,8 +31,15 @@ def starts(result: Inception, trim: float = 0.1) -> dict[str, Label]:
         "χ²np": paper.tau_np,
         "change point": dates[-change_point(np.arange(len(y)), y[::-1], shortest)],
         "lowest price": dates[np.argmin(y)],
-        "Harvey–Leybourne–Sollis": dates[harvey_leybourne_sollis(y, trim)],
-        "Pang–Du–Chong": dates[pang_du_chong(y, trim)],
+        **{name: dates[row] for name, row in estimators(y, trim).items()},
+    }
+
+
+def estimators(log_prices: np.ndarray, trim: float = 0.1) -> dict[str, int]:
+    """The row of the start by each of the two estimators."""
+    return {
+        "Harvey–Leybourne–Sollis": harvey_leybourne_sollis(log_prices, trim),
+        "Pang–Du–Chong": pang_du_chong(log_prices, trim),
     }
 
 
@@ -57,3 +67,32 @@ def pang_du_chong(y: np.ndarray, trim: float) -> int:
 def _best_break(explained: np.ndarray, trim: float) -> int:
     least = max(int(np.ceil(trim * len(explained))), 3)
     return least + int(np.argmax(explained[least : len(explained) - least + 1]))
+
+
+def bsadf(y: np.ndarray) -> np.ndarray:
+    """The Phillips–Shi–Yu statistic at each row (first axis), and −∞ before a window is full."""
+    rows, least = y.shape[-1], smallest_window(y.shape[-1])
+    statistics = np.full((rows, *y.shape[:-1]), -np.inf)
+    for end in range(least, rows):
+        statistics[end] = psy_statistic(y[..., : end + 1], least)
+    return statistics
+
+
+@cache
+def critical_values(rows: int, walks: int = 400) -> tuple[np.ndarray, float]:
+    """That statistic's 95% value for a random walk: at each row, and for its maximum (GSADF)."""
+    statistics = bsadf(np.random.default_rng(0).standard_normal((walks, rows)).cumsum(axis=1))
+    each, least = np.full(rows, np.inf), smallest_window(rows)
+    each[least:] = np.quantile(statistics[least:], 0.95, axis=1)
+    return each, np.quantile(statistics.max(axis=0), 0.95)
+
+
+def psy_start(log_prices: np.ndarray) -> int | None:
+    """The Phillips–Shi–Yu date stamp: the first row of the latest explosive episode, if any.
+
+    An episode is at least ln(rows) rows in which `bsadf` exceeds its 95% value.
+    """
+    above = bsadf(log_prices) > critical_values(len(log_prices))[0]
+    firsts, stops = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2).T
+    lasting = firsts[stops - firsts >= np.log(len(log_prices))]
+    return int(lasting[-1]) if len(lasting) else None

@@ -1,4 +1,4 @@
-"""Simulated prices with a known answer: a bubble that starts at a planted row."""
+"""Simulated prices with a known answer: a bubble that starts at a planted row, or none."""
 
 from itertools import product
 from types import SimpleNamespace
@@ -15,6 +15,7 @@ PERSISTENCE = 0.95  # AR(1) coefficient of the persistent noise
 NOISES, LEAD_INS = ("white", "persistent"), ("mirrored", "random walk")
 MATURITIES = (0.6, 0.8, 0.95)  # (t2 − start) / (tc − start)
 CELLS = list(product(NOISES, LEAD_INS, MATURITIES))
+MARKETS = ("random walk", "GARCH", "GARCH with leverage")
 # The likelihood rule was developed without the last kind of bubble.
 BUBBLES = ("LPPLS, reverting", "LPPLS, random walk", "growing drift", "explosive AR(1)")
 FAMILIES = list(product(BUBBLES, ("flat", "drifting", "mirrored", "earlier crash")))
@@ -35,6 +36,9 @@ class Planted(SimpleNamespace):
 
     A daily bubble's ``tc`` is a row, or NaN for a kind that has no critical time.
     """
+
+
+Realistic = Planted  # its name in release 78c4db8
 
 
 def realistic(seed: int) -> Planted:
@@ -155,3 +159,11 @@ def planted(seed: int) -> Planted:
     walk = curve[0] + rng.normal(0, DAILY, first).cumsum()[::-1]
     prices = np.exp(np.concatenate([walk, curve]))
     return Planted(prices=prices, start=start, noise=noise, lead_in=lead_in, maturity=maturity)
+
+
+def bubble_free(seed: int) -> tuple[np.ndarray, str]:
+    """Prices with a steady drift of 0 to 20% a year, and their kind. Seeds cycle `MARKETS`."""
+    kind, rng = MARKETS[seed % len(MARKETS)], np.random.default_rng([2, seed])
+    drift = rng.uniform(0, 0.2) / 252
+    returns = rng.standard_normal(ROWS) if kind == "random walk" else garch(rng, "leverage" in kind)
+    return np.exp(7 + np.cumsum(drift + DAILY * returns)), kind

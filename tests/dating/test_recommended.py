@@ -148,14 +148,15 @@ def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*the price jumps")
-def test_well_known_bubbles_have_intervals_that_meet_their_plausible_ranges():
+def test_well_known_bubbles_start_within_their_plausible_ranges_but_for_the_nasdaq():
     """The ranges are model-labelled and wide: they catch absurd answers."""
     if not (episodes := SHARED / "bubbles" / "episodes.csv").exists():
         pytest.skip("the prices of well-known bubbles cannot be redistributed")
     for row in pd.read_csv(episodes, parse_dates=["earliest", "latest"]).itertuples():
         result = dated(lc.read_prices(SHARED / row.prices), row.t2)
         assert max(row.earliest, result.interval[0]) < min(row.latest, result.interval[1])
-        assert row.earliest - pd.DateOffset(months=6) <= result.tau <= row.latest
+        known_miss = pd.Timedelta(weeks=10 if "nasdaq" in row.prices else 0)  # see docs/trust.md
+        assert row.earliest - known_miss <= result.tau <= row.latest
 
 
 def test_most_real_dates_survive_a_shorter_scan(shared_prices):

@@ -10,10 +10,12 @@ import shutil
 from pathlib import Path
 
 import describe_interface as today
+import numpy as np
 import pandas as pd
 import pytest
 
 import lppls_core as lc
+from lppls_core.studies import rivals, simulate
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -108,3 +110,17 @@ def test_a_ticker_cache_opens_whole(tmp_path, monkeypatch):
     prices = lc.load_ticker("^abc")
     assert list(prices) == [100.0, 101.33333333333333, 102.66666412353516]
     assert list(prices.index) == list(pd.date_range("2020-01-06", periods=3))
+
+
+def test_the_public_names_are_still_where_they_were_defined():
+    homes = {"method.fit": "fit_window", "method.inception": "find_inception"}
+    homes |= {"method.protocol": "Protocol", "trust.assessment": "assess"}
+    for module, name in homes.items():
+        assert pkgutil.resolve_name(f"lppls_core.{module}:{name}") is getattr(lc, name)
+
+
+def test_the_simulations_and_the_date_stamp_give_what_they_gave():
+    """The values are those of release 78c4db8."""
+    prices, kind = simulate.bubble_free(2)
+    assert (kind, prices[-1]) == ("GARCH with leverage", pytest.approx(2406.463649437436))
+    assert rivals.psy_start(np.log(simulate.planted(5).prices[::8])) == 154

@@ -47,8 +47,8 @@ def test_at_most_5_percent_of_long_series_with_no_bubble_show_one():
 @pytest.fixture
 def rough_critical_values(monkeypatch):
     """Those of 400 walks take ten seconds."""
-    values = histories._critical_values(960, walks=20)
-    monkeypatch.setattr(histories, "_critical_values", lambda rows: values)
+    values = histories.critical_values(960, walks=20)
+    monkeypatch.setattr(histories, "critical_values", lambda rows: values)
 
 
 def test_the_saved_contest_comes_from_this_code_and_the_stamps_are_late(rough_critical_values):
