@@ -31,20 +31,24 @@ def inception(options: Namespace) -> int:
     result = find_inception(prices, options.t2, protocol)
     jumps = sources.warn_of_jumps(prices, result.sample.prices.index[0], result.t2)
     lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
-    found = {"source": prices.name, "prices": prices.attrs["report"], **result.to_dict()}
+    assessed = {}
     if not options.json and options.protocol != "recommended":
         lines.append(("Recommended", _recommended(prices, options.t2)))
     if options.assess:
         verdict = assess(result, options.seed, **values.given(options, ["resamples"]))
         names = {name for name, _ in verdict.lines()}
         lines = [*(line for line in lines if line[0] not in names), *verdict.lines()]
-        found["assessment"] = verdict.to_dict()
+        assessed["assessment"] = verdict.to_dict()
 
     def page() -> Page:
         return Page(result.prices.attrs["label"], result.answer, lines, result.cautions, jumps)
 
     outputs.save(options, result.windows, result.plot, page)
-    print(json.dumps(found, indent=2) if options.json else words.as_text(lines, result.cautions))
+    if options.json:
+        read = {"source": prices.name, "prices": prices.attrs["report"]}
+        print(json.dumps(read | result.to_dict() | assessed, indent=2))
+    else:
+        print(words.as_text(lines, result.cautions))
     return 0
 
 

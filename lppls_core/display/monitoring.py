@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .style import DATA, FAINT, ORANGE, RED, date_ticks, legend_below, local, log_prices, styled
+from .words import SIGNIFICANT as LEVEL
 
 COLORS = {"rise": RED, "fall": ORANGE}
-LEVEL = 0.05  # the p-value or q-value that a plot marks
 SMALLEST_P = 1e-4  # smaller ones are drawn at this value, so that the level stays in view
 LONGEST_NAME = 40
 OPTIONAL = ("direction", "p_value", "tau_earliest", "tau_latest")  # a stored table may lack these

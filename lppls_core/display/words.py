@@ -12,6 +12,7 @@ import pandas as pd
 from ..prices.dates import Label, label_text
 
 Lines = Sequence[tuple[str, str]]
+SIGNIFICANT = 0.05  # the largest p-value or q-value that is called evidence of a bubble
 
 
 def _rows(lines: Lines, warnings: Sequence[str]) -> Lines:
@@ -44,14 +45,14 @@ def moved(rise: float) -> str:
 
 
 def p_text(p_value: float) -> str:
-    """Two digits, and more only where two would hide that the value exceeds 0.05."""
-    digits = 4 if 0.05 < p_value < 0.0505 else 2
+    """Two digits, and more only where two would hide that the value exceeds `SIGNIFICANT`."""
+    digits = 4 if SIGNIFICANT < p_value < SIGNIFICANT + 0.0005 else 2
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{digits}g}"
 
 
 def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Lines:
     """The test for a bubble and, where there is one, the statistic of Phillips, Shi and Yu."""
-    often = "would seldom" if p_value <= 0.05 else "may well"
+    often = "would seldom" if p_value <= SIGNIFICANT else "may well"
     meaning = f"a steady market with this noise {often} accelerate as much"
     lines = [("p-value", f"{p_text(p_value)}: {meaning}")]
     if np.isfinite(psy_statistic):

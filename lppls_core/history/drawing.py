@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..display import style
 from ..display.style import local
-from ..rules.weighed import SIGNIFICANT
+from ..display.words import SIGNIFICANT
 
 
 @style.styled

@@ -10,12 +10,12 @@ from ..dating.cautions import price_cautions
 from ..dating.inception import find_inception
 from ..dating.protocol import Protocol, as_protocol
 from ..display import words
+from ..display.words import SIGNIFICANT
 from ..evidence.bubble_test import bubble_test
 from ..method.scan import TooShort
 from ..prices.dates import label_text
 from ..prices.series import as_prices, check_prices, split_at
 from ..rules.spans import rows_per_year, span_for
-from ..rules.weighed import SIGNIFICANT
 from .peaks import Peak, find_peaks
 
 if TYPE_CHECKING:

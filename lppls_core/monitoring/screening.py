@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..dating.cautions import STALE
 from ..dating.protocol import Protocol, as_protocol
+from ..display.words import SIGNIFICANT as LEVEL
 from ..prices.dates import DAY, label_text, last_moment, long_gaps
 from ..prices.series import as_prices, split_at
 from ..rules.spans import span_for
-from ..rules.weighed import SIGNIFICANT as LEVEL
 from .batch import Batch, listed
 from .indicator import SHARES
 from .observation import INTERVAL, Observer, why_no_tau

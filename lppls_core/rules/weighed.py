@@ -6,14 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..display.words import Lines
+from ..display.words import SIGNIFICANT, Lines
 from ..evidence.bubble_test import Evidence, bubble_test
 from ..evidence.posterior import LEVEL, Posterior, posterior
 from ..method.scan import Scan
 from ..prices.dates import Label, label_text, like_rows
 from .spans import rows_per_year, span_for
 
-SIGNIFICANT = 0.05  # the largest p-value that counts as evidence of a bubble
 TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
 TC_MARGIN = 2  # the fits' range of tc − t2 is widened by this factor at each end
 

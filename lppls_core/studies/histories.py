@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from ..evidence.psy import smallest_window
+from ..display.words import SIGNIFICANT
 from ..history.episodes import find_bubbles
 from . import simulate
 from .detection import Row
-from .rivals import bsadf, critical_values
+from .rivals import bsadf, critical_values, lasting_runs
 
 WEEK = 5  # the stamps use weekly prices, since their cost grows with the square of the rows
 
@@ -42,13 +42,11 @@ def psy_stamps(log_prices: np.ndarray) -> dict[str, np.ndarray]:
     keeps the stamps in which it also exceeds the 95% value of its maximum.
     """
     y = log_prices[::WEEK]
-    least, (each, overall) = smallest_window(len(y)), critical_values(len(y))
-    statistics, each = bsadf(y)[least:], each[least:]
-    runs = np.flatnonzero(np.diff(statistics > each, prepend=False, append=False)).reshape(-1, 2)
-    rising = y[runs[:, 0] + least] > y[runs[:, 0] + least - 1]
-    runs = runs[rising & (runs[:, 1] - runs[:, 0] >= np.log(len(y)))]
+    statistics, (each, overall) = bsadf(y), critical_values(len(y))
+    runs = lasting_runs(statistics > each)
+    runs = runs[y[runs[:, 0]] > y[runs[:, 0] - 1]]  # the test also stamps falls
     strict = np.array([statistics[first:stop].max() > overall for first, stop in runs], bool)
-    stamps = WEEK * (runs + least - [0, 1])
+    stamps = WEEK * (runs - [0, 1])
     return {"stamps": stamps, "strict stamps": stamps[strict]}
 
 
@@ -61,7 +59,8 @@ def contest(seed: int, planted: bool) -> Row:
     y, bubbles = history(seed, 3, planted)
     table = find_bubbles(np.exp(y)).table
     listed = table[["tau", "peak"]].to_numpy()
-    methods = {"listed": listed, "significant": listed[table["p_value"] <= 0.05]} | psy_stamps(y)
+    significant = listed[table["p_value"] <= SIGNIFICANT]
+    methods = {"listed": listed, "significant": significant} | psy_stamps(y)
     row: Row = {"seed": seed}
     for method, episodes in methods.items():
         (first, last), true = episodes.T, np.zeros(len(episodes), bool)

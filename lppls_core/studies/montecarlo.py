@@ -24,9 +24,8 @@ from ..rules.weighed import TAILS
 from . import detection, histories, rivals, simulate
 
 FIRST_SEED = 12_000
-SHARES = np.array(
-    [0.5, *TAILS[::-1]]
-)  # of the starts that are later than τ and the interval's ends
+# The shares of the starts that are later than τ, and than each end of the interval.
+SHARES = np.array([0.5, *TAILS[::-1]])
 
 Row = dict[str, Any]
 

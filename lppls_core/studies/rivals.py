@@ -87,12 +87,13 @@ def critical_values(rows: int, walks: int = 400) -> tuple[np.ndarray, float]:
     return each, np.quantile(statistics.max(axis=0), 0.95)
 
 
-def psy_start(log_prices: np.ndarray) -> int | None:
-    """The Phillips–Shi–Yu date stamp: the first row of the latest explosive episode, if any.
+def lasting_runs(above: np.ndarray) -> np.ndarray:
+    """The first row of each run of at least ln(rows) true values, and the row after its last."""
+    runs = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2)
+    return runs[runs[:, 1] - runs[:, 0] >= np.log(len(above))]
 
-    An episode is at least ln(rows) rows in which `bsadf` exceeds its 95% value.
-    """
-    above = bsadf(log_prices) > critical_values(len(log_prices))[0]
-    firsts, stops = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2).T
-    lasting = firsts[stops - firsts >= np.log(len(log_prices))]
-    return int(lasting[-1]) if len(lasting) else None
+
+def psy_start(log_prices: np.ndarray) -> int | None:
+    """The Phillips–Shi–Yu date stamp: where `bsadf` last began to stay above its 95% value."""
+    runs = lasting_runs(bsadf(log_prices) > critical_values(len(log_prices))[0])
+    return int(runs[-1, 0]) if len(runs) else None
