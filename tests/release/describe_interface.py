@@ -1,6 +1,6 @@
 """The recipe for <release>.json. Run it in a checkout of that release, and never on a later one.
 
-python describe_interface.py > 78c4db8.json
+python describe_interface.py > 23dd6dd.json
 """
 
 import argparse
@@ -23,6 +23,11 @@ COMMANDS = {
 if hasattr(lc.Protocol, "recommended"):  # the first release has no such protocol
     COMMANDS |= {
         f"{name}, recommended": f"{line} --protocol recommended" for name, line in COMMANDS.items()
+    }
+if hasattr(lc, "screen"):  # the third release added these
+    COMMANDS |= {
+        "bubbles": "bubbles sp500 --quiet --json",
+        "screen": "screen sp500 --t2 1987-07-15 --jobs 1 --quiet --json",
     }
 
 

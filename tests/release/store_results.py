@@ -1,6 +1,6 @@
 """The recipe for <release>.pickle. Run it in a checkout of that release, and never on a later one.
 
-python store_results.py 78c4db8.pickle
+python store_results.py 23dd6dd.pickle
 
 The prices are simulated. Beside each result lie its answers as plain values, as they were then.
 """
@@ -45,6 +45,17 @@ def stored(protocol):
     return {"protocol": protocol, "result": result, "assessment": assessment, "answers": answers}
 
 
+def stored_history():
+    """A boom and its bust, twice over."""
+    drift = np.tile(np.repeat([0, 0.006, -0.01], [250, 150, 60]), 2)
+    steps = drift + np.random.default_rng(0).normal(0, 0.01, len(drift))
+    prices = pd.Series(100 * np.exp(steps.cumsum()), pd.bdate_range("2010-01-01", periods=920))
+    history = lc.find_bubbles(prices, falling=True)
+    return {"history": history, "answers": history.to_dict()}
+
+
 if __name__ == "__main__":
     cases = {name: stored(protocol) for name, protocol in protocols().items()}
+    if hasattr(lc, "find_bubbles"):  # the third release added it
+        cases["history"] = stored_history()
     Path(sys.argv[1]).write_bytes(pickle.dumps(cases))

@@ -1,9 +1,7 @@
 """Checkpoints that a release wrote open whole, also when prices have been appended since.
 
-checkpoint_v1*.json come from ff9b61f, and checkpoint_78c4db8_*.json from that release. Never
-regenerate them with later code. The recipe for the second kind is at the end of this file:
-
-    PYTHONPATH=<a checkout of 78c4db8> python tests/release/test_checkpoints.py
+checkpoint_v1*.json come from ff9b61f, and the others from the release in their name. Never
+regenerate them with later code. Their recipe is store_checkpoints.py.
 """
 
 import json
@@ -12,12 +10,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from store_checkpoints import END, START, pair
 
 import lppls_core as lc
 from lppls_core.monitoring import timeline
 
 HERE = Path(__file__).parent
-START, END, LATER = "2007-05-24", "2007-06-01", "2007-06-08"
+LATER = "2007-06-08"
 EARLIER_BOUNDS = {"m": (0.01, 2), "omega": (2, 25), "tc": (0, 1)}
 PROTOCOLS = {
     "v1": lc.Protocol.stated(),
@@ -29,12 +28,6 @@ PROTOCOLS = {
 }
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*earlier release")
-
-
-def pair(sp500, rows):
-    """Two series, for a run with the default start. The second lacks a price."""
-    first = sp500.iloc[:rows]
-    return {"a": first, "b": (1e6 / first).mask(first.index == first.index[700])}
 
 
 @pytest.fixture
@@ -55,6 +48,8 @@ def copied(name, folder):
 def assert_holds(table, stored):
     for t2, row in stored.items():
         for column, value in row.items():
+            if column == "prices":  # the digest of the prices behind the row
+                continue
             is_date = column.startswith(("tau", "tc"))
             assert table.loc[t2, column] == (pd.Timestamp(value) if is_date else value), column
 
@@ -73,6 +68,16 @@ def test_every_stored_value_is_kept_and_only_new_dates_are_computed(
         assert_holds(table, stored[""])
         assert computed == new
         assert list(table["outdated"]) == [True, True] + [False] * len(new)
+
+
+@pytest.mark.parametrize("name", ["stated", "published", "recommended", "recommended_60"])
+@pytest.mark.parametrize(("end", "new"), [(END, []), (LATER, [LATER])])
+def test_the_second_format_keeps_every_stored_value(sp500, tmp_path, computed, name, end, new):
+    path, stored = copied(f"23dd6dd_{name}", tmp_path)
+    protocol = PROTOCOLS[f"78c4db8_{name}"]
+    table = lc.monitor(sp500[:end], START, protocol=protocol, checkpoint=path, jobs=1)
+    assert_holds(table, stored[""])
+    assert computed == new
 
 
 def test_an_interrupted_run_of_two_series_resumes_one_series_at_a_time(sp500, tmp_path, computed):
@@ -139,21 +144,3 @@ def test_a_field_that_is_newer_than_the_file_has_its_default(sp500, tmp_path, co
     (tmp_path / "run.json").write_text(json.dumps(stored))
     table = lc.monitor(sp500, START, END, checkpoint=tmp_path / "run.json", jobs=1)
     assert (len(table), computed) == (2, [])
-
-
-if __name__ == "__main__":
-    prices, observe = lc.load_index("sp500"), timeline._observe
-    for name, protocol in PROTOCOLS.items():
-        if name.startswith("78c4db8"):
-            file = HERE / f"checkpoint_{name}.json"
-            lc.monitor(prices, START, END, protocol=protocol, checkpoint=file, jobs=1)
-
-    def stop_at_the_last_task(name, past, dates, *protocols):
-        if name == "b" and len(dates) == 1:
-            raise KeyboardInterrupt
-        return observe(name, past, dates, *protocols)
-
-    timeline._observe = stop_at_the_last_task
-    with pytest.raises(KeyboardInterrupt):
-        file = HERE / "checkpoint_78c4db8_interrupted.json"
-        lc.monitor(pair(prices, 774), checkpoint=file, jobs=1)

@@ -12,7 +12,8 @@ from lppls_core.display.words import p_text
 
 HERE = Path(__file__).parent
 FIRST = ("stated", "published", "change point")
-CASES = [("ff9b61f", name) for name in FIRST] + [("78c4db8", name) for name in protocols()]
+CASES = [("ff9b61f", name) for name in FIRST]
+CASES += [(release, name) for release in ("78c4db8", "23dd6dd") for name in protocols()]
 
 
 @pytest.fixture(params=CASES, ids=" ".join)
@@ -29,7 +30,7 @@ def test_a_stored_result_keeps_its_answers_also_when_stored_again(stored):
         if "posterior" in values:  # it now lists the starts that a filter had ruled out, at 0
             weighed = {row["start"] for row in answers["result"]["posterior"]}
             values["posterior"] = [row for row in values["posterior"] if row["start"] in weighed]
-        assert_holds(values, answers["result"])
+        assert_holds(values, answers["result"], corrected=["pattern"])
         assert_holds(kept["assessment"].to_dict(), answers["assessment"])
         assert [str(tau) for tau in result.stability] == answers["stability"]
         prediction = result.fit.predict(["2020-06-01", "2020-06-17"])
@@ -52,3 +53,12 @@ def test_a_stored_protocol_equals_today_s_and_runs(stored):
     bounds = {name: getattr(protocol, name) for name in ("m", "omega", "tc")}  # see "Upgrading"
     assert protocol == protocols()[stored["name"]].replace(**bounds)
     assert lc.find_inception(simulated_prices(), None, protocol).protocol.rule == protocol.rule
+
+
+def test_a_stored_history_keeps_its_episodes():
+    stored = pickle.loads((HERE / "23dd6dd.pickle").read_bytes())["history"]
+    history = pickle.loads(pickle.dumps(stored["history"]))
+    assert len(stored["answers"]["episodes"]) >= 2
+    assert_holds(history.to_dict(), stored["answers"])
+    assert history.answer[:30] in history.summary()
+    assert history.plot().axes

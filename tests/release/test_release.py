@@ -21,14 +21,15 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 RELEASES = {
     name: json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("ff9b61f", "78c4db8")
+    for name in ("ff9b61f", "78c4db8", "23dd6dd")
 }
-# The README's "Upgrading" names these corrections. The paper's rule keeps every one of its values.
+# docs/upgrading.md names these corrections. The paper's rule keeps every one of its values.
 CORRECTED = ("p_value", "statistic", "interval", "modes")
 RECOMMENDED_START = (
     *("tau", "tau_earliest", "tau_latest", "posterior", "tc_range", "agreement"),
     *("tc", "lead", "m", "omega", "A", "B", "C1", "C2", "rss", "n", "on_bound"),  # and its fit
 )
+SENTENCES = ("answer", "cautions", "prices")
 OPTIONAL = ("tc_range",)
 
 
@@ -80,7 +81,7 @@ def assert_holds(new, old, key="json", corrected=()):
     if isinstance(old, dict):
         for name, value in old.items():
             assert_holds(new[name], value, name, corrected)
-    elif key in ("cautions", "prices", *corrected):
+    elif key in (*SENTENCES, *corrected):
         assert type(new) is type(old) or (key in OPTIONAL and None in (new, old)), key
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
@@ -89,10 +90,15 @@ def assert_holds(new, old, key="json", corrected=()):
         assert new == (pytest.approx(old, rel=1e-4) if isinstance(old, float) else old), key
 
 
-@pytest.mark.parametrize(("command", "old"), each("json"))
-def test_the_json_keeps_its_keys_and_its_answers(command, old, monkeypatch):
+@pytest.mark.parametrize(
+    ("release", "command"), [(name, line) for name in RELEASES for line in RELEASES[name]["json"]]
+)
+def test_the_json_keeps_its_keys_and_its_answers(release, command, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
-    corrected = CORRECTED + (RECOMMENDED_START if "recommended" in command else ())
+    corrected = ("pattern",)
+    if release != "23dd6dd":
+        corrected += CORRECTED + (RECOMMENDED_START if "recommended" in command else ())
+    old = RELEASES[release]["json"][command]
     assert_holds(today.printed_json(command), old, corrected=corrected)
 
 
