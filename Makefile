@@ -1,5 +1,5 @@
 PYTHON ?= python3
-EXTRAS := --extra notebooks --extra studies --extra dask --extra test
+EXTRAS := --extra notebooks --extra studies --extra article --extra dask --extra test
 
 # Use the conda environment of environment.yml if it is active, and else build .venv.
 # Each target installs its own dependency group of pyproject.toml. The conda environment already
@@ -54,7 +54,7 @@ studies: environment $(RUNNER) ## Run the notebooks that go beyond the paper (08
 
 montecarlo: environment ## Measure coverage, false alarms and error: the tables that notebook 10 reads
 	@$(PY) scripts/install.py montecarlo
-	@$(PY) -m lppls_core.studies.montecarlo
+	@$(PY) -m lppls_tools.studies.montecarlo
 
 # These values reach Python through the environment, so neither make nor a shell interprets them.
 unexport FILE TICKER T2 OPTIONS

@@ -13,6 +13,7 @@ dependencies:
       - build==1.6.1
       - charset-normalizer==3.5.3
       - distributed==2026.11.0
+      - filelock==4.7.0
       - hypothesis==6.177.1
       - ipykernel==7.4.0
       - joblib==1.6.0
@@ -39,5 +40,6 @@ dependencies:
       - scipy==1.18.1 ; python_full_version >= '3.12'
       - setuptools==84.2.1
       - tqdm==4.70.2
+      - typst==0.15.2
       - yfinance==1.9.0
       - --editable .

@@ -8,14 +8,14 @@ import sys
 import joblib
 import numpy as np
 
-import lppls_core as lc
-from lppls_core.method.scan import fit_all, take_sample
-from lppls_core.monitoring.indicator import confidence
+import lppls_tools as lt
+from lppls_core.scan import fit_all, take_sample
+from lppls_tools.monitoring.indicator import confidence
 
 # Each filter, and how many rows apart its dates are.
 FILTERS = {
-    "default": (lc.Filter.confidence(), 10),
-    "ranges alone": (lc.Filter.confidence(damping=None, oscillations=None), 100),
+    "default": (lt.Filter.confidence(), 10),
+    "ranges alone": (lt.Filter.confidence(damping=None, oscillations=None), 100),
 }
 
 
@@ -31,9 +31,9 @@ def passing(past, protocol):
 def main(*names):
     print("| Index | Filter | Dates | Above 0 | Dates that differ | Passing windows | Differing |")
     for name in names or ["sp500"]:
-        prices = lc.load_index(name)
+        prices = lt.load_index(name)
         for label, (chosen, step) in FILTERS.items():
-            protocol = lc.Protocol.confidence(filter=chosen)
+            protocol = lt.Protocol.confidence(filter=chosen)
             ends = range(protocol.longest + 1, len(prices), step)
             jobs = (joblib.delayed(passing)(prices.iloc[:end], protocol) for end in ends)
             screened, full = np.swapaxes(joblib.Parallel(-1)(jobs), 0, 1)

@@ -8,27 +8,27 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import lppls_core as lc
+import lppls_tools as lt
 
 from .timing import new_process, seconds
 
-FIRST = "import lppls_core as lc; lc.find_inception(lc.load_index('sp500'), '2007-06-01')"
-LONG = """import numpy as np, lppls_core as lc
+FIRST = "import lppls_tools as lt; lt.find_inception(lt.load_index('sp500'), '2007-06-01')"
+LONG = """import numpy as np, lppls_tools as lt
 walk = np.exp(np.random.default_rng(0).normal(0, 0.01, 16001).cumsum())
-lc.find_inception(walk, None, lc.Protocol.stated(longest=16000, tc_inside={}))"""
+lt.find_inception(walk, None, lt.Protocol.stated(longest=16000, tc_inside={}))"""
 
 
 def scan_time(protocol):
     walks = np.exp(np.random.default_rng(0).normal(0, 0.01, (8, 16001)).cumsum(axis=1))
     return np.mean(
-        [seconds(lambda w=w: lc.find_inception(w, protocol=protocol), 3)[0] for w in walks]
+        [seconds(lambda w=w: lt.find_inception(w, protocol=protocol), 3)[0] for w in walks]
     )
 
 
 def main():
-    long = lc.Protocol(shortest=300, longest=16000, step=30)
+    long = lt.Protocol(shortest=300, longest=16000, step=30)
     for name, small, large in (
-        ("rows per window", lc.Protocol(), long),
+        ("rows per window", lt.Protocol(), long),
         ("windows", long, long.replace(step=3)),
     ):
         before, after = scan_time(small), scan_time(large)
@@ -47,8 +47,8 @@ def main():
             pd.DataFrame(
                 columns, pd.date_range("2020", periods=rows, freq="min", name="Date")
             ).to_csv(path)
-            took, peak = new_process(f"import lppls_core as lc; lc.read_prices({str(path)!r})")
+            took, peak = new_process(f"import lppls_tools as lt; lt.read_prices({str(path)!r})")
             print(f"read_prices, {rows:,} rows: {took:.1f} s, {peak:.0f} MB")
-    for name, each in (("stated", lc.Protocol()), ("published", lc.Protocol.published(2000))):
-        scan = partial(lc.find_inception, lc.load_index("sp500"), "2007-06-01", each)
+    for name, each in (("stated", lt.Protocol()), ("published", lt.Protocol.published(2000))):
+        scan = partial(lt.find_inception, lt.load_index("sp500"), "2007-06-01", each)
         print(f"one scan, {name}: {1000 * seconds(scan, 21)[0]:.0f} ms")

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 from lppls.lppls import LPPLS
 
-import lppls_core as lc
-from lppls_core import workers
-from lppls_core.monitoring.indicator import confidence
+import lppls_tools as lt
+from lppls_tools import workers
+from lppls_tools.monitoring.indicator import confidence
 
 from .timing import seconds
 
@@ -29,7 +29,7 @@ ROUNDS = 20  # of our dates in one timing, which is otherwise shorter than handi
 
 def compare(prices, cores):
     """The indicator's mean, and the seconds that each package takes, at one date per core."""
-    prices, protocol = prices.iloc[-751 - STEP * (cores - 1) :], lc.Protocol.confidence()
+    prices, protocol = prices.iloc[-751 - STEP * (cores - 1) :], lt.Protocol.confidence()
     tasks = [partial(confidence, prices[:t2], t2, protocol, 1) for t2 in prices.index[750::STEP]]
     ours, rows = seconds(lambda: list(workers.run(tasks * ROUNDS, cores, None)), 3)
     model = LPPLS(np.array([np.arange(len(prices), dtype=float), np.log(prices)]))
@@ -44,9 +44,9 @@ def compare(prices, cores):
 
 
 def main(start="1998-01-01", stretches=STRETCHES):
-    sp500, cores = lc.load_index("sp500"), os.cpu_count()
+    sp500, cores = lt.load_index("sp500"), os.cpu_count()
     workers.compile_engine()
-    took, table = seconds(lambda: lc.monitor(sp500, start, "2007-12-31", progress=False))
+    took, table = seconds(lambda: lt.monitor(sp500, start, "2007-12-31", progress=False))
     print(f"monitor, {len(table)} dates from {start}, starting the workers included: {took:.0f} s")
 
     print(f"| {cores} dates on {cores} cores | Indicator | lppls | lppls_core | Times faster |")

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-import lppls_core as lc
-from lppls_core.method.scan import fit_all, take_sample
+import lppls_tools as lt
 from lppls_core.prices.series import as_prices, split_at
+from lppls_core.scan import fit_all, take_sample
 
 from .reference import lowest_rss
 
@@ -30,17 +30,17 @@ DATES = {
 WALKS = {"development": range(3), "report": range(100, 108)}
 # The engine fits all of a protocol's windows. The reference checks one in so many of them.
 PROTOCOLS = {
-    "stated": (lc.Protocol.stated(), 5),
-    "published": (lc.Protocol.published(2000), 1),
-    "published, wider": (lc.Protocol.published(2000, m=(-4, 4), omega=(2, 60), tc=(0, 4)), 4),
-    "stated, tc inside, step 30": (lc.Protocol.stated(tc_inside=True, step=30), 1),
-    "confidence indicator": (lc.Protocol.confidence(filter=None), 5),
+    "stated": (lt.Protocol.stated(), 5),
+    "published": (lt.Protocol.published(2000), 1),
+    "published, wider": (lt.Protocol.published(2000, m=(-4, 4), omega=(2, 60), tc=(0, 4)), 4),
+    "stated, tc inside, step 30": (lt.Protocol.stated(tc_inside=True, step=30), 1),
+    "confidence indicator": (lt.Protocol.confidence(filter=None), 5),
 }
 reference = joblib.Memory("build/reference", verbose=0).cache(lowest_rss)
 
 
 def cases(which):
-    sp500 = lc.load_index("sp500")
+    sp500 = lt.load_index("sp500")
     yield from ((sp500, t2) for t2 in DATES[which].split())
     for seed in WALKS[which]:
         rng = np.random.default_rng(seed)

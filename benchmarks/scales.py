@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-import lppls_core as lc
-from lppls_core import workers
-from lppls_core.monitoring.indicator import confidence
+import lppls_tools as lt
+from lppls_tools import workers
+from lppls_tools.monitoring.indicator import confidence
 
 from .timing import seconds
 
@@ -15,7 +15,7 @@ EVERY = 60  # rows of the S&P 500
 
 
 def main():
-    sp500, protocol = lc.load_index("sp500"), lc.Protocol.confidence()
+    sp500, protocol = lt.load_index("sp500"), lt.Protocol.confidence()
     workers.compile_engine()
     dates, times = sp500.index[protocol.longest :: EVERY], []
     for t2 in dates:

@@ -14,7 +14,7 @@ import warnings
 import numpy as np
 from lppls.lppls import LPPLS
 
-import lppls_core as lc
+import lppls_tools as lt
 
 from .timing import seconds
 
@@ -36,31 +36,31 @@ def their_scan(log_prices, seed, longest=1600):
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         took, answer = seconds(lambda: model.detect_bubble_start_time_via_lagrange(longest, 31, 3))
         rows = [
-            (len(t), np.sum((y - lc.lppls(t, tc, m, w, a, b, c1, c2)) ** 2), tc - t[-1], m, w)
+            (len(t), np.sum((y - lt.lppls(t, tc, m, w, a, b, c1, c2)) ** 2), tc - t[-1], m, w)
             for (t, y), (tc, m, w, a, b, _, c1, c2, *_) in fits
         ]
     return took, int(answer["tau"]), np.array(rows[::-1])
 
 
 def main(seeds=1):
-    prices = lc.load_index("sp500")[:T2].iloc[-1600:]
+    prices = lt.load_index("sp500")[:T2].iloc[-1600:]
     log_prices = np.log(prices.to_numpy())
-    ours = lc.find_inception(prices)
+    ours = lt.find_inception(prices)
     their_scan(log_prices, 0, longest=61)  # both are warm
     runs = [their_scan(log_prices, seed) for seed in range(seeds)]
     theirs = np.median([took for took, _, _ in runs])
     print(f"lppls: {', '.join(f'{took:.1f}' for took, _, _ in runs)} s")
     for label, threads in (("all cores", None), ("one thread", 1)):
-        took, _ = seconds(lambda n=threads: lc.find_inception(prices, threads=n), 101)
+        took, _ = seconds(lambda n=threads: lt.find_inception(prices, threads=n), 101)
         print(f"lppls_core, {label}: {1000 * took:.1f} ms, {theirs / took:,.0f} times faster")
     print(f"τ of lppls by seed: {', '.join(str(prices.index[tau].date()) for _, tau, _ in runs)}")
     print(f"τ of lppls_core, which has no seed: {ours.tau.date()}")
 
     for name, protocol in (
         ("stated", ours.protocol),
-        ("wide", lc.Protocol(m=(0.01, 2), omega=(2, 25))),
+        ("wide", lt.Protocol(m=(0.01, 2), omega=(2, 25))),
     ):
-        windows, excess = lc.find_inception(prices, protocol=protocol).windows, []
+        windows, excess = lt.find_inception(prices, protocol=protocol).windows, []
         for _, _, fits in runs:
             n, rss, lead, m, omega = fits.T
             if list(n) != list(windows["n"]):

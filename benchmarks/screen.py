@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pandas as pd
 
-import lppls_core as lc
+import lppls_tools as lt
 
 from .timing import peak_megabytes, seconds
 
@@ -30,31 +30,31 @@ def memory(count):
     """In a new process: its peak beyond the prices, and the largest peak of its workers."""
     from joblib.externals.loky import get_reusable_executor
 
-    lc.screen(simulated(2, SHORT), jobs=1, progress=False)  # loads the libraries
+    lt.screen(simulated(2, SHORT), jobs=1, progress=False)  # loads the libraries
     before = peak_megabytes()
     many = simulated(count, SHORT)
     prices = peak_megabytes() - before
-    lc.screen(many, progress=False)
+    lt.screen(many, progress=False)
     children = [peak_megabytes(child.pid) for child in multiprocessing.active_children()]
     get_reusable_executor(reuse=True).shutdown()  # or this process could not end
     return peak_megabytes() - prices, max(children, default=np.nan)
 
 
 def main(counts=COUNTS):
-    sp500, many = lc.load_index("sp500"), simulated(TIMED, LONG)
-    scan, _ = seconds(lambda: lc.find_inception(sp500, "2007-06-01"), 21)
+    sp500, many = lt.load_index("sp500"), simulated(TIMED, LONG)
+    scan, _ = seconds(lambda: lt.find_inception(sp500, "2007-06-01"), 21)
     print(f"one stated scan: {1000 * scan:.0f} ms")
     for workers in ("starting the workers included", "workers already running"):
-        took = seconds(lambda: lc.screen(many, progress=False))[0] / TIMED
+        took = seconds(lambda: lt.screen(many, progress=False))[0] / TIMED
         print(
             f"one of {TIMED} series on {os.cpu_count()} cores, {workers}: {1000 * took:.0f} ms, "
             f"{took / scan:.1f} stated scans"
         )
     few = dict(list(many.items())[:20])
     scan, _ = seconds(
-        lambda: lc.find_inception(sp500, "2007-06-01", threads=1), 21, time.process_time
+        lambda: lt.find_inception(sp500, "2007-06-01", threads=1), 21, time.process_time
     )
-    took, _ = seconds(lambda: lc.screen(few, jobs=1, progress=False), 1, time.process_time)
+    took, _ = seconds(lambda: lt.screen(few, jobs=1, progress=False), 1, time.process_time)
     print(f"one series in processor time: {took / len(few) / scan:.1f} stated scans")
     for count in counts:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:

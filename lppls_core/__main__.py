@@ -1,6 +1,6 @@
 import sys
 
-from .cli import main
+from .released import run_command
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_command())

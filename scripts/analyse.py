@@ -16,7 +16,7 @@ from kernel import execute
 from nbconvert import HTMLExporter
 
 from lppls_core.atomic import write_text
-from lppls_core.cli import arguments, report, values
+from lppls_tools.cli import arguments, report, values
 
 ROOT = Path(__file__).parents[1]
 NOT_HERE = ("ticker", "report", "plot", "table", "json")  # flags that only the command can honour

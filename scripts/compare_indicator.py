@@ -16,18 +16,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import lppls_core as lc
-from lppls_core.monitoring.indicator import confidence
+import lppls_tools as lt
 from lppls_core.replication import panels, store
-from lppls_core.studies import signals
+from lppls_tools.monitoring.indicator import confidence
+from lppls_tools.studies import signals
 
-DEFAULT = lc.Protocol.confidence()
+DEFAULT = lt.Protocol.confidence()
 SHANGHAI = {
     "default": DEFAULT,
-    "maximum error": DEFAULT.replace(filter=lc.Filter.confidence(error_measure="max")),
+    "maximum error": DEFAULT.replace(filter=lt.Filter.confidence(error_measure="max")),
 }
 # Shu & Zhu also impose the damping during the search and test the residuals, which we cannot.
-THEIR_FILTER = lc.Filter(
+THEIR_FILTER = lt.Filter(
     m=(0.01, 0.99),
     omega=(2, 25),
     tc=(0, 1 / 5),
@@ -76,7 +76,7 @@ if __name__ == "__main__":
     folder = parser.parse_args().folder
     try:
         shanghai = panels.load("ssec"), read_curves(folder / "sornette2015_fig8.csv")
-        closes = lc.read_prices(folder / "bitcoin_coinmarketcap.csv")
+        closes = lt.read_prices(folder / "bitcoin_coinmarketcap.csv")
         bitcoin = closes, read_curves(folder / "shuzhu2020_fig2.csv")
     except (OSError, ValueError) as error:
         parser.error(str(error))

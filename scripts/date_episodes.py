@@ -12,16 +12,16 @@ from pathlib import Path
 
 import pandas as pd
 
-import lppls_core as lc
+import lppls_tools as lt
 from lppls_core.replication import store
-from lppls_core.studies import rivals
+from lppls_tools.studies import rivals
 
 
 def table(folder: Path) -> pd.DataFrame:
     rows = []
     for episode in pd.read_csv(folder / "bubbles" / "episodes.csv").itertuples():
-        prices = lc.read_prices(folder / episode.prices)
-        result = lc.find_inception(prices, episode.t2, lc.Protocol.recommended())
+        prices = lt.read_prices(folder / episode.prices)
+        result = lt.find_inception(prices, episode.t2, lt.Protocol.recommended())
         row = {"series": Path(episode.prices).stem, "t2": episode.t2}
         row |= {"earliest": episode.earliest, "latest": episode.latest}
         row |= {"first": result.interval[0], "last": result.interval[1]}

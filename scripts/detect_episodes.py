@@ -10,15 +10,15 @@ from pathlib import Path
 
 import pandas as pd
 
-import lppls_core as lc
+import lppls_tools as lt
 from lppls_core.replication import store
 
 
 def table(folder: Path) -> pd.DataFrame:
     rows = []
     for episode in pd.read_csv(folder / "bubbles" / "episodes.csv").itertuples():
-        prices = lc.read_prices(folder / episode.prices)
-        evidence = lc.find_inception(prices, episode.t2, lc.Protocol.recommended()).evidence
+        prices = lt.read_prices(folder / episode.prices)
+        evidence = lt.find_inception(prices, episode.t2, lt.Protocol.recommended()).evidence
         rows.append({"prices": Path(episode.prices).stem, "t2": episode.t2} | vars(evidence))
     return pd.DataFrame(rows).drop(columns="surrogates")
 

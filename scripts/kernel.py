@@ -7,7 +7,7 @@ from pathlib import Path
 import papermill
 from traitlets.config import Config
 
-from lppls_core.workers import compile_engine
+from lppls_core.engine.search import compile_engine
 
 
 def execute(path: Path, parameters=None, environment=None, **options):

@@ -12,11 +12,13 @@ own last results are unchanged.
 import argparse
 import hashlib
 import json
+import operator
 import os
 import re
 import shutil
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -28,8 +30,8 @@ import results
 from catalogue import Notebook
 from kernel import execute
 
-from lppls_core import workers
 from lppls_core.atomic import write_text
+from lppls_core.engine.search import compile_engine
 from lppls_core.prices.indices import INDICES, PricesUnavailable
 from lppls_core.prices.yahoo import NoNetwork
 from lppls_core.replication import panels, store
@@ -98,7 +100,8 @@ def tidy(notebook):
 def build(number: str, entry: Notebook, prices: dict[str, str], force: bool) -> None:
     path, folder, stamp = entry.path, RUNS / number, RUNS / f"{number}.json"
     read = [path, ROOT / "requirements.lock"]
-    read += [file for file in ROOT.glob("lppls_core/**/*.*") if file.parent.name != "__pycache__"]
+    packages = "lppls_core" if entry.target == "figures" else "lppls_*"
+    read += [file for file in ROOT.glob(f"{packages}/**/*.*") if file.parent.name != "__pycache__"]
     read += [f for f in ROOT.glob("data/**/*.csv") if f.relative_to(ROOT) not in entry.owned]
     inputs = {"files": digest(read), "prices": prices}
     last = stamp.read_text() if stamp.exists() and not force else None
@@ -201,7 +204,9 @@ def main(arguments: list[str] | None = None) -> int:
     # A notebook may read an earlier one's tables, so it must wait if those are not committed.
     committed = all((ROOT / f"data/{t}.csv").exists() for n in ran for t in ran[n].tables)
     together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks and committed]
-    list(workers.run(together, None, None, threads=True))
+    compile_engine()  # once, where its notice is seen, and not by every notebook at the same time
+    with ThreadPoolExecutor(joblib.cpu_count()) as pool:
+        list(pool.map(operator.call, together))
     for task in tasks.values():  # a study fills the cores by itself
         task()
     failed = incomplete(ran, missing)

@@ -8,62 +8,64 @@ from pathlib import Path
 
 import pytest
 
-PACKAGE = Path(__file__).parents[1] / "lppls_core"
-BELOW_RULES = {"prices", "engine", "evidence", "display", "method"}
-ONE_SERIES = {*BELOW_RULES, "rules", "dating"}
-MAY_IMPORT = {
-    "prices": set(),
-    "engine": set(),
-    "evidence": {"engine"},
-    "display": {"prices"},
-    "method": {"prices", "engine"},
-    "rules": BELOW_RULES,
-    "dating": {*BELOW_RULES, "rules"},
-    "monitoring": ONE_SERIES,
-    "history": ONE_SERIES,
-    "cli": {*ONE_SERIES, "monitoring", "history"},
-    "replication": {*ONE_SERIES, "monitoring"},
-    "studies": {*ONE_SERIES, "monitoring", "history", "replication"},
-}
+ROOT = Path(__file__).parents[1]
+FORWARDING = "lppls_core.released"
+# Each part of the tools may import the core, and the parts in the rows above its own.
+LAYERS = [
+    {"reader", "evidence", "display", "workers", "released_paths"},
+    {"series", "rules"},
+    {"protocol", "resampling", "released"},
+    {"inception", "assessment"},
+    {"monitoring", "history"},
+    {"cli", "studies", "public"},
+    {"__init__", "__main__"},
+]
 FILES = {
-    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
-    for path in PACKAGE.rglob("*.py")
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for package in ("lppls_core", "lppls_tools")
+    for path in (ROOT / package).rglob("*.py")
 }
+CORE = [name for name in FILES if name.startswith("lppls_core")]
 NODES = {name: list(ast.walk(ast.parse(path.read_bytes()))) for name, path in FILES.items()}
 
 
 def imports(module):
-    """The package's modules that this one imports, inside functions and for types too."""
+    """The project's modules that this one imports, inside functions and for types too."""
     for node in NODES[module]:
         if isinstance(node, ast.ImportFrom):
             base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
-            for alias in node.names if base.startswith("lppls_core") else []:
+            for alias in node.names if base.startswith("lppls_") else []:
                 named = f"{base}.{alias.name}"
                 options = (named, f"{named}.__init__", base, f"{base}.__init__")
                 yield next(option for option in options if option in FILES)
 
 
 def test_there_is_no_import_circle():
-    order = list(TopologicalSorter({name: set(imports(name)) for name in FILES}).static_order())
-    assert order.index("lppls_core.method.scan") < order.index("lppls_core.dating.inception")
+    graph = {name: set(imports(name)) for name in FILES if name != FORWARDING}
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("lppls_core.scan") < order.index("lppls_core.inception")
 
 
-@pytest.mark.parametrize("folder", sorted(p.parent.name for p in PACKAGE.glob("*/__init__.py")))
-def test_a_folder_imports_only_what_lies_below_it(folder):
-    own = [name for name in FILES if name.split(".")[1] == folder]
-    used = {target.split(".")[1] for name in own for target in imports(name)}
-    assert used & MAY_IMPORT.keys() <= MAY_IMPORT[folder] | {folder}
-    assert "import" in ast.get_docstring(NODES[f"lppls_core.{folder}.__init__"][0])
+def test_one_module_of_the_core_names_the_tools():
+    naming = [name for name in CORE if "lppls_tools" in FILES[name].read_text(encoding="utf-8")]
+    assert naming == [FORWARDING]
 
 
-def test_the_method_is_the_paper_alone():
-    for path in (PACKAGE / "method").glob("*.py"):
-        text = path.read_text(encoding="utf-8")
-        assert not re.search(r"posterior|likelihood|recommended|p[-_]value|\brule", text), path.name
+def test_the_core_is_the_paper_alone():
+    for name in set(CORE) - {FORWARDING}:
+        text = FILES[name].read_text(encoding="utf-8")
+        assert not re.search(r"posterior|likelihood|p[-_]value|bootstrap", text), name
 
 
-def test_few_modules_lie_at_the_top():
-    assert len(list(PACKAGE.glob("*.py"))) <= 8
+@pytest.mark.parametrize("module", sorted(set(FILES) - set(CORE)))
+def test_a_part_of_the_tools_imports_only_what_lies_below_it(module):
+    def layer(name):
+        return next(k for k, parts in enumerate(LAYERS) if name.split(".")[1] in parts)
+
+    own_part = module.split(".")[:2]
+    others = [name for name in imports(module) if name.split(".")[:2] != own_part]
+    above = [name for name in others if name not in CORE and layer(name) >= layer(module)]
+    assert above == []
 
 
 def test_private_fields_are_read_only_by_their_owner():
@@ -74,6 +76,6 @@ def test_private_fields_are_read_only_by_their_owner():
         if isinstance(node, ast.Attribute)
         and node.attr.startswith("_")
         and not node.attr.endswith("__")
-        and ast.unparse(node.value) not in ("self", "cls")
+        and ast.unparse(node.value) not in ("self", "cls", "super()")
     ]
     assert reads == []

@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 from packaging.requirements import Requirement
 
-import lppls_core as lc
+import lppls_tools as lt
 
 ROOT = Path(__file__).parents[1]
 
@@ -62,7 +62,7 @@ def test_the_make_targets_install_only_what_is_pinned_and_what_they_need():
 
 
 def test_every_exported_name_is_in_the_api_page():
-    assert [name for name in lc.__all__ if f"`{name}" not in read("docs/api.md")] == []
+    assert [name for name in lt.__all__ if f"`{name}" not in read("docs/api.md")] == []
 
 
 def test_links_between_pages_lead_somewhere():

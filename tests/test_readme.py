@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-import lppls_core as lc
+import lppls_tools as lt
 from lppls_core.replication.store import read_table
 
 ROOT = Path(__file__).parents[1]
@@ -42,6 +42,6 @@ def test_the_counts_are_those_of_the_claims_table(test):
 
 
 def test_the_quoted_answer_is_the_one_given(sp500):
-    assert lc.find_inception(sp500, "1987-07-15", lc.Protocol.recommended()).answer in page(
+    assert lt.find_inception(sp500, "1987-07-15", lt.Protocol.recommended()).answer in page(
         "README.md"
     )

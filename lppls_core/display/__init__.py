@@ -1,4 +1,5 @@
-"""Words and drawings, made from plain values.
+"""Words and drawings. A result calls these functions, and they never import a result."""
 
-A result calls these functions, and they never import a result. This folder may import `prices`.
-"""
+from .. import released
+
+__getattr__ = released.forward(__name__)

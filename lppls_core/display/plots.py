@@ -1,4 +1,4 @@
-"""Draw results: the paper's panel, τ's stability, and an assessment."""
+"""Draw results: the paper's panel, and τ's stability."""
 
 import textwrap
 from collections.abc import Callable
@@ -10,13 +10,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .. import released
+from ..fit import Fit
 from ..prices.dates import Label, label_text
-from .monitoring import monitor_figure as monitor_figure  # notebooks call it by this path
 from .style import (
     DATA,
     FAINT,
     GREEN,
-    PURPLE,
     RED,
     date_ticks,
     legend_below,
@@ -25,12 +25,16 @@ from .style import (
     styled,
     unit_scaled,
 )
-from .words import p_text
+
+BEYOND = 0.25  # how far a panel runs past t2, as a share of the longest window
 
 
-def draw_prices(ax: Axes, prices: pd.Series, t2: Label) -> None:
-    """The log price, faint after t2."""
-    shown = log_prices(prices)
+def draw_prices(ax: Axes, prices: pd.Series, fit: Fit, longest: int) -> None:
+    """The log price from the start of the ``longest`` window, faint after t2."""
+    first = fit.clock.starts(np.array([longest]))[0]
+    last = fit.clock.labels([BEYOND * longest])[0]
+    t2 = fit.prices.index[-1]
+    shown = log_prices(prices.loc[first:last])
     past, later = shown.loc[:t2], shown.loc[t2:]
     if len(later) > 1:
         ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
@@ -39,8 +43,13 @@ def draw_prices(ax: Axes, prices: pd.Series, t2: Label) -> None:
     ax.tick_params(labelbottom=False)
 
 
-def draw_fit(ax: Axes, curve: pd.Series, beyond: pd.Series) -> None:
+def draw_fit(ax: Axes, fit: Fit, longest: int, past_tc: bool) -> None:
     """The fitted ln P up to t2 and beyond it. It may widen the prices' range only a little."""
+    width = BEYOND * longest
+    reach = width if past_tc else np.clip(fit.lead, 0, width)
+    with np.errstate(over="ignore"):
+        curve = fit.log_prices(fit.prices.index)
+        beyond = fit.log_prices(fit.clock.labels(np.linspace(0, reach, 300)))
     low, high = ax.dataLim.intervaly
     margin = high - low
     ax.set_ylim(
@@ -52,10 +61,11 @@ def draw_fit(ax: Axes, curve: pd.Series, beyond: pd.Series) -> None:
     ax.plot(local(beyond.index), beyond, ":", color=RED, linewidth=1.4, label=label)
 
 
-def mark_tc(ax: Axes, tc: Label) -> None:
-    ax.axvline(
-        local(tc), color=RED, linestyle="-.", linewidth=0.7, label="tc, where the model ends"
-    )
+def mark_tc(ax: Axes, fit: Fit, longest: int) -> None:
+    """A line at tc, if the data determine it and it lies inside the panel."""
+    if fit.lead <= BEYOND * longest and "tc" not in fit.on_bound:
+        label = "tc, where the model ends"
+        ax.axvline(local(fit.tc), color=RED, linestyle="-.", linewidth=0.7, label=label)
 
 
 def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
@@ -83,25 +93,6 @@ def mark_dates(
         ax.axvline(local(tau_np), color=GREEN, linestyle=":", label="minimum of χ²np")
         ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
     upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}   λ = {lam:.2e}")
-
-
-def draw_posterior(
-    upper: Axes, lower: Axes, posterior: pd.Series, tau: Label, ends: tuple[Label, Label], t2: Label
-) -> None:
-    """The posterior in the lower half of a panel, and τ and its interval through both."""
-    look: dict[str, Any] = {"color": PURPLE, "linewidth": 0}
-    starts = local(posterior.index)
-    half = np.minimum(np.diff(starts), 2 * np.median(np.diff(starts))) / 2  # no bar spans a gap
-    edges = np.column_stack([starts - np.append(half[0], half), starts + np.append(half, half[-1])])
-    heights = np.column_stack([posterior, np.zeros(len(starts))])
-    lower.fill_between(edges.ravel(), heights.ravel(), step="post", alpha=0.6, **look)
-    lower.set(ylabel="probability", ylim=(0, None))
-    date_ticks(lower.xaxis, posterior.index)
-    for ax in (upper, lower):
-        ax.axvspan(*local(ends), alpha=0.1, label="90% interval", **look)
-        ax.axvline(local(tau), color=PURPLE, linestyle="--", label="τ, the posterior's median")
-        ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
-    upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}")
 
 
 def panel_axes(figure: Figure, cell: Any) -> tuple[Axes, Axes]:
@@ -151,33 +142,4 @@ def stability_figure(draw: Callable[[Axes], Axes]) -> Figure:
     return figure
 
 
-def draw_interval(
-    ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
-) -> Axes:
-    """The scanned log price with τ, its interval, and a histogram of the plausible starts."""
-    shown = np.log(prices)
-    ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label="90% interval")
-    edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
-    bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
-    shares = np.bincount(bins, minlength=len(edges)) / len(bins)
-    look: dict[str, Any] = {"step": "post", "color": PURPLE, "alpha": 0.5, "linewidth": 0}
-    by_height = ax.get_xaxis_transform()
-    ax.fill_between(local(edges), shares, transform=by_height, label="plausible starts", **look)
-    ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)
-    ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
-    ax.set_ylabel("ln P")
-    date_ticks(ax.xaxis, shown.index, most=6)
-    return ax
-
-
-@styled
-def assessment_figure(
-    draw: Callable[[Axes], Axes], surrogates: np.ndarray, statistic: float, p_value: float
-) -> Figure:
-    figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), width_ratios=[2, 1])
-    draw(left).set_title("Where the bubble may have started")
-    right.hist(surrogates, 30, color=FAINT, label="imitations with no bubble")
-    right.axvline(statistic, color=DATA, label="these prices")
-    right.set(title=p_text(p_value), xlabel="the test's statistic", ylabel="imitations")
-    legend_below(figure, [left, right], columns=5)
-    return figure
+__getattr__ = released.forward(__name__)

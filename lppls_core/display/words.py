@@ -1,4 +1,4 @@
-"""Lay out named lines as text or HTML, and turn dates and tables into values that JSON can hold."""
+"""Lay out named lines as text or HTML, and turn dates into values that JSON can hold."""
 
 import html
 import textwrap
@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .. import released
 from ..prices.dates import Label, label_text
 
 Lines = Sequence[tuple[str, str]]
-SIGNIFICANT = 0.05  # the largest p-value or q-value that is called evidence of a bubble
 
 
 def _rows(lines: Lines, warnings: Sequence[str]) -> Lines:
@@ -44,23 +44,6 @@ def moved(rise: float) -> str:
     return f"{'rose' if rise > 0 else 'fell'} {abs(rise):,.{int(abs(rise) < 0.095)}%}"
 
 
-def p_text(p_value: float) -> str:
-    """Two digits, and more only where two would hide that the value exceeds `SIGNIFICANT`."""
-    digits = 4 if SIGNIFICANT < p_value < SIGNIFICANT + 0.0005 else 2
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{digits}g}"
-
-
-def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Lines:
-    """The test for a bubble and, where there is one, the statistic of Phillips, Shi and Yu."""
-    often = "would seldom" if p_value <= SIGNIFICANT else "may well"
-    meaning = f"a steady market with this noise {often} accelerate as much"
-    lines = [("p-value", f"{p_text(p_value)}: {meaning}")]
-    if np.isfinite(psy_statistic):
-        psy = f"{psy_statistic:.2f} ({p_text(psy_p_value)}), the statistic of Phillips, Shi and Yu"
-        lines.append(("BSADF", psy))
-    return lines
-
-
 def json_label(label: Label) -> Any:
     if isinstance(label, pd.Timestamp):
         return label_text(label).replace(" ", "T")
@@ -68,9 +51,4 @@ def json_label(label: Label) -> Any:
     return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
-def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """A table's rows, with its index, as values that JSON can hold."""
-    return [
-        {name: None if pd.isna(value) else json_label(value) for name, value in row.items()}
-        for row in table.reset_index().to_dict("records")
-    ]
+__getattr__ = released.forward(__name__)

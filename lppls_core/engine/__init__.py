@@ -5,3 +5,5 @@ looks between the rows where tc may precede t2. The engine sees only arrays. Tim
 from t2 as ``age = t2 - t``, so that every window is a prefix of the same arrays, and the critical
 time is ``lead = tc - t2``. It imports nothing else from the package.
 """
+
+NEAREST = 1e-8  # |tc − t| is held at or above this, so that its logarithm exists

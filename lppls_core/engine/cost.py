@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import NEAREST
 from .arithmetic import Symmetric, Triple, centre, cos_sin, dot, exp, log, normal_matrix, solve
 from .jit import inline
 
 Linear = tuple[float, float, float, float]
 SCRATCH_ROWS = 4
-NEAREST = 1e-8  # |tc − t| is held at or above this, so that its logarithm exists
+
 SMALLEST_M = 1e-4  # |m| is held at or above this, since A and B grow as 1 / m
 COLUMNS = ("rss", "u", "m", "omega", "A", "B", "C1", "C2", "converged")
 

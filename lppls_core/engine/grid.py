@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import NEAREST
 from .arithmetic import COLLINEAR, cos_sin, exp, log
-from .cost import NEAREST, Windows, log_unit
+from .cost import Windows, log_unit
 from .jit import inline, kernel
 from .lanes import LANES, if_less, load, store
 

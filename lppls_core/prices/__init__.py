@@ -1,5 +1,9 @@
-"""Files, downloads and data frames, brought into one clean Series of prices.
+"""The three indices, and prices brought into one clean Series.
 
-`reader` reads users' files, `indices`, `snapshots` and `yahoo` fetch prices, `series` tidies them
-and cuts them at t2, and `dates` reads and writes single dates. This folder imports no other.
+`indices`, `snapshots` and `yahoo` fetch prices, `series` tidies them and cuts them at t2, and
+`dates` reads and writes single dates.
 """
+
+from .. import released
+
+__getattr__ = released.forward(__name__)

@@ -21,7 +21,8 @@ def steps(index: pd.Index) -> np.ndarray:
 
 def long_gaps(index: pd.Index) -> np.ndarray:
     """Positions of the rows after which the series stops for longer than its calendar explains."""
-    gaps, holidays = steps(index), LONGEST_CLOSURE.days
+    gaps = steps(index)
+    holidays = LONGEST_CLOSURE.days
     usual = np.median(gaps)
     if not isinstance(index, pd.DatetimeIndex):
         return np.flatnonzero(gaps > holidays * usual)
@@ -30,7 +31,7 @@ def long_gaps(index: pd.Index) -> np.ndarray:
 
 def is_coarse(index: pd.Index, years: int) -> bool:
     """Whether these are dates a week or so apart, or more, that span over this many years."""
-    dated = isinstance(index, pd.DatetimeIndex)
+    dated = isinstance(index, pd.DatetimeIndex) and len(index) > 1
     return dated and np.median(steps(index)) > 4 and index[-1] - index[0] > 365 * years * DAY
 
 

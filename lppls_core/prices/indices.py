@@ -11,8 +11,8 @@ import pandas as pd
 
 from .. import validation
 from .dates import as_label
-from .reader import read_prices
-from .yahoo import PricesUnavailable, load_ticker, read_closes
+from .files import read_closes, read_index_file
+from .yahoo import PricesUnavailable, load_ticker
 
 __all__ = ["INDICES", "PricesUnavailable", "load_index", "load_ticker"]
 
@@ -56,14 +56,6 @@ def local_prices(name: str) -> pd.Series | None:
         return None
     prices = read_closes(bundled)
     prices.attrs = {"source": "the bundled file"}
-    return prices
-
-
-def read_index_file(path: Path, source: str) -> pd.Series:
-    """An index has no splits, so the reader's warning of one would only flag real jumps."""
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        prices = read_prices(path)
-    prices.attrs = {"source": source}
     return prices
 
 

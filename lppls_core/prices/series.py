@@ -1,17 +1,14 @@
-"""Bring whatever holds a user's prices into one shape, and cut it at t2."""
+"""Bring a Series or an array of prices into one shape, and cut it at t2."""
 
 import hashlib
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import validation
-from .dates import DAY, LONGEST_CLOSURE, Label, label_text, last_moment, steps
-from .reader import frame_assets, frame_closes
+from .. import released
+from .dates import DAY, LONGEST_CLOSURE, Label, label_text, last_moment
 
-PERIODS = {"weekly": 7, "monthly": 31}  # the most days in each
 DIGEST_DIGITS = 16
 
 
@@ -35,9 +32,9 @@ def _time_index(index: pd.Index) -> pd.Index:
 
 
 def as_prices(data: Any) -> pd.Series:
-    """A sorted float copy of a Series, a DataFrame's closes, or an array (indexed by position)."""
+    """A sorted float copy of a Series, or of an array (indexed by position)."""
     if isinstance(data, pd.DataFrame):
-        data = frame_closes(data) if len(data) else []
+        return released.tools("series").as_prices(data)
     if not isinstance(data, pd.Series):
         if np.ndim(data) != 1:
             given = f"shape {np.shape(data)}" if np.ndim(data) else type(data).__name__
@@ -60,53 +57,6 @@ def as_prices(data: Any) -> pd.Series:
         data.attrs.get("label", name) if name == data.attrs.get("source") else name
     )
     return prices
-
-
-def resample(prices: Any, period: str) -> pd.Series:
-    """The last price of each finished week or month; ``period`` is "weekly" or "monthly".
-
-    A row keeps the date on which its price was set, so a t2 inside a period sees only the periods
-    before it. The last period is finished if the next row would fall after it.
-    """
-    validation.choice("period", period, PERIODS)
-    rows = as_prices(prices).dropna()
-    if not isinstance(rows.index, pd.DatetimeIndex) or len(rows) < 2:
-        raise ValueError("only prices with dates, and at least two of them, can be resampled")
-    dates, step = rows.index.tz_localize(None), np.median(steps(rows.index))
-    if step > PERIODS[period]:
-        raise ValueError(f"the rows are {step:.0f} days apart, so they cannot be made {period}")
-    weekdays = set(dates[dates > dates[-1] - 365 * DAY].day_of_week)
-    following = dates[-1] + (np.ceil(step) if step > 1 else step) * DAY
-    while step <= 1 and following.day_of_week not in weekdays:
-        following += DAY
-    week = "W-SAT" if 6 in weekdays and 5 not in weekdays else "W-SUN"  # some open on Sundays
-    periods = dates.insert(len(dates), following).to_period(week if period == "weekly" else "M")
-    if not (ends := periods[1:] != periods[:-1]).any():
-        raise ValueError(f"the prices span no finished {period.removesuffix('ly')}")
-    kept = rows[ends]
-    if isinstance(prices, pd.Series):
-        kept.name, kept.attrs = prices.name, dict(prices.attrs)
-    if "report" in kept.attrs:
-        kept.attrs["report"] += f" Resampled to {len(kept):,} {period} closes."
-    return kept
-
-
-def named_series(prices: Any) -> Mapping[Any, Any] | None:
-    """The series by name, or None if there is just one."""
-    if isinstance(prices, pd.DataFrame) and not prices.empty:
-        if (pairs := frame_assets(prices)) is None:
-            return None
-    elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
-        names = [getattr(series, "name", None) for series in prices]
-        distinct = None not in names and len(set(names)) == len(names)
-        pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))
-    elif isinstance(prices, Mapping):
-        pairs = list(prices.items())
-    else:
-        return None
-    if not pairs or len({str(name) for name, _ in pairs}) < len(pairs):
-        raise ValueError("give at least one series, each under a name of its own")
-    return {str(name) if isinstance(name, tuple) else name: data for name, data in pairs}
 
 
 def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
@@ -166,3 +116,6 @@ def fingerprint(prices: pd.Series | np.ndarray) -> str:
     """A short digest of the dates and values, which may come `as_pairs`."""
     pairs = as_pairs(prices) if isinstance(prices, pd.Series) else prices
     return hashlib.sha256(pairs.data).hexdigest()[:DIGEST_DIGITS]
+
+
+__getattr__ = released.forward(__name__)

@@ -10,7 +10,8 @@ from urllib.parse import quote, urljoin, urlsplit
 import pandas as pd
 
 from .. import validation
-from .indices import INDICES, local_prices, named, read_index_file
+from .files import read_index_file
+from .indices import INDICES, local_prices, named
 from .yahoo import NoNetwork, PricesUnavailable, cache_folder, is_offline, load_ticker, silenced
 
 GITHUB = "https://raw.githubusercontent.com"

@@ -16,6 +16,7 @@ import platformdirs
 
 from ..atomic import write_text
 from .dates import as_label
+from .files import read_closes
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
 FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young answers for a day that is still under way
@@ -46,15 +47,6 @@ class _Reply(NamedTuple):
     prices: pd.Series
     closes: pd.Series  # the prices, less that of a session still under way
     truncated: bool  # they fall short of the span that Yahoo itself gives for the ticker
-
-
-def read_closes(path: Path) -> pd.Series:
-    """A ``date,close`` file written by this package."""
-    table = pd.read_csv(path, converters={"close": float})  # float() restores every bit
-    dates = pd.DatetimeIndex(pd.to_datetime(table["date"], format="%Y-%m-%d")).as_unit("us")
-    if table.empty:
-        raise ValueError("it has no rows")
-    return pd.Series(table["close"].to_numpy(), dates, name="close")
 
 
 def is_offline() -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..dating.inception import find_inception
-from ..method.regularisation import TooFewFits
+from ..inception import find_inception
+from ..regularisation import TooFewFits
 from . import panels
 
 FROM_THE_TEXT: dict[str, dict[str, Any]] = {

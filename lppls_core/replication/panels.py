@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from .. import validation
-from ..dating.inception import Inception, find_inception
-from ..dating.protocol import Protocol
+from ..inception import Inception, find_inception
 from ..prices.series import fingerprint
 from ..prices.snapshots import load_pinned
 from ..prices.yahoo import PricesUnavailable
+from ..protocol import Protocol
 from . import store
 
 NAMES = {

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import validation
-from ..method.regularisation import trend
+from ..regularisation import trend
 
 VERSIONS = ("text", "appendix", "figure")
 SMALLEST_WINDOW = 4

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..method.model import lppls
+from ..model import lppls
 from . import panels
 
 # Measured from the drawing. Time is in days from DRAWN_START.

@@ -21,8 +21,8 @@ import pytest
 import results
 import run_notebooks
 
-from lppls_core import workers
 from lppls_core.replication import panels
+from lppls_tools import workers
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = catalogue.read(ROOT)

@@ -7,7 +7,7 @@ import analyse
 import nbformat
 import pytest
 
-import lppls_core as lc
+import lppls_tools as lt
 
 NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "07_your_own_series.ipynb"
 
@@ -46,8 +46,8 @@ def test_the_page_leads_with_the_answer_and_needs_nothing_else(bubble, tmp_path,
     analyse.main()
     page = (tmp_path / "reports/my_odd_name_2012-12-03.html").read_text(encoding="utf-8")
     text = " ".join(re.sub("<.*?>", " ", page.partition("</h1>")[2], flags=re.S).split())
-    protocol = lc.Protocol.recommended(longest=600, step=30)
-    assert text.startswith(lc.find_inception(bubble, "2012-12-03", protocol).answer[:28])
+    protocol = lt.Protocol.recommended(longest=600, step=30)
+    assert text.startswith(lt.find_inception(bubble, "2012-12-03", protocol).answer[:28])
     assert text.count("20 windows of 30 to 600 rows") == 2
     assert "19 imitations with seed 7" in text
     assert page.count("data:image/png") >= 2

@@ -13,7 +13,7 @@ import pytest
 from store_checkpoints import END, START, pair
 
 import lppls_core as lc
-from lppls_core.monitoring import timeline
+from lppls_tools.monitoring import timeline
 
 HERE = Path(__file__).parent
 LATER = "2007-06-08"

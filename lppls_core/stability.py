@@ -1,0 +1,75 @@
+"""How τ moves with the longest window scanned.
+
+A shorter scan is a prefix of a longer one, so only the trend has to be refitted.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .regularisation import FEWEST_WINDOWS, trend
+from .window_fits import WindowFits
+
+SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
+MOST_RANGES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """For scans that stop at each of the windows ``last``: the window ``chosen`` as τ."""
+
+    dt: np.ndarray
+    last: np.ndarray
+    chosen: np.ndarray
+
+    @property
+    def tolerance(self) -> float:
+        return SAME_DATE * float(self.dt[self.last[-1]])
+
+    def agreement(self, window: int) -> float:
+        """The share of scans at least half as long as the full one that start near this window."""
+        long = self.dt[self.last] >= self.dt[self.last[-1]] / 2
+        return float(
+            np.mean(np.abs(self.dt[self.chosen[long]] - self.dt[window]) <= self.tolerance)
+        )
+
+
+def best_window(fits: WindowFits, slope: str, count: int | None = None) -> int:
+    """Where χ²λ is least among the ``count`` shortest windows, with λ fitted to them alone."""
+    valid = np.flatnonzero(fits.valid[:count])
+    dt = fits.dt[valid].astype(float)
+    chi2_np = fits.chi2_np[valid]
+    lam = trend(dt, chi2_np, slope)
+    return int(valid[np.argmin(chi2_np - lam * dt)])
+
+
+def vary_range(fits: WindowFits, choose: Callable[[int], int]) -> Ranges:
+    """Choose τ anew with the longest window from a fifth of its length upwards.
+
+    ``choose(k)`` is τ's window among the first k.
+    """
+    dt = fits.dt
+    valid = np.flatnonzero(fits.valid)
+    first = max(int(np.searchsorted(dt[valid], dt[valid[-1]] / 5)), FEWEST_WINDOWS - 1)
+    last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
+    return Ranges(dt, last, np.array([choose(k + 1) for k in last]))
+
+
+def modes(lengths: np.ndarray, tolerance: float, least: float) -> list[tuple[int, float]]:
+    """Where window lengths cluster: (a length, the share within the tolerance), largest first.
+
+    After the first, clusters with a share below ``least`` are left out.
+    """
+    found: list[tuple[int, float]] = []
+    left = np.sort(lengths)
+    while len(left):
+        starts = np.searchsorted(left, left - tolerance, side="left")
+        stops = np.searchsorted(left, left + tolerance, side="right")
+        k = np.argmax(stops - starts)
+        cluster = left[starts[k] : stops[k]]
+        if found and len(cluster) < least * len(lengths):
+            break
+        found.append((int(cluster[len(cluster) // 2]), len(cluster) / len(lengths)))
+        left = np.concatenate([left[: starts[k]], left[stops[k] :]])
+    return found

@@ -1,0 +1,133 @@
+"""Whether there is a bubble, and how far its start can be trusted, for a result of any rule.
+
+docs/evidence.md explains the test, and docs/likelihood.md the posterior behind the interval.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from lppls_core import validation
+from lppls_core.prices.dates import Label
+from lppls_core.result import Inception as AnyInception
+
+from .display import words
+from .rules.result import Inception
+from .rules.weighed import start_lines
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment:
+    """The result of `assess`.
+
+    Attributes
+    ----------
+    p_value
+        How often a series with no bubble scores at least the data's ``statistic``.
+    interval
+        The earliest and latest start of the posterior's central 90%.
+    starts
+        Evenly spaced quantiles of the posterior.
+    modes
+        The posterior's humps: dates ``tau``, each with its ``share``.
+    statistic, surrogates
+        The test's statistic in the data, and in each imitation of them with no bubble.
+    psy_statistic, psy_p_value
+        The statistic of Phillips, Shi and Yu at t2, and its own p-value. A stored assessment that
+        lacks them has NaN.
+    """
+
+    p_value: float
+    interval: tuple[Label, Label]
+    starts: pd.Index
+    modes: pd.DataFrame
+    statistic: float
+    surrogates: np.ndarray
+    result: AnyInception
+    psy_statistic: float = np.nan
+    psy_p_value: float = np.nan
+
+    def lines(self) -> words.Lines:
+        """The summary, as pairs of a name and a text."""
+        lines = [
+            *words.test_lines(self.p_value, self.psy_statistic, self.psy_p_value),
+            *start_lines(self.interval, self.modes),
+        ]
+        if not self.interval[0] <= self.result.tau <= self.interval[1]:
+            lines.append(("Caution", "τ lies outside the interval, so it is an unlikely start."))
+        return lines
+
+    def summary(self) -> str:
+        return words.as_text(self.lines())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The verdict as values that JSON can hold."""
+        interval = [words.json_label(end) for end in self.interval]
+        modes = words.as_records(self.modes.set_index("tau"))
+        return {
+            "p_value": self.p_value,
+            "statistic": self.statistic,
+            "psy_statistic": words.json_label(self.psy_statistic),
+            "psy_p_value": words.json_label(self.psy_p_value),
+            "interval": interval,
+            "modes": modes,
+        }
+
+    def plot(self) -> "Figure":
+        """The interval and the plausible starts over the price, beside the test."""
+        from .display import plots
+
+        return plots.assessment_figure(self.draw, self.surrogates, self.statistic, self.p_value)
+
+    def draw(self, ax: "Axes") -> "Axes":
+        """Draw the left half of `plot` on these axes."""
+        from .display import plots
+
+        prices, tau = self.result.sample.prices, self.result.tau
+        return plots.draw_interval(ax, prices, tau, self.interval, self.starts)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return words.as_html(self.lines())
+
+
+def assess(
+    result: AnyInception,
+    seed: int = 0,
+    *,
+    resamples: int = 199,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> Assessment:
+    """A p-value against there being no bubble, and a 90% interval for the bubble's start.
+
+    The test compares the scanned prices with ``resamples`` imitations, which ``seed`` draws. It is
+    too quick to need ``jobs`` or ``progress``, which have no effect.
+    """
+    if not isinstance(result, AnyInception):
+        raise ValueError(
+            f"assess takes the result of find_inception, not a {type(result).__name__}"
+        )
+    resamples = validation.whole_number("resamples", resamples, 19)
+    scan = Inception.of(result).starts
+    evidence = scan.test(seed, resamples)
+    windows = scan.window((np.arange(resamples) + 0.5) / resamples)
+    return Assessment(
+        p_value=evidence.p_value,
+        interval=scan.interval,
+        starts=result.sample.clock.starts(result.fits.dt[windows]).sort_values(),
+        modes=scan.modes,
+        statistic=evidence.statistic,
+        surrogates=evidence.surrogates,
+        result=result,
+        psy_statistic=evidence.psy_statistic,
+        psy_p_value=evidence.psy_p_value,
+    )

@@ -1,0 +1,63 @@
+"""The files that a command writes: a table, a plot and a report."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lppls_core.atomic import write_text
+
+from . import report
+
+SUFFIXES = {"plot": (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps"), "report": (".html", ".htm")}
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def check(options: Namespace, sources: list[str]) -> None:
+    """Refuse, before any work, outputs that cannot be written or would replace something."""
+    taken = {Path(source).resolve() for source in sources if Path(source).is_file()}
+    for flag in ("plot", "table", "report", "checkpoint"):
+        if name := getattr(options, flag, None):
+            if flag in SUFFIXES and Path(name).suffix.lower() not in SUFFIXES[flag]:
+                endings = ", ".join(SUFFIXES[flag])
+                raise ValueError(f"--{flag} needs a file name that ends in one of {endings}")
+            if Path(name).is_dir():
+                raise ValueError(f"--{flag} names the folder {name}; give a file name")
+            if Path(name).resolve() in taken:
+                raise ValueError(f"--{flag} would overwrite {name}, which this command also uses")
+            taken.add(Path(name).resolve())
+
+
+def _kept_as_text(cell: Any) -> Any:
+    """A spreadsheet runs text that begins like a formula, unless an apostrophe comes first."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell
+
+
+def save(
+    options: Namespace,
+    table: pd.DataFrame,
+    draw: Callable[[], Any],
+    page: Callable[[], report.Page] | None = None,
+) -> None:
+    """Write the files that the flags ask for."""
+    if options.table:
+        texts = table.select_dtypes(["object", "string"]).map(_kept_as_text)
+        safe = table.assign(**dict(texts.items()))
+        # Only a carriage return in the terminator makes the writer quote one within a cell.
+        ending = "\r\n" if texts.map(lambda cell: "\r" in str(cell)).any(axis=None) else "\n"
+        write_text(options.table, safe.to_csv(index=False, lineterminator=ending))
+    reporting = page is not None and options.report
+    if options.plot or reporting:
+        import matplotlib
+
+        matplotlib.use("agg")
+        from lppls_core.display import style
+
+        figure = draw()
+        if options.plot:
+            style.save(figure, options.plot)
+        if page and reporting:
+            write_text(options.report, style.styled(report.as_html)(page(), figure, options))

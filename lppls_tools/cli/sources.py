@@ -1,0 +1,108 @@
+"""The prices that a command's sources and flags name."""
+
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lppls_core.prices.dates import label_text
+from lppls_core.prices.indices import INDICES, load_index, load_ticker
+
+from ..monitoring.checkpoint import series_in
+from ..reader import PriceWarning, describe_jumps, read_many, read_prices
+from ..resampling import resample
+from . import values
+from .arguments import READER_OPTIONS
+
+
+def one(options: Namespace, until: str | None) -> pd.Series:
+    """The series of the one source, with ``attrs["report"]`` saying what was read."""
+    if _is_file(options.source, options):
+        with warnings.catch_warnings(action="ignore", category=PriceWarning):  # see `warn_of_jumps`
+            prices = read_prices(options.source, **values.one_series(options))
+        prices.name = Path(options.source).name
+    else:
+        prices = _fetched(options.source, options, until)
+    if isinstance(prices := _prepared(prices, options), ValueError):
+        raise prices
+    return prices
+
+
+def many(options: Namespace, until: str | None) -> dict[str, pd.Series | ValueError]:
+    """Every series of every source, or the reason why it cannot be had. A file is read once.
+
+    `screen` names a series as briefly as it can. `monitor` calls a source's only series by the
+    source, as its checkpoints do, unless the checkpoint has that series under its own name.
+    """
+    brief = options.command == "screen"
+    stored = set() if brief else series_in(options.checkpoint)
+    names = {source: Path(source).name if brief else source for source in options.sources}
+    if len(set(names.values())) < len(names):
+        names = {source: source for source in names}
+    found: dict[str, pd.Series | ValueError] = {}
+    for source, name in names.items():
+        try:
+            series = _series_of(source, options, until)
+        except (ValueError, OSError) as error:
+            if len(names) == 1:
+                raise
+            series = {source: ValueError(error)}
+        for key, prices in series.items():
+            own = key if len(names) == 1 else f"{name}: {key}"
+            chosen = brief and "label" in getattr(prices, "attrs", ())  # from among others
+            keyed = len(series) > 1 or chosen or own in stored
+            found[own if keyed else name] = _prepared(prices, options)
+    return found
+
+
+def _series_of(source: str, options: Namespace, until: str | None) -> dict[str, Any]:
+    if not _is_file(source, options):
+        return {source: _fetched(source, options, until)}
+    reading = values.given(options, READER_OPTIONS)
+    chosen = {"columns": reading.pop("column", None), "symbols": reading.pop("symbol", None)}
+    with warnings.catch_warnings(action="ignore", category=PriceWarning):
+        return read_many(source, **chosen, **reading)
+
+
+def _is_file(source: str, options: Namespace) -> bool:
+    if options.ticker or (source in INDICES and not Path(source).is_file()):
+        if reading := values.given(options, READER_OPTIONS):
+            raise ValueError(f"--{next(iter(reading)).replace('_', '-')} applies only to a file")
+        return False
+    if not Path(source).exists():
+        raise ValueError(
+            f"{source!r} is neither a file nor one of {', '.join(INDICES)}; "
+            "for a Yahoo ticker, add --ticker"
+        )
+    return True
+
+
+def _fetched(source: str, options: Namespace, until: str | None) -> pd.Series:
+    if options.ticker:
+        prices = load_ticker(source, until or "today", refresh=options.refresh)
+    else:
+        prices = load_index(source, until, refresh=options.refresh)
+    last = label_text(prices.index[-1])
+    prices.attrs["report"] = f"{len(prices):,} closes to {last}, from {prices.attrs['source']}."
+    prices.attrs["fetched"] = True
+    return prices
+
+
+def _prepared(prices: Any, options: Namespace) -> Any:
+    """The prices at the sampling asked for, or else the error that stands in for them."""
+    if not options.resample or isinstance(prices, ValueError):
+        return prices
+    try:
+        return resample(prices, options.resample)
+    except ValueError as error:
+        return error
+
+
+def warn_of_jumps(prices: pd.Series, first: Any = None, last: Any = None) -> list[str]:
+    """Warn of what looks like a split in the rows of a file that were used, and return that."""
+    if "fetched" in prices.attrs or not (jumps := describe_jumps(prices.loc[first:last])):
+        return []
+    warnings.warn(caution := f"{prices.name}: {jumps}", stacklevel=2)
+    return [caution]

@@ -1,0 +1,73 @@
+"""Work through many series, so that a fault in one is reported and never stops the rest."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from .. import workers
+from ..series import named_series
+
+LISTED = 10  # failures that a message spells out
+Named = Iterable[tuple[Any, Any]]  # pairs of a series' name and something of it
+
+
+def _attempt(name: Any, task: Callable[[], Any]) -> tuple[Any, Any, str | None]:
+    """The name, and either the task's result or the reason why it has none."""
+    try:
+        return name, task(), None
+    except ValueError as error:
+        return name, None, str(error)
+    except Exception as error:
+        return name, None, f"{type(error).__name__}: {error}"
+
+
+class Batch:
+    """``series`` by name, and the reason for each of the ``failures``. A lone series is named "".
+
+    In place of a series there may be the error that reading it gave.
+    """
+
+    def __init__(self, prices: Any) -> None:
+        many = named_series(prices)
+        self.single, self.series = many is None, {"": prices} if many is None else many
+        self.failures = {k: str(v) for k, v in self.series.items() if isinstance(v, Exception)}
+
+    def each(self, work: Callable[[Any, Any], Any], items: Named | None = None) -> Named:
+        """Yield each name with ``work(name, item)``, here. The items are by default the series."""
+        items = self.series.items() if items is None else items
+        sound = (pair for pair in items if pair[0] not in self.failures)
+        return self._sifted(_attempt(name, partial(work, name, item)) for name, item in sound)
+
+    def run(self, tasks: Named, scheduler: str | None, **options: Any) -> Named:
+        """The name and result of each (name, task) as it finishes. Options are `workers.run`'s."""
+        with workers.cluster(scheduler):
+            outcomes = workers.run((partial(_attempt, *pair) for pair in tasks), **options)
+            yield from self._sifted(outcome for _, outcome in outcomes)
+
+    def _sifted(self, outcomes: Iterable[tuple[Any, Any, str | None]]) -> Named:
+        for name, result, fault in outcomes:
+            if fault is None:
+                yield name, result
+            else:
+                self.failures[name] = fault
+
+    def report(self, verb: str) -> dict[Any, str]:
+        """Warn of the failures and return them, or raise an error if no series is left."""
+        failures = {name: self.failures[name] for name in self.series if name in self.failures}
+        if self.single and failures:
+            raise ValueError(failures[""])
+        if len(failures) == len(self.series):
+            raise ValueError(f"no series could be {verb}. {listed(failures)}")
+        if failures:
+            warnings.warn(f"Left out {listed(failures)}", stacklevel=3)
+        return failures
+
+
+def listed(failures: dict[Any, str]) -> str:
+    """The first few failures, with the names that share a reason together."""
+    names: dict[str, list[str]] = {}
+    for name, reason in list(failures.items())[:LISTED]:
+        names.setdefault(reason, []).append(str(name))
+    reasons = "; ".join(f"{', '.join(group)}: {reason}" for reason, group in names.items())
+    return reasons + (f"; and {len(failures) - LISTED:,} more" if len(failures) > LISTED else "")

@@ -1,0 +1,87 @@
+"""Where the modules of earlier releases' `lppls_core` went. Pickled results name them too.
+
+`lppls_core.released` asks here when a program wants a module or a name that the core lacks.
+"""
+
+from importlib.util import find_spec
+
+# These moved into the tools whole, with all their modules.
+SAME_NAME = ("cli", "evidence", "history", "monitoring", "rules", "studies", "workers")
+READER_PATHS = ("prices.reader", "reader")
+READER_MODULES = """across body calendars closes columns date_cells date_columns dates encoding
+    errors files frames headers jumps keys layout months names numbers price_column prices request
+    rows selection stamps tables""".split()  # noqa: SIM905
+
+# For every other path, the modules in which to look for a name, in this order.
+MOVED = {
+    "assessment": ["tools.assessment"],
+    "checkpoint": ["tools.monitoring.checkpoint"],
+    "checks": ["core.validation"],
+    "dating": ["tools.released"],
+    "dating.assessment": ["tools.assessment"],
+    "dating.cautions": ["core.cautions"],
+    "dating.inception": ["core.inception"],
+    "dating.one_window": ["core.fit"],
+    "dating.protocol": ["core.protocol", "tools.protocol"],
+    "dating.released": ["tools.released"],
+    "display.monitoring": ["tools.display.monitoring"],
+    "display.plots": ["tools.display.plots", "tools.display.monitoring"],
+    "display.words": ["tools.display.words"],
+    "files": ["core.atomic"],
+    "imitations": ["tools.released"],
+    "indicator": ["tools.monitoring.indicator"],
+    "labels": ["core.prices.dates"],
+    "method": ["tools.released"],
+    "method.clock": ["core.clock"],
+    "method.filters": ["core.filters"],
+    "method.fit": ["core.fit"],
+    "method.inception": ["core.inception"],
+    "method.model": ["core.model"],
+    "method.protocol": ["core.protocol", "tools.protocol"],
+    "method.regularisation": ["core.regularisation"],
+    "method.scan": ["core.scan"],
+    "method.settings": ["core.protocol", "tools.released"],
+    "method.stability": ["core.stability"],
+    "method.starts": ["tools.rules.weighed", "tools.released"],
+    "method.summary": ["core.cautions", "tools.rules.recommended"],
+    "method.window_fits": ["core.window_fits"],
+    "plots": ["core.display.plots"],
+    "prices.series": ["tools.resampling", "tools.series"],
+    "public": ["core"],
+    "released_paths": ["core.released"],
+    "report": ["core.display.words"],
+    # A pickled result holds its rule's choice, under the names that are now those of results.
+    "rules.choice": ["tools.released"],
+    "rules.lagrange": ["tools.released"],
+    "rules.likelihood": ["tools.evidence.posterior", "tools.evidence.noise"],
+    "rules.recommended": ["tools.released", "tools.rules.recommended"],
+    "rules.simple": ["tools.released", "tools.rules.simple"],
+    "series": ["core.prices.series"],
+    "sources": ["core.prices.indices", "core.prices.yahoo"],
+    "sources.yahoo": ["core.prices.yahoo"],
+    "style": ["core.display.style"],
+    "trust": ["tools.released"],
+    "trust.assessment": ["tools.assessment", "tools.released"],
+    "trust.surrogates": ["tools.released"],
+}
+
+
+def homes(old: str) -> list[str]:
+    """Today's modules that hold the names of ``lppls_core.<old>``. None, if it never existed."""
+    if old in MOVED:
+        return [f"lppls_{home}" for home in MOVED[old]]
+    package, _, module = old.rpartition(".")
+    if old in READER_PATHS:
+        return ["lppls_tools.reader"]
+    if package in READER_PATHS and module in READER_MODULES:
+        return [*_if_present(f"lppls_tools.reader.{module}"), "lppls_tools.reader"]
+    if old in SAME_NAME or package in SAME_NAME:
+        return _if_present(f"lppls_tools.{old}")
+    return []
+
+
+def _if_present(module: str) -> list[str]:
+    try:
+        return [module] if find_spec(module) else []
+    except ModuleNotFoundError:  # its parent is a module, and no package
+        return []

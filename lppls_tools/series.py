@@ -1,0 +1,35 @@
+"""Bring whatever holds a user's prices into one Series, or into several with names."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lppls_core.prices import series
+
+from .reader import frame_assets, frame_closes
+
+
+def as_prices(data: Any) -> pd.Series:
+    """A sorted float copy of a Series, a DataFrame's closes, or an array (indexed by position)."""
+    if isinstance(data, pd.DataFrame):
+        data = frame_closes(data) if len(data) else []
+    return series.as_prices(data)
+
+
+def named_series(prices: Any) -> Mapping[Any, Any] | None:
+    """The series by name, or None if there is just one."""
+    if isinstance(prices, pd.DataFrame) and not prices.empty:
+        if (pairs := frame_assets(prices)) is None:
+            return None
+    elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
+        names = [getattr(series, "name", None) for series in prices]
+        distinct = None not in names and len(set(names)) == len(names)
+        pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))
+    elif isinstance(prices, Mapping):
+        pairs = list(prices.items())
+    else:
+        return None
+    if not pairs or len({str(name) for name, _ in pairs}) < len(pairs):
+        raise ValueError("give at least one series, each under a name of its own")
+    return {str(name) if isinstance(name, tuple) else name: data for name, data in pairs}

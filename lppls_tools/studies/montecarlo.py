@@ -1,0 +1,112 @@
+"""Score the rules and the test on simulated prices: `make montecarlo`.
+
+Name studies as arguments to run only those. Methods were developed on seeds below 1,000, and are
+reported on the seeds from `FIRST_SEED`.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import softmax
+
+from lppls_core.replication import store
+
+from .. import workers
+from ..evidence.posterior import Posterior, log_joint, posterior, whitened
+from ..inception import find_inception
+from ..protocol import Protocol
+from ..rules.result import Inception
+from ..rules.spans import span_for
+from ..rules.weighed import TAILS
+from . import detection, histories, rivals, simulate
+
+FIRST_SEED = 12_000
+# The shares of the starts that are later than τ, and than each end of the interval.
+SHARES = np.array([0.5, *TAILS[::-1]])
+
+Row = dict[str, Any]
+
+
+def contest(draw: Callable[[int], simulate.Planted], ages: tuple[float, float], seed: int) -> Row:
+    """Each rule's error in rows (negative is early), and the first and last row of each interval.
+
+    The constant guess and the fixed interval ignore the prices: they are the middle and the central
+    90% of ``ages``, which are shares of the series.
+    """
+    design = vars(draw(seed))
+    prices, critical = pd.Series(design.pop("prices")), design.pop("tc", np.nan)
+    result = find_inception(prices, None, Protocol.recommended(), threads=1)
+    row_of, t2 = prices.index.get_loc, len(prices) - 1
+    trim = 0.02 if design.get("kind") == "young" else 0.1  # or the estimators could not get there
+    answers = {rule: row_of(tau) for rule, tau in rivals.starts(result, trim).items()}
+    fixed = (t2 - t2 * np.quantile(ages, SHARES)).round().astype(int)
+    ends = dict(zip(("first", "last"), map(row_of, result.interval), strict=True))
+    for name, (tau, first, last) in ({"constant guess": fixed} | _reduced(result)).items():
+        answers[name], ends[f"first {name}"], ends[f"last {name}"] = tau, first, last
+    errors = {rule: tau - design["start"] for rule, tau in answers.items()}
+    soonest, latest = (np.isfinite(critical) and result.tc_range) or (np.nan, np.nan)
+    ends |= {"soonest": soonest, "latest": latest, "critical": round(critical, 1)}
+    p_value = float(f"{result.evidence.p_value:.3g}")
+    return {"seed": seed} | design | errors | ends | {"p_value": p_value}
+
+
+def _reduced(result: Inception) -> dict[str, np.ndarray]:
+    """The rows of τ and of the interval's ends, with parts of the likelihood rule left out."""
+    y, ages, yearly = result.starts.log_prices[::-1], result.fits.n - 1, result.starts.rows_per_year
+    typical = span_for(result.prices.index)[1] / 3
+    weights = {"without LPPLS": posterior(y, ages, typical, yearly)}
+    if yearly:  # the dated series are the house prices
+        crude = whitened(y, pd.Series(np.diff(y)).autocorr())
+        for name, series in {"without momentum": y, "crude whitening": crude}.items():
+            weights[name] = Posterior(softmax(log_joint(series, ages, typical, coarse=True)))
+    rows, margins = len(result.prices) - 1 - ages, result.protocol.step // 2 * np.array([0, -1, 1])
+    return {name: rows[w.quantile(SHARES)] + margins for name, w in weights.items()}
+
+
+def estimators(seed: int) -> Row:
+    """The errors of `pyexuber`'s estimators, to check ours against. It is GPL, so no dependency."""
+    try:
+        import exuber
+    except ImportError as error:
+        raise ValueError("this study needs pyexuber: pip install pyexuber==0.1.0") from error
+    bubble, rows = simulate.realistic(seed), np.arange(3, simulate.ROWS, 4)  # its search is slow
+    y, start = np.log(bubble.prices), bubble.start
+    chosen, first_break = exuber.dating_hls(y[rows], 0.1), exuber.dating_pdc(y, trim=0.1).collapse
+    return {"seed": seed, "bubble": bubble.bubble, "start": start, "model": chosen.model[0]} | {
+        "pyexuber's HLS, any model": rows[int(chosen.origination[0]) - 1] - start,
+        "pyexuber's PDC": int(first_break[0]) - start,
+    }
+
+
+USUAL = (200 / 1599, 1200 / 1599)
+STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
+    "contest": (partial(contest, simulate.realistic, USUAL), 2400),
+    "unusual": (partial(contest, simulate.unusual, USUAL), 960),
+    "housing": (partial(contest, simulate.housing, (0.15, 0.7)), 1080),
+    "nominal": (partial(contest, partial(simulate.housing, inflation=0.03), (0.15, 0.7)), 360),
+    "rules": (partial(contest, simulate.planted, (300 / 1599, 1200 / 1599)), 600),
+    "estimators": (estimators, 160),
+    **detection.STUDIES,
+    **histories.STUDIES,
+}
+
+
+def main() -> None:
+    if unknown := set(sys.argv[1:]) - set(STUDIES):
+        sys.exit(f"error: no study is called {min(unknown)}; choose among {', '.join(STUDIES)}")
+    for name in sys.argv[1:] or STUDIES:
+        (measure, series), started = STUDIES[name], time.perf_counter()
+        tasks = [partial(measure, seed) for seed in range(FIRST_SEED, FIRST_SEED + series)]
+        rows = [row for _, row in workers.run(tasks, None, name)]
+        store.save_table(f"montecarlo/{name}", pd.DataFrame(rows).sort_values("seed"), store.root())
+        minutes = (time.perf_counter() - started) / 60
+        print(f"data/montecarlo/{name}.csv: {series} series in {minutes:.1f} min", flush=True)
+
+
+if __name__ == "__main__":
+    main()

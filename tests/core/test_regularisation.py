@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+import lppls_core as lc
+from lppls_core import stability
+from lppls_tools import rules
+
+DT = np.arange(10.0, 110, 10)
+COSTS = 1 + 0.02 * DT - 0.3 * (DT == 60)
+
+
+def test_the_slope_with_an_intercept_is_polyfit_s_and_leaves_no_drift():
+    step = lc.lagrange(DT, COSTS)
+    assert step.lam == pytest.approx(np.polyfit(DT, COSTS, 1)[0])
+    assert np.polyfit(DT, step.costs, 1)[0] == pytest.approx(0, abs=1e-12)
+    assert (step.position, step.length) == (5, 60)
+
+
+def test_the_slope_through_the_origin_is_lstsq_s():
+    expected = np.linalg.lstsq(DT[:, None], COSTS, rcond=None)[0][0]
+    assert lc.lagrange(DT, COSTS, "origin").lam == pytest.approx(expected)
+
+
+def test_order_and_invalid_windows_do_not_matter():
+    step = lc.lagrange([*DT[::-1], 500], [*COSTS[::-1], np.nan])
+    assert (step.lam, step.length) == (pytest.approx(lc.lagrange(DT, COSTS).lam), 60)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((DT, COSTS[1:]), "one cost per window"),
+        ((-DT, COSTS), "positive"),
+        ((DT, COSTS * np.inf), "finite"),
+        ((DT[:2], COSTS[:2]), "at least 3"),
+        ((DT, COSTS, "median"), "intercept, origin"),
+    ],
+)
+def test_bad_costs_are_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        lc.lagrange(*arguments)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_change_point_is_the_one_that_ruptures_finds(seed):
+    ruptures = pytest.importorskip("ruptures")
+
+    y = np.random.default_rng(seed).normal(0, 0.01, 300).cumsum()
+    signal = np.column_stack([y, np.linspace(0, 1, 300), np.ones(300)])
+    found = ruptures.Binseg(model="linear", min_size=30, jump=1).fit(signal).predict(n_bkps=1)
+    assert 300 - rules.change_point(np.arange(300.0), y[::-1], 30) == found[0]
+
+
+def test_separate_clusters_of_starts_are_separate_modes():
+    lengths = np.array([99, 100, 101, 100, 102, 98, 500, 503, 498, 900])
+    assert stability.modes(lengths, tolerance=10, least=0.15) == [(100, 0.6), (500, 0.3)]
