@@ -19,9 +19,10 @@ from .style import (
     GREEN,
     RED,
     date_ticks,
+    drawable,
     legend_below,
     local,
-    log_prices,
+    price_axis,
     styled,
     unit_scaled,
 )
@@ -30,32 +31,33 @@ BEYOND = 0.25  # how far a panel runs past t2, as a share of the longest window
 
 
 def draw_prices(ax: Axes, prices: pd.Series, fit: Fit, longest: int) -> None:
-    """The log price from the start of the ``longest`` window, faint after t2."""
+    """The price from the start of the ``longest`` window, faint after t2."""
     first = fit.clock.starts(np.array([longest]))[0]
     last = fit.clock.labels([BEYOND * longest])[0]
     t2 = fit.prices.index[-1]
-    shown = log_prices(prices.loc[first:last])
+    shown = drawable(prices.loc[first:last])
     past, later = shown.loc[:t2], shown.loc[t2:]
     if len(later) > 1:
-        ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="ln P after t2")
-    ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="ln P up to t2")
-    ax.set_ylabel("ln P")
+        ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="price after t2")
+    ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="price up to t2")
+    price_axis(ax)
     ax.tick_params(labelbottom=False)
 
 
 def draw_fit(ax: Axes, fit: Fit, longest: int, past_tc: bool) -> None:
-    """The fitted ln P up to t2 and beyond it. It may widen the prices' range only a little."""
+    """The fitted price up to t2 and beyond it. It may widen the prices' range only a little."""
     width = BEYOND * longest
     reach = width if past_tc else np.clip(fit.lead, 0, width)
     with np.errstate(over="ignore"):
         curve = fit.log_prices(fit.prices.index)
         beyond = fit.log_prices(fit.clock.labels(np.linspace(0, reach, 300)))
-    low, high = ax.dataLim.intervaly
-    margin = high - low
-    ax.set_ylim(
-        max(min(low, beyond.min()), low - 0.2 * margin) - 0.05 * margin,
-        min(max(high, beyond.max()), high + 0.2 * margin) + 0.05 * margin,
-    )
+    low, high = np.log(ax.dataLim.intervaly)
+    span = high - low
+    bottom = np.clip(beyond.min(), low - 0.2 * span, low) - 0.05 * span
+    top = np.clip(beyond.max(), high, high + 0.2 * span) + 0.05 * span
+    ax.set_ylim(np.exp([bottom, top]))
+    # Far outside the axes, the curve's price could overflow.
+    curve, beyond = (np.exp(part.clip(low - 9 * span, high + 9 * span)) for part in (curve, beyond))
     ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")
     label = "fit, continued (no forecast)"
     ax.plot(local(beyond.index), beyond, ":", color=RED, linewidth=1.4, label=label)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ..atomic import replacing
 
@@ -20,7 +21,7 @@ DATA, FAINT = "0.1", "0.72"
 RED = "#c8202f"  # the paper's method: χ²λ, its τ and the fit from τ
 GREEN = "#1b8a6b"  # χ²np
 BLUE = "#2468b4"  # whatever the method is compared with: χ², a printed or a planted date
-PURPLE = "#6a3d9a"  # the likelihood rule and its posterior
+PURPLE = "#6a3d9a"  # the recommended rule
 ORANGE = "#e08a00"  # negative bubbles
 
 SHEET = Path(__file__).with_name("style.mplstyle")
@@ -60,9 +61,33 @@ def date_ticks(axis: Any, index: pd.Index, most: int = 8) -> None:
         axis.set_major_formatter(mdates.ConciseDateFormatter(locator))
 
 
+def drawable(prices: pd.Series) -> pd.Series:
+    """The prices that a log scale can show. A bad one may lie outside the scanned rows."""
+    return prices[(prices > 0) & np.isfinite(prices)]
+
+
 def log_prices(prices: pd.Series) -> pd.Series:
-    """ln P, less any bad price outside the scanned rows."""
-    return np.log(prices[(prices > 0) & np.isfinite(prices)])
+    return np.log(drawable(prices))
+
+
+def price_axis(ax: Axes) -> None:
+    """Label the vertical axis with round prices, on a log scale. Call it after drawing them."""
+    ax.set(yscale="log", ylabel="price (log scale)")
+    decades = np.ptp(np.log10(ax.get_ylim()))
+    if decades < 0.9:
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+    else:
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,)))
+    ax.yaxis.set_major_formatter("{x:,.10g}")
+    ax.yaxis.set_minor_locator(NullLocator())
+
+
+def ln_axis(ax: Axes) -> None:
+    """Label a `price_axis` with ln P instead, as the paper does."""
+    low, high = np.log(ax.get_ylim())
+    ticks = [x for x in MaxNLocator(6, steps=[1, 2, 5]).tick_values(low, high) if low <= x <= high]
+    ax.set_yticks(np.exp(ticks), [f"{tick:g}" for tick in ticks])
+    ax.set_ylabel("ln P")
 
 
 def unit_scaled(values: Any) -> np.ndarray:

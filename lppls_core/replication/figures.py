@@ -97,6 +97,7 @@ def four_panels(
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
         result.draw(upper, lower, past_tc=True)
+        style.ln_axis(upper)
         if t2 in printed.index:
             top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
             lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)

@@ -17,6 +17,7 @@ from lppls_core.display.style import (
     date_ticks,
     legend_below,
     local,
+    price_axis,
     styled,
 )
 from lppls_core.prices.dates import Label, label_text
@@ -46,19 +47,18 @@ def draw_posterior(
 def draw_interval(
     ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
 ) -> Axes:
-    """The scanned log price with τ, its interval, and a histogram of the plausible starts."""
-    shown = np.log(prices)
+    """The scanned price with τ, its interval, and a histogram of the plausible starts."""
     ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label="90% interval")
-    edges = shown.index[np.linspace(0, len(shown) - 1, 41).round().astype(int)].unique()
+    edges = prices.index[np.linspace(0, len(prices) - 1, 41).round().astype(int)].unique()
     bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
     shares = np.bincount(bins, minlength=len(edges)) / len(bins)
     look: dict[str, Any] = {"step": "post", "color": PURPLE, "alpha": 0.5, "linewidth": 0}
     by_height = ax.get_xaxis_transform()
     ax.fill_between(local(edges), shares, transform=by_height, label="plausible starts", **look)
-    ax.plot(local(shown.index), shown, color=DATA, linewidth=0.7)
+    ax.plot(local(prices.index), prices, color=DATA, linewidth=0.7)
     ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
-    ax.set_ylabel("ln P")
-    date_ticks(ax.xaxis, shown.index, most=6)
+    price_axis(ax)
+    date_ticks(ax.xaxis, prices.index, most=6)
     return ax
 
 
