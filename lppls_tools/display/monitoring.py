@@ -1,5 +1,6 @@
 """Draw the tables of `monitor` and `screen`."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,88 +14,127 @@ from lppls_core.display.style import (
     DATA,
     FAINT,
     ORANGE,
+    PURPLE,
     RED,
     date_ticks,
+    drawable,
     legend_below,
     local,
-    log_prices,
+    price_axis,
     styled,
 )
 
+from .names import short_names
 from .words import SIGNIFICANT as LEVEL
 
 COLORS = {"rise": RED, "fall": ORANGE}
-SMALLEST_P = 1e-4  # smaller ones are drawn at this value, so that the level stays in view
+MARKERS = {"rise": "^", "fall": "v"}
+SMALLEST_P = 1e-4  # smaller ones are drawn at this value, so that the axis stays short
 LONGEST_NAME = 40
+MOST_MONITORED = 4  # series in one picture of `monitor`'s tables
 OPTIONAL = ("direction", "p_value", "tau_earliest", "tau_latest")  # a stored table may lack these
+RULE_NAMES = {
+    "lagrange": "the paper's rule",
+    "likelihood": "the Bayesian change-point estimator",
+}
+BAND = "90% credible interval of the Bayesian change-point estimator"
+
+
+def _draw_prices(ax: Axes, prices: pd.Series, dates: pd.Index) -> None:
+    shown = drawable(prices.loc[dates[0] : dates[-1]])
+    marker = "." if len(shown) == 1 else ""
+    ax.plot(local(shown.index), shown, color=DATA, linewidth=0.8, marker=marker)
+    price_axis(ax)
 
 
 def _draw_shares(ax: Axes, table: pd.DataFrame, name: str) -> None:
+    t2 = local(table.index)
     for side, sign, color, label in (
         ("pos", 1, RED, "indicator of a rise"),
         ("neg", -1, ORANGE, "indicator of a fall, drawn downwards"),
     ):
-        t2, shares = local(table.index), sign * table[f"{name}_{side}"]
+        shares = sign * table[f"{name}_{side}"]
         ax.fill_between(t2, shares, step="mid", linewidth=0.5, color=color, label=label)
+    ax.plot(t2, 0 * table[f"{name}_pos"], color=FAINT)  # the zero line, where there is a value
     ax.update_datalim([(0, -0.05), (0, 0.1)], updatex=False)  # so that one window looks small
     ax.autoscale_view()
     ax.yaxis.set_major_formatter(lambda share, _: f"{abs(share):g}")
     ax.set_ylabel(name)
 
 
-def _draw_by_direction(ax: Axes, table: pd.DataFrame, values: Any) -> None:
-    t2, size = local(table.index), 2 if len(table) > 150 else 4
-    for name, color in (COLORS | {"": DATA}).items():
-        if (
-            rows := (table["direction"].astype("string").fillna("") == name).to_numpy(bool)
-            & pd.notna(values)
-        ).any():
-            label = f"a {name}" if name else "direction not stored"
-            ax.plot(t2[rows], values[rows], ".", color=color, markersize=size, label=label)
-
-
 def _draw_p_values(ax: Axes, table: pd.DataFrame) -> None:
+    """Only evidence gets a colour and a direction. Stronger evidence is drawn higher."""
+    t2 = local(table.index)
     p_values = table["p_value"].to_numpy(float)
-    _draw_by_direction(ax, table, np.log10(np.maximum(p_values, SMALLEST_P)))
+    heights = np.log10(np.maximum(p_values, SMALLEST_P))
+    directions = table["direction"].astype("string").fillna("").to_numpy(str)
+    coloured = (p_values <= LEVEL) & np.isin(directions, list(COLORS))
+    ax.plot(t2[~coloured], heights[~coloured], "o", color=FAINT, markersize=2.5)
+    for name, color in COLORS.items():
+        if (rows := coloured & (directions == name)).any():
+            look: dict[str, Any] = {"color": color, "markersize": 4.5, "markeredgewidth": 0}
+            ax.plot(t2[rows], heights[rows], MARKERS[name], label=f"a {name}, p ≤ {LEVEL}", **look)
     ax.axhline(np.log10(LEVEL), color=DATA, linestyle=":", linewidth=0.7, label=f"p = {LEVEL}")
     ax.set_yticks(np.log10([1, 0.01, SMALLEST_P]), ["1", "0.01", f"≤ {SMALLEST_P}"])
     ax.set(ylabel="p-value", ylim=(0.3, np.log10(SMALLEST_P) - 0.3))
 
 
 def _draw_starts(ax: Axes, table: pd.DataFrame) -> None:
-    t2, known = local(table.index), table["tau_earliest"].notna()
+    """The dots are the protocol's rule, and the band is the Bayesian estimator whatever that is."""
+    t2 = local(table.index)
     ax.plot(t2, t2, color=FAINT, label="τ = t2")
-    if known.any():
+    if (known := table["tau_earliest"].notna()).any():
         ends = local(table["tau_earliest"]), local(table["tau_latest"])
-        look: dict[str, Any] = {"color": FAINT, "alpha": 0.45, "linewidth": 0.5, "step": "mid"}
-        ax.fill_between(t2, *ends, where=known, label="τ's 90% interval", **look)
-    _draw_by_direction(ax, table, local(table["tau"]))
-    ax.set(ylabel="τ", xlabel="t2")
+        look: dict[str, Any] = {"color": PURPLE, "alpha": 0.18, "linewidth": 0, "step": "mid"}
+        ax.fill_between(t2, *ends, where=known, label=BAND, **look)
+    rule = table.attrs.get("rule")  # a table that was read from a file does not say
+    label = f"τ by {RULE_NAMES.get(rule, f'the rule {rule!r}')}" if rule else "τ, the start"
+    size = 3 if len(table) > 150 else 4
+    ax.plot(t2, local(table["tau"]), "o", color=DATA, markersize=size, label=label)
+    ax.set(ylabel="start τ", xlabel="t2, the day on which one asks")
     date_ticks(ax.xaxis, table.index, most=12)
     date_ticks(ax.yaxis, table.index, most=9)
 
 
+def leading(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The series that `monitor_figure` draws: all of a few, or those with the lowest latest p."""
+    if len(tables) <= MOST_MONITORED:
+        return list(tables)
+
+    def latest_p_value(name: str) -> float:
+        p_values = tables[name].get("p_value", pd.Series()).dropna()
+        return float(p_values.iloc[-1]) if len(p_values) else np.inf
+
+    return sorted(tables, key=latest_p_value)[:MOST_MONITORED]
+
+
 @styled
 def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.DataFrame]) -> Figure:
-    """For each series: its log price, the indicators, the p-value, and τ with its interval."""
-    columns = dict.fromkeys(column for table in tables.values() for column in table)
+    """For each of the `leading` series: its price, the indicators, the p-value, and τ."""
+    names = leading(tables)
+    titles = short_names(names, 2 * LONGEST_NAME)
+    columns = dict.fromkeys(column for name in names for column in tables[name])
     shares = [column.removesuffix("_pos") for column in columns if column.endswith("_pos")]
     heights = [1.9, *[1.0] * len(shares), 1.0, 2.8]  # inches
-    figure = plt.figure(figsize=(10, (sum(heights) + 0.7) * len(tables)))
-    grid = figure.add_gridspec(len(tables))
-    for k, (name, table) in enumerate(tables.items()):
-        table = table.reindex(columns=[*columns | dict.fromkeys(OPTIONAL)])
-        axes: Any = (
-            grid[k].subgridspec(len(heights), 1, height_ratios=heights).subplots(sharex=True)
-        )
-        shown = log_prices(prices[name].loc[table.index[0] : table.index[-1]])
-        axes[0].plot(local(shown.index), shown, color=DATA, linewidth=0.8)
-        axes[0].set(title=prices[name].attrs.get("label") or name, ylabel="ln P")
+    across = min(len(names), 2)
+    down = math.ceil(len(names) / across)
+    figure = plt.figure(figsize=(10 if across == 1 else 14, (sum(heights) + 0.7) * down))
+    grid = figure.add_gridspec(down, across)
+    for k, name in enumerate(names):
+        table = tables[name].reindex(columns=[*columns | dict.fromkeys(OPTIONAL)])
+        panels = grid[k].subgridspec(len(heights), 1, height_ratios=heights)
+        axes: Any = panels.subplots(sharex=True)
+        _draw_prices(axes[0], prices[name], table.index)
+        axes[0].set_title(titles[k])
         for ax, share in zip(axes[1:-2], shares, strict=True):
             _draw_shares(ax, table, share)
         _draw_p_values(axes[-2], table)
         _draw_starts(axes[-1], table)
-    legend_below(figure, figure.axes, columns=4)
+    if len(names) < len(tables):
+        figure.suptitle(
+            f"The {len(names)} of {len(tables):,} series with the lowest p-value at their last date"
+        )
+    legend_below(figure, figure.axes, columns=3)
     return figure
 
 
@@ -110,8 +150,7 @@ def screen_figure(table: pd.DataFrame, most: int = 25) -> Figure:
             color, label = FAINT, f"no evidence (q > {LEVEL})"
         ax.plot([tau, t2], [k, k], color=color, linewidth=7, solid_capstyle="butt", label=label)
         ax.plot(ends, [k, k], "|-", color=DATA, linewidth=0.8, label="τ's 90% interval")
-    names = [str(name) for name in shown.index]
-    names = [n if len(n) <= LONGEST_NAME else f"…{n[1 - LONGEST_NAME :]}" for n in names]
+    names = short_names(shown.index, LONGEST_NAME)
     ax.set_yticks(range(len(shown)), names, parse_math=False)
     notes = [f"{row.rise:+,.0%},  q = {row.q_value:.2g}" for row in shown.itertuples()]
     ax.secondary_yaxis("right").set_yticks(range(len(shown)), notes)

@@ -125,6 +125,7 @@ def monitor(
     if "outdated" in table:
         table["outdated"] = table["outdated"].notna()
     table.attrs["failures"] = failures
+    table.attrs["rule"] = protocol.rule
     return table
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import lppls_tools as lt
-from lppls_core.display import plots
 from lppls_tools import workers
+from lppls_tools.display.monitoring import BAND, monitor_figure
 from lppls_tools.monitoring import indicator, timeline
 
 SMALL = {
@@ -151,11 +151,14 @@ def test_a_series_that_the_protocol_cannot_suit_stops_no_other(bubble):
 
 def test_the_plot_shows_the_interval_the_direction_and_the_scales(bubble):
     table = small(1 / bubble, "2013-01-10", scales=True)
-    figure = plots.monitor_figure({"a": 1 / bubble}, {"a": table})
+    figure = monitor_figure({"a": 1 / bubble}, {"a": table})
     assert [ax.get_ylabel() for ax in figure.axes][1:5] == ["confidence", "short", "medium", "long"]
-    assert {"a fall", "τ's 90% interval"} <= set(figure.axes[-1].get_legend_handles_labels()[1])
+    legend = {text.get_text() for text in figure.legends[0].get_texts()}
+    assert {"a fall, p ≤ 0.05", "τ by the paper's rule", BAND} <= legend
+    assert figure.axes[0].get_yscale() == "log"
+    assert list(figure.axes[0].lines[0].get_ydata()) == list(1 / bubble["2013-01-10":"2013-01-24"])
     # A table that was stored with fewer columns can still be drawn.
-    figure = plots.monitor_figure({"a": bubble}, {"a": table[["tau", *indicator.SHARES]]})
+    figure = monitor_figure({"a": bubble}, {"a": table[["tau", *indicator.SHARES]]})
     assert list(figure.axes[-1].lines[-1].get_ydata()) == list(table["tau"])
 
 
