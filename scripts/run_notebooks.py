@@ -31,7 +31,6 @@ from catalogue import Notebook
 from kernel import execute
 
 from lppls_core.atomic import write_text
-from lppls_core.engine.search import compile_engine
 from lppls_core.prices.indices import INDICES, PricesUnavailable
 from lppls_core.prices.yahoo import NoNetwork
 from lppls_core.replication import panels, store
@@ -113,7 +112,7 @@ def build(number: str, entry: Notebook, prices: dict[str, str], force: bool) -> 
     environment = {"LPPLS_RESULTS": str(folder)}
     if number in SLOWEST_FIRST and "NUMBA_NUM_THREADS" not in os.environ:
         environment["NUMBA_NUM_THREADS"] = str(max(joblib.cpu_count() // 2, 1))  # others run too
-    notebook = execute(path, None, environment, stderr_file=Messages())
+    notebook = execute(path, None, environment, compile_first=False, stderr_file=Messages())
     write_text(folder / path.name, nbformat.writes(tidy(notebook)) + "\n")
     write_text(stamp, json.dumps(inputs | {"wrote": digest(folder.rglob("*"))}))
     print(f"{path.name}: ran in {time.perf_counter() - started:.0f} s")
@@ -204,7 +203,6 @@ def main(arguments: list[str] | None = None) -> int:
     # A notebook may read an earlier one's tables, so it must wait if those are not committed.
     committed = all((ROOT / f"data/{t}.csv").exists() for n in ran for t in ran[n].tables)
     together = [tasks.pop(n) for n in SLOWEST_FIRST if n in tasks and committed]
-    compile_engine()  # once, where its notice is seen, and not by every notebook at the same time
     with ThreadPoolExecutor(joblib.cpu_count()) as pool:
         list(pool.map(operator.call, together))
     for task in tasks.values():  # a study fills the cores by itself

@@ -99,7 +99,7 @@ def mark_dates(
 
 def panel_axes(figure: Figure, cell: Any) -> tuple[Axes, Axes]:
     """The two axes of a panel, in one cell of a grid."""
-    grid = cell.subgridspec(2, 1, height_ratios=[2, 1])
+    grid = cell.subgridspec(2, 1, height_ratios=[2, 1], hspace=0.08)
     upper = figure.add_subplot(grid[0])
     return upper, figure.add_subplot(grid[1], sharex=upper)
 

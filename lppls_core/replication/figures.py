@@ -91,9 +91,14 @@ def four_panels(
     series: str, protocol: str, results: panels.Results, true_start: Any = None
 ) -> Figure:
     """Figures 3 to 6: a panel for each t2, with the fit continued past tc as the paper draws it."""
-    rows, printed = (len(results) + 1) // 2, panels.printed(series)["tau"]
-    figure = plt.figure(figsize=(11, 4 * rows + 0.4))
-    grid = figure.add_gridspec(rows, min(len(results), 2), hspace=0.07)
+    printed = panels.printed(series)["tau"]
+    rows = (len(results) + 1) // 2
+    height = 4 * rows + 0.4  # inches
+    # These margins are set by hand, because finding them takes longer than drawing the figure.
+    figure = plt.figure(figsize=(11, height), layout="none")
+    margins: dict[str, Any] = {"left": 0.06, "right": 0.99, "wspace": 0.14, "hspace": 0.2}
+    margins |= {"bottom": 0.8 / height, "top": 1 - 0.65 / height}
+    grid = figure.add_gridspec(rows, min(len(results), 2), **margins)
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
         result.draw(upper, lower, past_tc=True)

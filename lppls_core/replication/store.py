@@ -7,14 +7,14 @@ with the committed results before it copies any.
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ..atomic import write_text
-from ..display import style
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def root() -> Path:
@@ -52,7 +52,11 @@ def figure_files(name: str) -> list[Path]:
     return [Path("figures", "studies", f"{name}.png")]
 
 
-def save_figure(name: str, figure: Figure) -> None:
+def save_figure(name: str, figure: "Figure") -> None:
+    import matplotlib.pyplot as plt  # only now, so that reading a table stays quick
+
+    from ..display import style
+
     for file in figure_files(name):
         style.save(figure, results() / file)
         with plt.rc_context({"figure.constrained_layout.use": False}):
@@ -60,7 +64,7 @@ def save_figure(name: str, figure: Figure) -> None:
     plt.close(figure)
 
 
-def show(name: str, figure: Figure | None = None) -> Any:
+def show(name: str, figure: "Figure | None" = None) -> Any:
     """Save a figure and return its picture to display, or return the committed picture."""
     from IPython.display import Image
 
