@@ -75,11 +75,17 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
     try:
-        shanghai = panels.load("ssec"), read_curves(folder / "sornette2015_fig8.csv")
-        closes = lt.read_prices(folder / "bitcoin_coinmarketcap.csv")
-        bitcoin = closes, read_curves(folder / "shuzhu2020_fig2.csv")
+        ssec = panels.load("ssec")
+        ssec_curves = read_curves(folder / "sornette2015_fig8.csv")
+        bitcoin = lt.read_prices(folder / "bitcoin_coinmarketcap.csv")
+        bitcoin_curves = read_curves(folder / "shuzhu2020_fig2.csv")
     except (OSError, ValueError) as error:
         parser.error(str(error))
-    table = pd.concat([compare("SSEC", *shanghai, SHANGHAI), compare("Bitcoin", *bitcoin, BITCOIN)])
+    table = pd.concat(
+        [
+            compare("SSEC", ssec, ssec_curves, SHANGHAI),
+            compare("Bitcoin", bitcoin, bitcoin_curves, BITCOIN),
+        ]
+    )
     store.save_table("monitor/agreement", table, store.root())
     print(table.to_string(index=False, float_format="{:.2f}".format))

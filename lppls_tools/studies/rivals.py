@@ -18,13 +18,16 @@ from ..rules.spans import span_for
 def starts(result: Inception, trim: float = 0.1) -> dict[str, Label]:
     """τ by each rule, for the prices of a result of the recommended protocol.
 
-    The paper's rules scan the same span. The two estimators keep their break ``trim`` of the rows
-    from either end, and work on ln P. Both choices were their best on development seeds.
+    The paper's rules scan the same span. The two estimators work on ln P, and look for their break
+    everywhere but in the first and the last ``trim`` of the rows. Both choices were their best on
+    development seeds. The keys are the columns of the committed tables; see `trust.RULES`.
     """
     shortest, longest = span_for(result.prices.index)
     stated = Protocol.stated(shortest=shortest, longest=longest, step=max(longest // 500, 1))
     paper = find_inception(result.prices, result.t2, stated, threads=1)
-    windows, dates, y = paper.windows, paper.sample.prices.index, paper.starts.log_prices
+    windows = paper.windows
+    dates = paper.sample.prices.index
+    y = paper.starts.log_prices
     origin = lagrange(windows["dt"], windows["chi2_np"], "origin")
     return {
         "likelihood": result.tau,
@@ -50,10 +53,21 @@ def harvey_leybourne_sollis(y: np.ndarray, trim: float) -> int:
 
     That row leaves the least squared error, among those whose y is below the last one.
     """
-    x, d = (y[:-1] - y[-1])[::-1], np.diff(y)[::-1]
-    n, sx, sd, xx, xd = np.cumsum([np.ones_like(x), x, d, x * x, x * d], axis=1)
-    explained = sd**2 / n + (xd - sx * sd / n) ** 2 / np.maximum(xx - sx**2 / n, 1e-300)
-    return _best_break(np.where(x < 0, explained, 0)[::-1], trim)
+    level = y[:-1] - y[-1]
+    change = np.diff(y)
+    # For each possible break, the regression of the change on the level from that row on.
+    count = _sums_onwards(np.ones_like(level))
+    sum_level = _sums_onwards(level)
+    sum_change = _sums_onwards(change)
+    covariation = _sums_onwards(level * change) - sum_level * sum_change / count
+    variation = _sums_onwards(level * level) - sum_level**2 / count
+    explained = sum_change**2 / count + covariation**2 / np.maximum(variation, 1e-300)
+    return _best_break(np.where(level < 0, explained, 0), trim)
+
+
+def _sums_onwards(values: np.ndarray) -> np.ndarray:
+    """For each row, the sum from that row to the last."""
+    return np.cumsum(values[::-1])[::-1]
 
 
 def pang_du_chong(y: np.ndarray, trim: float) -> int:
@@ -61,9 +75,14 @@ def pang_du_chong(y: np.ndarray, trim: float) -> int:
 
     They take their first break for a collapse. A bubble that is under way has none, so it is τ.
     """
-    x, d = y[:-1], np.diff(y)
-    xx, xd = np.cumsum([x * x, x * d], axis=1)[:, :-1]
-    return _best_break(np.append(0, xd**2 / xx + (x @ d - xd) ** 2 / (x @ x - xx)), trim)
+    level = y[:-1]
+    change = np.diff(y)
+    # For each possible break, the sum of squares that each of the two regressions explains.
+    squares = np.cumsum(level * level)[:-1]
+    products = np.cumsum(level * change)[:-1]
+    before = products**2 / squares
+    after = (level @ change - products) ** 2 / (level @ level - squares)
+    return _best_break(np.append(0, before + after), trim)
 
 
 def _best_break(explained: np.ndarray, trim: float) -> int:
@@ -73,7 +92,8 @@ def _best_break(explained: np.ndarray, trim: float) -> int:
 
 def bsadf(y: np.ndarray) -> np.ndarray:
     """The Phillips–Shi–Yu statistic at each row (first axis), and −∞ before a window is full."""
-    rows, least = y.shape[-1], smallest_window(y.shape[-1])
+    rows = y.shape[-1]
+    least = smallest_window(rows)
     statistics = np.full((rows, *y.shape[:-1]), -np.inf)
     for end in range(least, rows):
         statistics[end] = psy_statistic(y[..., : end + 1], least)
@@ -84,7 +104,8 @@ def bsadf(y: np.ndarray) -> np.ndarray:
 def critical_values(rows: int, walks: int = 400) -> tuple[np.ndarray, float]:
     """That statistic's 95% value for a random walk: at each row, and for its maximum (GSADF)."""
     statistics = bsadf(np.random.default_rng(0).standard_normal((walks, rows)).cumsum(axis=1))
-    each, least = np.full(rows, np.inf), smallest_window(rows)
+    least = smallest_window(rows)
+    each = np.full(rows, np.inf)
     each[least:] = np.quantile(statistics[least:], 0.95, axis=1)
     return each, np.quantile(statistics.max(axis=0), 0.95)
 

@@ -22,11 +22,13 @@ def count(
     dates = table.assign(worst=worst_change(prices, horizon)).dropna(
         subset=["worst", "confidence_pos"]
     )
-    fell, rows = dates["worst"] <= -fall, prices.index.get_indexer(dates.index)
+    fell = dates["worst"] <= -fall
+    rows = prices.index.get_indexer(dates.index)
     counts = {"any date (base rate)": {"dates": len(fell), "share before a fall": fell.mean()}}
     for level in levels:
         signal = (dates["confidence_pos"] >= level).to_numpy()
-        firsts = fell[signal][np.diff(rows[signal], prepend=-horizon) >= horizon]
+        opens_episode = np.diff(rows[signal], prepend=-horizon) >= horizon
+        firsts = fell[signal][opens_episode]
         counts[f"confidence ≥ {level:g}"] = {
             "dates": signal.sum(),
             "share before a fall": fell[signal].mean(),
@@ -45,7 +47,8 @@ def agreement(ours: pd.Series, theirs: pd.Series) -> dict[str, object]:
     ours, theirs = ours.dropna().align(theirs.dropna(), join="inner")
     if ours.empty:
         raise ValueError("the two curves have no day in common")
-    our_days, their_days = (ours > 0).sum(), (theirs > 0).sum()
+    our_days = (ours > 0).sum()
+    their_days = (theirs > 0).sum()
     return {
         "days": len(ours),
         "correlation": ours.corr(theirs) if ours.std() and theirs.std() else np.nan,
