@@ -125,3 +125,8 @@ def error_table(by: list[str], names: Sequence[str] = ()) -> pd.DataFrame:
     errors = _groups(table, by, "rule")["error"]
     text = errors.agg(lambda e: f"{e.median():.0f} ± {median_error(e):.0f}")
     return text.unstack(by, sort=False).loc[order]
+
+
+def median_text(values: pd.Series) -> str:
+    """The median and its standard error, as in "71 ± 2"."""
+    return f"{values.median():.0f} ± {median_error(values):.0f}"
