@@ -1,20 +1,39 @@
 """Bring whatever holds a user's prices into one Series, or into several with names."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from lppls_core.prices import series
 
-from .reader import frame_assets, frame_closes
+from .reader import Reading, frame_assets, frame_closes
 
 
 def as_prices(data: Any) -> pd.Series:
     """A sorted float copy of a Series, a DataFrame's closes, or an array (indexed by position)."""
     if isinstance(data, pd.DataFrame):
         data = frame_closes(data) if len(data) else []
-    return series.as_prices(data)
+    prices = series.as_prices(data)
+    known = getattr(data, "attrs", {})
+    prices.attrs.update({key: known[key] for key in ("account", "jumps") if key in known})
+    return prices
+
+
+def accounts_of(prices: Any) -> list[dict[str, Any]]:
+    """The reader's account of each table behind one series, or behind `named_series`' result."""
+    if isinstance(prices, Reading):
+        return prices.accounts
+    given = prices.values() if isinstance(prices, Mapping) else [prices]
+    accounts = []
+    for data in given:
+        with suppress(ValueError):  # Whoever uses a frame that cannot be read reports why.
+            attrs = getattr(
+                as_prices(data) if isinstance(data, pd.DataFrame) else data, "attrs", {}
+            )
+            accounts += [attrs["account"]] if "account" in attrs else []
+    return accounts
 
 
 def named_series(prices: Any) -> Mapping[Any, Any] | None:
@@ -26,6 +45,8 @@ def named_series(prices: Any) -> Mapping[Any, Any] | None:
         names = [getattr(series, "name", None) for series in prices]
         distinct = None not in names and len(set(names)) == len(names)
         pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))
+    elif isinstance(prices, Reading):
+        return prices
     elif isinstance(prices, Mapping):
         pairs = list(prices.items())
     else:

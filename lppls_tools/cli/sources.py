@@ -2,6 +2,7 @@
 
 import warnings
 from argparse import Namespace
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from lppls_core.prices.dates import label_text
 from lppls_core.prices.indices import INDICES, load_index, load_ticker
 
 from ..monitoring.checkpoint import series_in
-from ..reader import PriceWarning, describe_jumps, read_many, read_prices
+from ..reader import PriceWarning, Reading, describe_jumps, read_many, read_prices
 from ..resampling import resample
 from . import values
 from .arguments import READER_OPTIONS
@@ -30,7 +31,7 @@ def one(options: Namespace, until: str | None) -> pd.Series:
     return prices
 
 
-def many(options: Namespace, until: str | None) -> dict[str, pd.Series | ValueError]:
+def many(options: Namespace, until: str | None) -> Reading:
     """Every series of every source, or the reason why it cannot be had. A file is read once.
 
     `screen` names a series as briefly as it can. `monitor` calls a source's only series by the
@@ -38,10 +39,8 @@ def many(options: Namespace, until: str | None) -> dict[str, pd.Series | ValueEr
     """
     brief = options.command == "screen"
     stored = set() if brief else series_in(options.checkpoint)
-    names = {source: Path(source).name if brief else source for source in options.sources}
-    if len(set(names.values())) < len(names):
-        names = {source: source for source in names}
-    found: dict[str, pd.Series | ValueError] = {}
+    names = short_names(options.sources) if brief else {name: name for name in options.sources}
+    found = Reading({}, [])
     for source, name in names.items():
         try:
             series = _series_of(source, options, until)
@@ -49,12 +48,34 @@ def many(options: Namespace, until: str | None) -> dict[str, pd.Series | ValueEr
             if len(names) == 1:
                 raise
             series = {source: ValueError(error)}
+        for account in getattr(series, "accounts", []):
+            summary = account["summary"].replace(account["source"], name, 1)
+            found.accounts.append(account | {"source": name, "summary": summary})
         for key, prices in series.items():
             own = key if len(names) == 1 else f"{name}: {key}"
             chosen = brief and "label" in getattr(prices, "attrs", ())  # from among others
             keyed = len(series) > 1 or chosen or own in stored
             found[own if keyed else name] = _prepared(prices, options)
     return found
+
+
+def short_names(sources: list[str]) -> dict[str, str]:
+    """Name each source by its file, after as few of its folders as tell it from its namesakes."""
+    parts = {source: Path(source).absolute().parts[::-1] for source in sources}
+    namesakes = defaultdict(list)
+    for path in parts.values():
+        namesakes[path[0]].append(path)
+    names = {}
+    for source, own in parts.items():
+        forks = {_first_difference(own, other) for other in namesakes[own[0]]}
+        names[source] = "/".join(own[k] for k in sorted({0, *forks}, reverse=True))
+    counts = Counter(names.values())
+    return {source: name if counts[name] == 1 else source for source, name in names.items()}
+
+
+def _first_difference(own: tuple[str, ...], other: tuple[str, ...]) -> int:
+    pairs = enumerate(zip(own, other, strict=False))
+    return next((place for place, (ours, theirs) in pairs if ours != theirs), 0)
 
 
 def _series_of(source: str, options: Namespace, until: str | None) -> dict[str, Any]:

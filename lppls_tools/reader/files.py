@@ -13,6 +13,7 @@ import pandas as pd
 
 from lppls_core.cautions import holds_logarithms
 
+from .account import Reading, first_account
 from .across import turn_upright
 from .closes import Rows, make_closes
 from .columns import select_columns
@@ -100,7 +101,7 @@ def read_prices(
 
 def read_many(
     path: str | os.PathLike[str], *, columns: Names = None, symbols: Names = None, **options: Any
-) -> dict[str, pd.Series | ValueError]:
+) -> Reading:
     """Read all the series of one file, or some, with the other options of `read_prices`.
 
     The file may have a column for each series, a row for each, or a row for each series and date.
@@ -119,7 +120,7 @@ def _as_list(names: Any) -> list[Any]:
     return list(dict.fromkeys(names)) if several else [] if names is None else [names]
 
 
-def _read(path: Any, request: Request) -> dict[str, Any]:
+def _read(path: Any, request: Request) -> Reading:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
     source = Path(path).name
@@ -137,10 +138,11 @@ def _read(path: Any, request: Request) -> dict[str, Any]:
                 warnings.warn(f"{label}: {doubt}", category, stacklevel=3)
     except ValueError as error:
         raise request.explain(error, path) from None
-    return {
+    series = {
         name or source: request.explain(found, path) if isinstance(found, ValueError) else found
         for name, found in request.found.items()
     }
+    return Reading(series, [first_account(source, series)])
 
 
 def _series(path: Path, request: Request) -> Iterator[tuple[str, pd.Series, str | None]]:

@@ -1,42 +1,70 @@
-"""Spot the jumps that a split or a rebasing leaves in a price series."""
+"""Spot what a split, a rebasing or a single bad price leaves in a price series."""
 
 import numpy as np
 import pandas as pd
 
+from lppls_core.prices.dates import label_text, steps
+
 _NEIGHBOURS = 20
 _MOST_EXAMINED = 200
+_LARGE = np.log(1.8)
 
 
 def describe_jumps(closes: pd.Series) -> str | None:
-    """Word a warning about jumps that look like a split or a rebasing; None if there are none.
+    """Word a warning about bad prices, and jumps like a split's. None if there are none.
 
-    A jump counts if it is a factor of 1.8 or more, or close to three for two, and is also far
-    larger than the moves around it.
+    A resampled series has the jumps of the rows as read in ``attrs["jumps"]``.
     """
-    prices = closes.to_numpy()
-    moves = np.abs(np.diff(np.log(prices)))
-    gaps = np.diff(closes.index.values) / np.timedelta64(1, "D")
-    large = np.flatnonzero((moves >= np.log(1.8)) | (np.abs(moves - np.log(1.5)) < 0.025))
+    if "jumps" in closes.attrs and len(closes):
+        first, last = map(label_text, closes.index[[0, -1]])
+        jumps = [jump for jump in closes.attrs["jumps"] if first < jump[0] <= last]
+    else:
+        jumps = find_jumps(closes)
+    splits = [f"from {old:g} to {new:g} on {when}" for when, old, new, back in jumps if not back]
+    bad = [f"{new:g} on {when}, after {old:g}" for when, old, new, back in jumps if back]
+    sentences = []
+    if bad:
+        sentences.append(
+            f"price is {_first_few(bad)}, and then returns to its level. This may be a bad price, "
+            "such as pence among pounds, which can hide a bubble; if so, correct or remove it."
+        )
+    if splits:
+        sentences.append(
+            f"price jumps {_first_few(splits)}. This may be a split or a rebasing rather than a "
+            "market move; if so, use adjusted prices."
+        )
+    return "the " + " The ".join(sentences) if sentences else None
+
+
+def _first_few(texts: list[str]) -> str:
+    return "; ".join(texts[:3]) + (" and on later dates" if len(texts) > 3 else "")
+
+
+def find_jumps(closes: pd.Series) -> list[tuple[str, float, float, bool]]:
+    """Give each jump's date, its two prices, and whether the next row takes it back.
+
+    A jump is a factor of 1.8 or more, or close to three for two, that dwarfs the moves around it.
+    """
+    closes = closes[np.isfinite(closes) & (closes > 0)]
+    prices = closes.to_numpy(float)
+    returns = np.diff(np.log(prices))
+    moves, gaps = np.abs(returns), steps(closes.index)
+    large = np.flatnonzero((moves >= _LARGE) | (np.abs(moves - np.log(1.5)) < 0.025))
     largest = large[np.argsort(-moves[large], kind="stable")[:_MOST_EXAMINED]]
-    jumps = sorted(i for i in largest if _stands_out(moves, gaps, i))
-    if not jumps:
-        return None
-    shown = "; ".join(
-        f"from {prices[i]:g} to {prices[i + 1]:g} on {closes.index[i + 1]:%Y-%m-%d}"
-        for i in jumps[:3]
-    )
-    more = " and on later dates" if len(jumps) > 3 else ""
-    return (
-        f"the price jumps {shown}{more}. This may be a split or a rebasing rather than a market "
-        "move; if so, use adjusted prices."
-    )
+    jumps, way_back = [], None
+    for i in sorted(i for i in largest if _stands_out(moves, gaps, i)):
+        if i != way_back:
+            undone = bool(abs(returns[i : i + 2].sum()) < moves[i] / 4)
+            way_back = i + 1 if undone else None
+            jumps.append((label_text(closes.index[i + 1]), *prices[i : i + 2].tolist(), undone))
+    return jumps
 
 
 def _stands_out(moves: np.ndarray, gaps: np.ndarray, i: int) -> bool:
     around = np.r_[max(i - _NEIGHBOURS, 0) : i, i + 1 : min(i + 1 + _NEIGHBOURS, len(moves))]
     if len(around) == 0:
-        return bool(moves[i] >= np.log(1.8))
+        return bool(moves[i] >= _LARGE)
     # Prices drift over a long closure, by the square root of its length. Weekends do not count.
     drift = np.sqrt(max(gaps[i] / (4 * max(np.median(gaps[around]), 1)), 1))
-    times_usual = 8 if moves[i] >= np.log(1.8) else 15
+    times_usual = 8 if moves[i] >= _LARGE else 15
     return bool(moves[i] > times_usual * drift * np.median(moves[around]))
