@@ -14,49 +14,38 @@ This package is the paper and nothing else. Its modules follow the paper's order
 `replication` serves notebooks 01 to 06. docs/development.md has a map of the other modules.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import released
 
-if TYPE_CHECKING:
-    from .filters import Filter
-    from .fit import Fit, fit_window
-    from .inception import Inception, find_inception
-    from .model import lppls
-    from .prices.indices import load_index
-    from .prices.yahoo import load_ticker
-    from .protocol import Protocol
-    from .regularisation import lagrange
-    from .released import *  # noqa: F403
-
-__all__ = [
-    "Filter",
-    "Fit",
-    "Inception",
-    "Protocol",
-    "find_inception",
-    "fit_window",
-    "lagrange",
-    "load_index",
-    "load_ticker",
-    "lppls",
-]
-__all__ += released.__all__
-
 # A name is loaded on first use, so that a notebook pays only for what it calls.
 _MODULE_OF = {
     "Filter": "filters",
     "Fit": "fit",
-    "Inception": "inception",
+    "Inception": "result",
     "Protocol": "protocol",
     "find_inception": "inception",
     "fit_window": "fit",
     "lagrange": "regularisation",
     "load_index": "prices.indices",
-    "load_ticker": "prices.yahoo",
     "lppls": "model",
 }
+
+if TYPE_CHECKING:
+    from .filters import Filter as Filter
+    from .fit import Fit as Fit
+    from .fit import fit_window as fit_window
+    from .inception import find_inception as find_inception
+    from .model import lppls as lppls
+    from .prices.indices import load_index as load_index
+    from .protocol import Protocol as Protocol
+    from .regularisation import lagrange as lagrange
+    from .released import *  # noqa: F403
+    from .result import Inception as Inception
+else:
+    __all__ = sorted([*_MODULE_OF, *released.__all__])
 
 
 def __getattr__(name: str) -> Any:
@@ -66,7 +55,7 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return [*globals(), *_MODULE_OF, *released.__all__]
 
 
-released.install()
+sys.meta_path.insert(0, released.OldPaths())

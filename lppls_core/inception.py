@@ -10,8 +10,6 @@ from .regularisation import lagrange
 from .result import Inception
 from .scan import fit_all, take_sample
 
-__all__ = ["Inception", "find_inception"]
-
 
 def find_inception(
     prices: Any, t2: Any = None, protocol: Protocol | None = None, *, threads: int | None = None

@@ -5,33 +5,26 @@ imports that package only when a program asks for something that now lives there
 """
 
 import sys
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
+from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lppls_tools import (
-        Assessment,
-        History,
-        assess,
-        find_bubbles,
-        monitor,
-        read_many,
-        read_prices,
-        resample,
-        screen,
-    )
     from lppls_tools import Inception as ToolsInception
     from lppls_tools import Protocol as ToolsProtocol
+    from lppls_tools.assessment import Assessment, assess
+    from lppls_tools.current_prices import load_ticker
     from lppls_tools.evidence.bubble_test import Evidence
+    from lppls_tools.history.episodes import History, find_bubbles
+    from lppls_tools.monitoring import monitor, screen
+    from lppls_tools.reader import read_many, read_prices
+    from lppls_tools.resampling import resample
 
 # What `lppls_core` still offers, though it lives in the tools.
 __all__ = [
@@ -39,6 +32,7 @@ __all__ = [
     "History",
     "assess",
     "find_bubbles",
+    "load_ticker",
     "monitor",
     "read_many",
     "read_prices",
@@ -65,43 +59,27 @@ def find(module: str, name: str) -> Any:
     """What an earlier release offered as ``module.name``."""
     if module == __package__ and name in __all__:
         return getattr(tools(), name)
-    if not name.startswith("__"):
-        path = f"{module}.{name}"
-        for home in _homes(module):
-            with suppress(AttributeError):
-                return getattr(import_module(home), name)
-        if _homes(path) or (hasattr(sys.modules[module], "__path__") and find_spec(path)):
-            return import_module(path)
+    if _has_a_file(f"{module}.{name}", vars(sys.modules[module]).get("__path__", [])):
+        return import_module(f"{module}.{name}")
+    if not name.startswith("__") and find_spec("lppls_tools"):
+        return tools("released_paths").find(module, name)
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
 
-def _homes(module: str) -> list[str]:
-    """Today's modules that hold the names of this earlier one."""
-    if module == __package__ or not find_spec("lppls_tools"):
-        return []
-    return list(tools("released_paths").homes(module.removeprefix(f"{__package__}.")))
+def _has_a_file(module: str, folders: Any) -> bool:
+    """A bare folder, as an update may leave behind, does not count."""
+    spec = PathFinder.find_spec(module, folders)
+    return bool(spec and spec.origin)
 
 
-class _OldPaths(MetaPathFinder, Loader):
-    """Imports a module that is gone as an empty one, which forwards every name."""
+class OldPaths(MetaPathFinder):
+    """Lets a module of an earlier release be imported, though its file is gone."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if not name.startswith(f"{__package__}.") or _exists(name, path) or not _homes(name):
-            return None
-        return ModuleSpec(name, self, is_package=True)
-
-    def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = forward(module.__name__)
-
-
-def _exists(name: str, path: Any) -> bool:
-    """Whether the module has a file. A folder that an update left behind does not count."""
-    spec = PathFinder.find_spec(name, path)
-    return spec is not None and spec.origin is not None
-
-
-def install() -> None:
-    sys.meta_path.insert(0, _OldPaths())
+        is_gone = name.startswith(f"{__package__}.") and not _has_a_file(name, path)
+        if is_gone and find_spec("lppls_tools"):
+            return tools("released_paths").stand_in(name)
+        return None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -4,11 +4,10 @@
 from lppls_core.filters import Filter
 from lppls_core.fit import Fit
 from lppls_core.model import lppls
-from lppls_core.prices.indices import load_index
-from lppls_core.prices.yahoo import load_ticker
 from lppls_core.regularisation import lagrange
 
 from .assessment import Assessment, assess
+from .current_prices import load_index, load_ticker
 from .history.episodes import History, find_bubbles
 from .inception import diagnose, find_inception, fit_window
 from .monitoring import monitor, screen

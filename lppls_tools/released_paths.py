@@ -3,7 +3,15 @@
 `lppls_core.released` asks here when a program wants a module or a name that the core lacks.
 """
 
+import sys
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
 
 # These moved into the tools whole, with all their modules.
 SAME_NAME = ("cli", "evidence", "history", "monitoring", "rules", "studies", "workers")
@@ -46,6 +54,9 @@ MOVED = {
     "method.summary": ["core.cautions", "tools.rules.recommended"],
     "method.window_fits": ["core.window_fits"],
     "plots": ["core.display.plots"],
+    "prices.indices": ["tools.current_prices"],
+    "prices.yahoo": ["tools.current_prices"],
+    "replication.panels": ["tools.studies.released_panels"],
     "prices.series": ["tools.resampling", "tools.series"],
     "public": ["core"],
     "released_paths": ["core.released"],
@@ -70,15 +81,46 @@ MOVED = {
 }
 
 
-def homes(old: str) -> list[str]:
-    """Today's modules that hold the names of ``lppls_core.<old>``. None, if it never existed."""
+def find(module: str, name: str) -> Any:
+    """What an earlier release offered as ``module.name``, which may be a module itself."""
+    for home in homes(module):
+        with suppress(AttributeError):
+            return getattr(import_module(home), name)
+    is_a_package = hasattr(sys.modules[module], "__path__")
+    if is_a_package and find_spec(f"{module}.{name}"):
+        return import_module(f"{module}.{name}")
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+class _Forwarding(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = partial(_find_in_stand_in, module.__name__)
+
+
+def _find_in_stand_in(module: str, name: str) -> Any:
+    if name == "__all__":  # for `from module import *`
+        names = (each for home in homes(module) for each in dir(import_module(home)))
+        return [each for each in names if not each.startswith("_")]
+    if name.startswith("__"):
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    return find(module, name)
+
+
+def stand_in(module: str) -> ModuleSpec | None:
+    """An empty module that forwards every name, if an earlier release had one at this path."""
+    return ModuleSpec(module, _Forwarding(), is_package=True) if homes(module) else None
+
+
+def homes(module: str) -> list[str]:
+    """Today's modules that hold the names of this earlier one."""
+    old = module.removeprefix("lppls_core.")
     if old in MOVED:
         return [f"lppls_{home}" for home in MOVED[old]]
-    package, _, module = old.rpartition(".")
+    package, _, last = old.rpartition(".")
     if old in READER_PATHS:
         return ["lppls_tools.reader"]
-    if package in READER_PATHS and module in READER_MODULES:
-        return [*_if_present(f"lppls_tools.reader.{module}"), "lppls_tools.reader"]
+    if package in READER_PATHS and last in READER_MODULES:
+        return [*_if_present(f"lppls_tools.reader.{last}"), "lppls_tools.reader"]
     if old in SAME_NAME or package in SAME_NAME:
         return _if_present(f"lppls_tools.{old}")
     return []

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 FORWARDING = "lppls_core.released"
 # Each part of the tools may import the core, and the parts in the rows above its own.
 LAYERS = [
-    {"reader", "evidence", "display", "workers", "released_paths"},
+    {"reader", "evidence", "display", "workers", "current_prices", "released_paths"},
     {"series", "rules"},
     {"protocol", "resampling", "released"},
     {"inception", "assessment"},

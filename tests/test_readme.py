@@ -31,7 +31,7 @@ def test_every_estimate_repeats_one_on_a_page_that_is_checked_against_the_tables
         "the printed τ lies in the recommended interval",
         "τ stays within 90 days",
         "Exact model, white noise",
-        "smaller for 1,600 rows",
+        "smaller for 1,600",
         "the chosen fit passes",
     ],
 )

@@ -55,7 +55,7 @@ def draw_fit(ax: Axes, fit: Fit, longest: int, past_tc: bool) -> None:
     span = high - low
     bottom = np.clip(beyond.min(), low - 0.2 * span, low) - 0.05 * span
     top = np.clip(beyond.max(), high, high + 0.2 * span) + 0.05 * span
-    ax.set_ylim(np.exp([bottom, top]))
+    ax.set_ylim(np.exp(bottom), np.exp(top))
     # Far outside the axes, the curve's price could overflow.
     curve, beyond = (np.exp(part.clip(low - 9 * span, high + 9 * span)) for part in (curve, beyond))
     ax.plot(local(curve.index), curve, color=RED, linewidth=1.5, label="LPPLS fit on [τ, t2]")

@@ -15,8 +15,9 @@ LONGEST_CLOSURE = 21 * DAY  # no market's holidays last longer
 
 def steps(index: pd.Index) -> np.ndarray:
     """The time from each row to the next: in days, or in the units of an index of numbers."""
-    gaps = index[1:] - index[:-1]
-    return np.asarray(gaps / DAY if isinstance(index, pd.DatetimeIndex) else gaps, float)
+    if isinstance(index, pd.DatetimeIndex):
+        return np.diff(index.asi8) / (DAY / pd.Timedelta(1, index.unit))
+    return np.diff(index).astype(float)
 
 
 def long_gaps(index: pd.Index) -> np.ndarray:

@@ -2,19 +2,15 @@
 
 import logging
 import os
-import warnings
-from contextlib import suppress
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .. import validation
-from .dates import as_label
+from .. import released, validation
 from .files import read_closes, read_index_file
-from .yahoo import PricesUnavailable, load_ticker
-
-__all__ = ["INDICES", "PricesUnavailable", "load_index", "load_ticker"]
+from .yahoo import PricesUnavailable, load_history
 
 INDICES = {"sp500": "^GSPC", "ibovespa": "^BVSP", "ssec": "000001.SS"}
 
@@ -23,21 +19,21 @@ def load_index(name: str, until: Any = None, *, refresh: bool = False) -> pd.Ser
     """Daily closes of ``"sp500"``, ``"ibovespa"`` or ``"ssec"``.
 
     Looks for ``<name>.csv`` in the folder named by ``LPPLS_DATA``, then for the bundled file
-    (S&P 500, 1978–2015), then asks `load_ticker`, to which ``until`` and ``refresh`` go. A file
-    that cannot meet them answers with a warning. ``attrs["source"]`` says which was used.
+    (S&P 500, 1978–2015), then asks Yahoo. ``attrs["source"]`` says which was used. ``until`` and
+    ``refresh`` ask for current prices, which the tools' `load_index` supplies.
     """
+    if until is not None or refresh:
+        return released.tools().load_index(name, until, refresh=refresh)
+    return find_index(name, load_history)
+
+
+def find_index(name: str, download: Callable[[str], pd.Series]) -> pd.Series:
+    """The index's local file, or else what ``download`` gives for its ticker."""
     validation.choice("the index name", name, INDICES)
     if (prices := local_prices(name)) is not None:
-        if refresh or _ends_before(prices, until):
-            warnings.warn(
-                f"{name} comes from {prices.attrs['source']}, which ends on "
-                f"{prices.index[-1].date()}. For current prices, use Yahoo's ticker: "
-                f'load_ticker("{INDICES[name]}"), or --ticker "{INDICES[name]}".',
-                stacklevel=2,
-            )
         return named(name, prices)
     try:
-        return named(name, load_ticker(INDICES[name], until, refresh=refresh))
+        return named(name, download(INDICES[name]))
     except PricesUnavailable as error:
         raise PricesUnavailable(
             f"{error} Download it with a network (`make data PRICES=yahoo`), "
@@ -66,7 +62,4 @@ def named(name: str, prices: pd.Series) -> pd.Series:
     return prices.rename(name)
 
 
-def _ends_before(prices: pd.Series, until: Any) -> bool:
-    with suppress(ValueError):  # what is no date is left to the function that takes it as t2
-        return as_label(until, prices.index, "until") >= prices.index[-1] + pd.offsets.BDay()
-    return False
+__getattr__ = released.forward(__name__)

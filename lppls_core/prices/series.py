@@ -77,6 +77,8 @@ def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
         last = label_text(index[stop - 1])
         raise ValueError(f"t2 = {label_text(t2)} lies in a gap of the data, which stop at {last}")
     past = prices.iloc[:stop]
+    if index.is_unique:
+        return past, t2
     return past[~(past.index.duplicated() & past.eq(past.shift()).to_numpy())], t2
 
 

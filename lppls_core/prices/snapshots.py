@@ -12,7 +12,7 @@ import pandas as pd
 from .. import validation
 from .files import read_index_file
 from .indices import INDICES, local_prices, named
-from .yahoo import NoNetwork, PricesUnavailable, cache_folder, is_offline, load_ticker, silenced
+from .yahoo import NoNetwork, PricesUnavailable, cache_folder, is_offline, load_history, silenced
 
 GITHUB = "https://raw.githubusercontent.com"
 TIMEOUT = 30  # seconds of silence from a server, after which an attempt has failed
@@ -39,7 +39,7 @@ def load_pinned(name: str) -> pd.Series:
     if asked := os.environ.get("LPPLS_PRICES"):
         validation.choice("LPPLS_PRICES", asked, ("pinned", "yahoo"))
     if asked == "yahoo" and name in SNAPSHOTS:
-        return named(name, load_ticker(INDICES[name]))
+        return named(name, load_history(INDICES[name]))
     if (prices := local_prices(name)) is not None:
         return named(name, prices)
     try:
@@ -53,7 +53,7 @@ def load_pinned(name: str) -> pd.Series:
     if asked == "pinned" or os.environ.get("LPPLS_MIRROR"):
         raise failure(f"{why} {way_out}")
     try:
-        prices = load_ticker(INDICES[name])
+        prices = load_history(INDICES[name])
     except PricesUnavailable as error:
         if failure is type(error) is NoNetwork:
             raise NoNetwork(f"{why} Nor does Yahoo answer. {way_out}") from error

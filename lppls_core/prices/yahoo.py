@@ -5,7 +5,7 @@ import os
 import re
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,13 +14,11 @@ from urllib.parse import quote
 import pandas as pd
 import platformdirs
 
+from .. import released
 from ..atomic import write_text
-from .dates import as_label
 from .files import read_closes
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
-FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young answers for a day that is still under way
-OVER_EVERYWHERE = pd.Timedelta(hours=36)  # from a date's start in UTC to its end in the last zone
 QUOTE_DELAY = pd.Timedelta(minutes=30)  # from the end of a session until Yahoo has its close
 NO_SUCH_PRICES = "no data found|data doesn't exist"  # Yahoo's words, as against a fault of its own
 
@@ -61,28 +59,22 @@ def cache_path(ticker: str) -> Path:
     return cache_folder() / f"yahoo-{quote(ticker, safe='')}.csv"
 
 
-def load_ticker(ticker: str, until: Any = None, *, refresh: bool = False) -> pd.Series:
-    """The whole history of a Yahoo ticker's adjusted daily closes.
+def load_history(ticker: str, is_stale: Callable[[pd.Series], bool] | None = None) -> pd.Series:
+    """A ticker's adjusted daily closes: from the cache, unless that is a part or ``is_stale``.
 
-    The cache answers unless it lacks the date ``until`` (``"today"`` asks for the latest) or
-    ``refresh`` is true, in which case the history is downloaded anew. If that fails, the cache
-    answers with a warning. A session that is still under way has no close, and is left out.
-    ``LPPLS_OFFLINE=1`` forbids the network, and ``LPPLS_CACHE`` moves the cache.
+    If a download fails, the cache answers with a warning. A session under way is left out.
     """
-    if not isinstance(ticker, str) or not re.fullmatch(
-        r"\^?[A-Za-z0-9][\w.=&^-]{0,39}", ticker, re.A
-    ):
-        raise ValueError(f"{ticker!r} is not a ticker; Yahoo's look like AAPL, ^GSPC or BTC-USD")
-    ticker = ticker.upper()
-    path, source = cache_path(ticker), f"the cache of Yahoo's {ticker}"
+    path = cache_path(ticker)
     prices = _cached(path)
-    if prices is None or refresh or _is_stale(prices, path, until):
+    source = f"the cache of Yahoo's {ticker}"
+    if prices is None or path.with_suffix(".truncated").exists() or (is_stale and is_stale(prices)):
         try:
-            prices, source = _refresh(ticker, path, prices), f"a download of Yahoo's {ticker}"
+            prices = _refresh(ticker, path, prices)
+            source = f"a download of Yahoo's {ticker}"
         except PricesUnavailable as error:
             if prices is None:
                 raise
-            warnings.warn(f"{error} Using the cache, to {prices.index[-1].date()}.", stacklevel=2)
+            warnings.warn(f"{error} Using the cache, to {prices.index[-1].date()}.", stacklevel=3)
     prices.attrs = {"source": source}
     return prices.rename(ticker)
 
@@ -95,21 +87,6 @@ def _cached(path: Path) -> pd.Series | None:
     except (KeyError, ValueError):
         warnings.warn(f"Ignoring the damaged cache file {path}.", stacklevel=3)
         return None
-
-
-def _is_stale(prices: pd.Series, path: Path, until: Any) -> bool:
-    """Whether Yahoo may have closes that the cache has not. The user's time zone plays no part."""
-    if path.with_suffix(".truncated").exists():
-        return True
-    if until is None:
-        return False
-    day, last = as_label(until, prices.index, "until").normalize(), prices.index[-1]
-    if day < last:
-        return day < prices.index[0]
-    saved = pd.Timestamp(path.stat().st_mtime, unit="s")
-    if saved >= day + OVER_EVERYWHERE:
-        return day > last
-    return abs(pd.Timestamp(time.time(), unit="s") - saved) >= FRESH_FOR
 
 
 def _refresh(ticker: str, path: Path, cached: pd.Series | None) -> pd.Series:
@@ -223,3 +200,6 @@ def _by_date(prices: pd.Series) -> pd.Series:
     # Dropping the zone keeps the exchange's own date; converting to UTC would not.
     dates = prices.index.tz_localize(None).normalize().as_unit("us").rename("date")
     return prices.set_axis(dates)[~dates.duplicated(keep="last")].rename("close")
+
+
+__getattr__ = released.forward(__name__)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import validation
+from .. import released, validation
 from ..inception import Inception, find_inception
 from ..prices.series import fingerprint
 from ..prices.snapshots import load_pinned
@@ -79,11 +79,6 @@ def scan_each(prices: pd.Series, protocols: Protocols) -> Results:
     return {t2: find_inception(prices, t2, protocol) for t2, protocol in protocols.items()}
 
 
-def scan(series: str, prices: pd.Series, protocol: str) -> Results:
-    """The paper's four panels of one series, under one of its two protocols."""
-    return scan_each(prices, protocols(series, protocol))
-
-
 def protocol_name(name: str, results: Results) -> str:
     """``name``, unless that is "published" and the results come from other choices."""
     same = all(r.protocol == Protocol.published(r.protocol.longest) for r in results.values())
@@ -134,12 +129,6 @@ def gather(
     return whole
 
 
-def recorded() -> pd.DataFrame:
-    """All committed comparisons: 16 panels under each protocol."""
-    tables = [store.read_table(f"panels/{series}_{name}") for name in PROTOCOLS for series in NAMES]
-    return pd.concat(tables, ignore_index=True)
-
-
 def readable(table: pd.DataFrame) -> pd.DataFrame:
     """A comparison, rounded for display. A t2 that the paper lacks has blanks beside it."""
     verdicts = np.array([["neither", "λ only"], ["τ only", "both"]])
@@ -174,9 +163,4 @@ def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:
     )
 
 
-def dips(result: Inception, count: int = 3) -> pd.DataFrame:
-    """The deepest local minima of χ²λ, with their height on the figures' scale of 0 to 1."""
-    cost = result.windows.set_index(result.windows["t1"].dt.date)["chi2_lambda"]
-    scaled = (cost - cost.min()) / (cost.max() - cost.min())
-    is_dip = scaled == scaled.rolling(3, center=True, min_periods=1).min()
-    return scaled[is_dip].nsmallest(count).round(3).to_frame("scaled χ²λ")
+__getattr__ = released.forward(__name__)

@@ -10,9 +10,7 @@ from lppls_core.display import style
 PRESETS = [lc.Protocol.stated(), lc.Protocol.published(1000)]
 
 
-@pytest.mark.parametrize(
-    "protocol", [*PRESETS, lc.Protocol(rule="change_point"), lc.Protocol(rule="lowest_price")]
-)
+@pytest.mark.parametrize("protocol", PRESETS)
 def test_a_planted_start_is_found(bubble, protocol):
     result = lc.find_inception(bubble, protocol=protocol)
     assert abs((result.tau - bubble.index[300]).days) <= 45
@@ -105,12 +103,14 @@ def test_windows_with_too_few_rows_are_invalid(bubble):
     assert not windows["valid"].all()
 
 
-def test_frames_and_untidy_series_give_the_same_result_and_are_not_modified(bubble):
-    download = pd.DataFrame({("Close", "X"): bubble, ("Open", "X"): 1.0, ("Volume", "X"): 5})
-    history = download.droplevel(1, axis=1).tz_localize("Asia/Shanghai")
+def test_untidy_series_give_the_same_result_and_are_not_modified(bubble):
     untidy = pd.concat([bubble, bubble.iloc[:5], pd.Series({pd.Timestamp("2012-01-01"): np.nan})])
     expected = lc.find_inception(bubble).windows
-    for data in (download, history, untidy[::-1], bubble.set_axis(bubble.index.astype(str))):
+    for data in (
+        bubble.tz_localize("Asia/Shanghai"),
+        untidy[::-1],
+        bubble.set_axis(bubble.index.astype(str)),
+    ):
         before = data.copy(deep=True)
         pd.testing.assert_frame_equal(lc.find_inception(data).windows, expected)
         assert data.equals(before)
@@ -135,14 +135,10 @@ def test_cautions_come_when_due_and_only_then(bubble, sp500):
     assert "τ is unstable" in lc.find_inception(sp500, "2007-06-01").summary()
 
 
-@pytest.mark.parametrize("rule", ["lagrange", "change_point", "lowest_price"])
-def test_stability_equals_rescanning_with_a_shorter_longest_window(sp500, rule):
-    result = lc.find_inception(sp500, "2007-06-01", lc.Protocol(rule=rule))
+def test_stability_equals_rescanning_with_a_shorter_longest_window(sp500):
+    result = lc.find_inception(sp500, "2007-06-01")
     for longest, tau in result.stability.iloc[::65].items():
-        assert (
-            lc.find_inception(sp500, "2007-06-01", lc.Protocol(longest=longest, rule=rule)).tau
-            == tau
-        )
+        assert lc.find_inception(sp500, "2007-06-01", lc.Protocol(longest=longest)).tau == tau
     date, share = result.persistent_dates.iloc[0]
     assert share == pytest.approx(((result.stability - date).dt.days.abs() <= 58).mean(), abs=0.1)
 

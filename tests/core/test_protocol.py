@@ -10,7 +10,6 @@ def test_the_presets_have_the_documented_windows():
     stated, published = lc.Protocol.stated().lengths(), lc.Protocol.published(650).lengths()
     assert (len(stated), stated[0], stated[-1]) == (524, 30, 1599)
     assert (len(published), published[0], published[-1]) == (60, 30, 650)
-    assert list(lc.Protocol.confidence().lengths()) == list(range(125, 751, 5))
     assert len(lc.Protocol.published(600, step=10).lengths()) == 58
 
 
@@ -39,7 +38,6 @@ def test_discarding_searches_wide_and_keeps_only_the_stated_ranges(sp500):
         {"scale": "linear"},
         {"clock": "lunar"},
         {"slope": None},
-        {"rule": "best"},
         {"shortest": 8},
         {"longest": 20},
         {"longest": 10**12},

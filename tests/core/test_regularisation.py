@@ -3,7 +3,6 @@ import pytest
 
 import lppls_core as lc
 from lppls_core import stability
-from lppls_tools import rules
 
 DT = np.arange(10.0, 110, 10)
 COSTS = 1 + 0.02 * DT - 0.3 * (DT == 60)
@@ -39,16 +38,6 @@ def test_order_and_invalid_windows_do_not_matter():
 def test_bad_costs_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         lc.lagrange(*arguments)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_change_point_is_the_one_that_ruptures_finds(seed):
-    ruptures = pytest.importorskip("ruptures")
-
-    y = np.random.default_rng(seed).normal(0, 0.01, 300).cumsum()
-    signal = np.column_stack([y, np.linspace(0, 1, 300), np.ones(300)])
-    found = ruptures.Binseg(model="linear", min_size=30, jump=1).fit(signal).predict(n_bkps=1)
-    assert 300 - rules.change_point(np.arange(300.0), y[::-1], 30) == found[0]
 
 
 def test_separate_clusters_of_starts_are_separate_modes():

@@ -29,7 +29,7 @@ NOTEBOOKS = catalogue.read(ROOT)
 INDEX_NOTEBOOK = {"sp500": "03", "ibovespa": "04", "ssec": "05"}
 # No notebook makes these. data/README.md says what does.
 MADE_ELSEWHERE = ["published.csv", "drawing.csv", "montecarlo/*", "monitor/agreement.csv"]
-MADE_ELSEWHERE += ["trust/episodes.csv"]
+MADE_ELSEWHERE += ["trust/episodes.csv", "markets/*", "claims/literal.csv", "claims/plateau.csv"]
 
 
 def prepare(number, folder):

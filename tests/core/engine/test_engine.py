@@ -20,6 +20,9 @@ from benchmarks import reference
 from lppls_core.engine import arithmetic, cost, jit, lanes
 from lppls_core.engine.search import m_bounds
 
+# The search of the confidence indicator, in which tc may lie inside the window.
+TC_INSIDE = lc.Protocol(shortest=125, longest=750, step=5, m=(0, 2), omega=(1, 50), tc=(-0.2, 0.2))
+
 PARAMETERS = ["lead", "m", "omega", "A", "B", "C1", "C2"]
 
 
@@ -150,7 +153,7 @@ def test_every_window_matches_the_slow_reference(sp500):
     ("t2", "protocol"),
     [
         ("2008-10-10", lc.Protocol.stated(tc_inside=True, longest=180, step=30)),
-        ("1994-12-01", lc.Protocol.confidence(filter=None, longest=175, step=25)),
+        ("1994-12-01", TC_INSIDE.replace(longest=175, step=25)),
         ("1987-07-15", lc.Protocol.published(200, count=4, m=(-4, 4), omega=(2, 60), tc=(0, 4))),
     ],
     ids=["tc among a crash's rows", "the indicator's bounds", "wider than published"],
@@ -174,7 +177,7 @@ def test_a_basin_that_leads_only_between_two_anchors_is_found(shared_prices):
     [
         lc.Protocol.stated(),
         lc.Protocol.published(2000),
-        lc.Protocol.confidence(filter=None),
+        TC_INSIDE,
         lc.Protocol.stated(m=(0, 0.001), step=20),
         lc.Protocol.stated(tc=(3, 5), step=20),
         lc.Protocol.stated(m=(-0.001, 0.001), step=60),
@@ -219,7 +222,7 @@ def test_a_collinear_basis_is_an_error(bubble):
         lc.find_inception(bubble, protocol=hopeless)
 
 
-@pytest.mark.parametrize("protocol", [lc.Protocol.stated(), lc.Protocol.confidence(filter=None)])
+@pytest.mark.parametrize("protocol", [lc.Protocol.stated(), TC_INSIDE])
 def test_results_are_identical_for_any_number_of_threads(sp500, protocol):
     def scan(threads):
         return lc.find_inception(sp500, "1998-09-01", protocol, threads=threads).windows
