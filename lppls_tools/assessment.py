@@ -31,13 +31,13 @@ class Assessment:
     p_value
         How often a series with no bubble scores at least the data's ``statistic``.
     interval
-        The earliest and latest start of the posterior's central 90%.
+        The start's 90% credible interval: the ends of the posterior's central 90%.
     starts
         Evenly spaced quantiles of the posterior.
     modes
-        The posterior's humps: dates ``tau``, each with its ``share``.
+        The posterior's separate peaks ``tau``, each with the ``share`` of it that lies there.
     statistic, surrogates
-        The test's statistic in the data, and in each imitation of them with no bubble.
+        The test's statistic in the data, and in each wild-bootstrap sample, which has no bubble.
     psy_statistic, psy_p_value
         The statistic of Phillips, Shi and Yu at t2, and its own p-value. A stored assessment that
         lacks them has NaN.
@@ -89,8 +89,8 @@ class Assessment:
         """Draw the left half of `plot` on these axes."""
         from .display import plots
 
-        prices, tau = self.result.sample.prices, self.result.tau
-        return plots.draw_interval(ax, prices, tau, self.interval, self.starts)
+        prices = self.result.sample.prices
+        return plots.draw_interval(ax, prices, self.result.tau, self.interval, self.starts)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -107,10 +107,10 @@ def assess(
     jobs: int | None = None,
     progress: bool = True,
 ) -> Assessment:
-    """A p-value against there being no bubble, and a 90% interval for the bubble's start.
+    """A p-value against there being no bubble, and a 90% credible interval for its start.
 
-    The test compares the scanned prices with ``resamples`` imitations, which ``seed`` draws. It is
-    too quick to need ``jobs`` or ``progress``, which have no effect.
+    The test compares the scanned prices with ``resamples`` wild-bootstrap samples, which ``seed``
+    draws. It is too quick to need ``jobs`` or ``progress``, which have no effect.
     """
     if not isinstance(result, AnyInception):
         raise ValueError(

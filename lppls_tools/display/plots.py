@@ -24,6 +24,8 @@ from lppls_core.prices.dates import Label, label_text
 
 from .words import p_text
 
+INTERVAL = "90% credible interval"
+
 
 def draw_posterior(
     upper: Axes, lower: Axes, posterior: pd.Series, tau: Label, ends: tuple[Label, Label], t2: Label
@@ -38,7 +40,7 @@ def draw_posterior(
     lower.set(ylabel="probability", ylim=(0, None))
     date_ticks(lower.xaxis, posterior.index)
     for ax in (upper, lower):
-        ax.axvspan(*local(ends), alpha=0.1, label="90% interval", **look)
+        ax.axvspan(*local(ends), alpha=0.1, label=INTERVAL, **look)
         ax.axvline(local(tau), color=PURPLE, linestyle="--", label="τ, the posterior's median")
         ax.axvline(local(t2), color=DATA, linewidth=0.8, label="t2")
     upper.set_title(f"τ = {label_text(tau)}   t2 = {label_text(t2)}")
@@ -48,7 +50,7 @@ def draw_interval(
     ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
 ) -> Axes:
     """The scanned price with τ, its interval, and a histogram of the plausible starts."""
-    ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label="90% interval")
+    ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label=INTERVAL)
     edges = prices.index[np.linspace(0, len(prices) - 1, 41).round().astype(int)].unique()
     bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
     shares = np.bincount(bins, minlength=len(edges)) / len(bins)
@@ -68,8 +70,8 @@ def assessment_figure(
 ) -> Figure:
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), width_ratios=[2, 1])
     draw(left).set_title("Where the bubble may have started")
-    right.hist(surrogates, 30, color=FAINT, label="imitations with no bubble")
+    right.hist(surrogates, 30, color=FAINT, label="bootstrap samples, with no bubble")
     right.axvline(statistic, color=DATA, label="these prices")
-    right.set(title=p_text(p_value), xlabel="the test's statistic", ylabel="imitations")
+    right.set(title=p_text(p_value), xlabel="the test's statistic", ylabel="samples")
     legend_below(figure, [left, right], columns=5)
     return figure

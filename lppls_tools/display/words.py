@@ -12,18 +12,32 @@ from lppls_core.display.words import json_label as json_label
 from lppls_core.display.words import moved as moved
 
 SIGNIFICANT = 0.05  # the largest p-value or q-value that is called evidence of a bubble
+STRONG = 0.01  # above this, the evidence is called weak
+
+
+def strength(p_value: float) -> str:
+    """What a p-value amounts to: "evidence", "weak evidence" or "no evidence"."""
+    if p_value <= STRONG:
+        return "evidence"
+    return "weak evidence" if p_value <= SIGNIFICANT else "no evidence"
 
 
 def p_text(p_value: float) -> str:
-    """Two digits, and more only where two would hide that the value exceeds `SIGNIFICANT`."""
-    digits = 4 if SIGNIFICANT < p_value < SIGNIFICANT + 0.0005 else 2
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{digits}g}"
+    """Two digits, and more only where two would hide that the value exceeds a level."""
+    if p_value < 0.001:
+        return "p < 0.001"
+    digits = 2
+    while strength(float(f"{p_value:.{digits}g}")) != strength(p_value):
+        digits += 1
+    return f"p = {p_value:.{digits}g}"
 
 
 def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Lines:
     """The test for a bubble and, where there is one, the statistic of Phillips, Shi and Yu."""
     often = "would seldom" if p_value <= SIGNIFICANT else "may well"
-    meaning = f"a steady market with this noise {often} accelerate as much"
+    meaning = f"a market with a constant drift and this noise {often} outpace its past as clearly"
+    if STRONG < p_value <= SIGNIFICANT:
+        meaning += ". This is weak evidence, which a few more prices can undo"
     lines = [("p-value", f"{p_text(p_value)}: {meaning}")]
     if np.isfinite(psy_statistic):
         psy = f"{psy_statistic:.2f} ({p_text(psy_p_value)}), the statistic of Phillips, Shi and Yu"

@@ -16,6 +16,7 @@ from ..display.words import SIGNIFICANT
 from ..evidence.bubble_test import bubble_test
 from ..inception import find_inception
 from ..protocol import Protocol, as_protocol
+from ..rules.cautions import jump_cautions
 from ..rules.spans import rows_per_year, span_for
 from ..series import as_prices
 from .peaks import Peak, find_peaks
@@ -120,7 +121,7 @@ def find_bubbles(
     check_prices(prices)
     if len(prices) < FEWEST_ROWS:
         raise TooShort(f"the series is too short: it has {len(prices)} rows of {FEWEST_ROWS}")
-    doubts = price_cautions(given, prices.index)
+    doubts = price_cautions(given, prices.index) | jump_cautions(given)
     cautions = [HINDSIGHT, *(text for name, text in doubts.items() if name != "stale")]
     if len(prices) < len(known):
         cautions.append(f"The zeros before {label_text(prices.index[0])} were left out.")

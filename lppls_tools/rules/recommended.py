@@ -8,35 +8,33 @@ import pandas as pd
 from lppls_core import summary
 from lppls_core.prices.dates import label_text
 
-from ..display.words import Lines, as_records, json_label, test_lines
+from ..display.words import STRONG, Lines, as_records, json_label, p_text, test_lines
 from .result import Inception
-from .verdict import answer
 from .weighed import WeighedScan, start_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NEAR = 0.03  # so many of the oldest candidates, as a share of all, are the scan's beginning
-# Returns with an autocorrelation above SMOOTH can raise too many false alarms (docs/evidence.md),
-# so only a p-value below STRONG is then left to speak for itself.
-SMOOTH, STRONG = 0.3, 0.01
+# Returns with a larger autocorrelation can raise too many false alarms (docs/evidence.md).
+MOST_TRUSTED_AUTOCORRELATION = 0.3
 TC_COVERAGE = 0.91  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
 
 
 class Likelihood(Inception):
-    CHOSEN_BY = "the median of the posterior, by the likelihood rule"
+    CHOSEN_BY = "the median of the posterior, by the Bayesian change-point estimator"
     MOST_STARTS = None  # any window may become τ's
 
     @classmethod
     def choose(cls, scan: WeighedScan, count: int | None = None) -> int:
         return int(scan.window(0.5, count))
 
-    @property
-    def answer(self) -> str:
-        return answer(self.starts, self.fit)
+    def _origin(self) -> list[str]:
+        return []
 
     def lines(self) -> Lines:
-        scan, evidence = self.starts, self.starts.evidence
+        scan = self.starts
+        evidence = scan.evidence
         start = summary.start_text(self.fit, self.fits.dt[self.chosen])
         model = [("Critical time", self._critical_range()), ("Fit", summary.fit_text(self.fit))]
         return [
@@ -45,10 +43,21 @@ class Likelihood(Inception):
             *start_lines(scan.interval, scan.modes),
             ("End t2", label_text(self.fit.t2)),
             *test_lines(evidence.p_value, evidence.psy_statistic, evidence.psy_p_value),
+            *self._longer_lines(),
             *(model if scan.shows_bubble else []),
             ("Chosen by", self.CHOSEN_BY),
             ("Scan", summary.scan_text(self.fit, self.fits.dt)),
         ]
+
+    def _longer_lines(self) -> Lines:
+        if self.longer is None:
+            return []
+        text = (
+            f"{p_text(self.longer.p_value)} on the prices since {label_text(self.longer.since)}. "
+            "This second figure is given because a large move fills most of the scan. It gives "
+            "chance a second try, so it does not replace the p-value above"
+        )
+        return [("Longer test", text)]
 
     def _critical_range(self) -> str:
         if (ends := self.starts.tc_range) is None:
@@ -64,24 +73,29 @@ class Likelihood(Inception):
         if not scan.shows_bubble:
             return {}
         found = {}
-        dates, returns = scan.probabilities.index, pd.Series(np.diff(scan.log_prices))
+        dates = scan.probabilities.index
         if scan.interval[0] <= dates[int(NEAR * len(dates))]:
             found["at an end"] = "The interval begins about where the scan does: τ may be earlier."
-        if scan.evidence.p_value > STRONG and returns.autocorr() > SMOOTH:
+        returns = pd.Series(np.diff(scan.log_prices))
+        if scan.evidence.p_value > STRONG and returns.autocorr() > MOST_TRUSTED_AUTOCORRELATION:
             found["smooth"] = (
                 "These prices are smooth, as house prices are. Chance then gives a p-value like "
-                "this one more often than it says, so take the evidence as weak."
+                "this one more often than it says, so the evidence is weaker still."
             )
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        scan, evidence = self.starts, self.starts.evidence
+        scan = self.starts
+        evidence = scan.evidence
         return super().to_dict() | {
             "answer": self.answer,
             "pattern": self.pattern,
             "rise": self.fit.rise,
             "direction": evidence.direction,
             "p_value": evidence.p_value,
+            "fills_scan": self.fills_scan,
+            "longer_p_value": self.longer and self.longer.p_value,
+            "longer_since": self.longer and json_label(self.longer.since),
             "psy_statistic": json_label(evidence.psy_statistic),
             "psy_p_value": evidence.psy_p_value,
             "interval": [json_label(end) for end in scan.interval],

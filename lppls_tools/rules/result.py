@@ -1,16 +1,22 @@
 """The paper's result, with a test for a bubble and the posterior of its start."""
 
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
 import pandas as pd
 
 from lppls_core import result as paper
 from lppls_core.prices.dates import Label
+from lppls_core.prices.series import split_at
 from lppls_core.stability import best_window
 
+from ..display.words import STRONG
 from ..evidence.bubble_test import Evidence
-from . import verdict
+from . import longer_test, patterns, verdict
+from .cautions import jump_cautions
+from .longer_test import LongerTest
 from .weighed import WeighedScan
 
 
@@ -51,15 +57,43 @@ class Inception(paper.Inception):
     @property
     def answer(self) -> str:
         """In plain words: whether there is a bubble, which way, how large, and since when."""
+        sentences = [verdict.answer(self.starts, self.fit), *self._origin()]
+        if self.fills_scan and not self.starts.shows_bubble:
+            sentences.append(verdict.filled_scan("rise" if self.rise > 0 else "fall", self.longer))
+        return " ".join(sentences)
+
+    def _origin(self) -> list[str]:
+        """A sentence on where τ comes from, since the interval is another rule's."""
+        if self.pattern == "flat":
+            return []
         earliest, latest = self.interval
         where = "inside" if earliest <= self.tau <= latest else "outside"
-        origin = f" That date is {self.CHOSEN_BY}, and lies {where} the posterior's interval."
-        return verdict.answer(self.starts, self.fit) + ("" if self.pattern == "flat" else origin)
+        return [f"The start is {self.CHOSEN_BY}, and lies {where} the credible interval."]
 
     @property
     def pattern(self) -> str:
-        """A word for the move since τ; see `verdict.pattern`."""
-        return verdict.pattern(self.starts, self.fit)
+        """A word for the move since τ, one of `patterns.PATTERNS`."""
+        return patterns.pattern(self.starts, self.fit)
+
+    @property
+    def fills_scan(self) -> bool:
+        """Whether a large move fills most of the scan, which may be why p is above 0.01."""
+        if self.evidence.p_value <= STRONG or self.pattern in ("flat", "turned"):
+            return False
+        return longer_test.fills_scan(np.sign(self.rise) * self.starts.log_prices)
+
+    @cached_property
+    def longer(self) -> LongerTest | None:
+        """The test on a longer history up to t2, if `fills_scan` and there are earlier prices."""
+        if not self.fills_scan:
+            return None
+        past, _ = split_at(self.prices, self.sample.prices.index[-1])
+        return longer_test.longer_test(past, len(self.sample.prices), int(np.sign(self.rise)))
+
+    @property
+    def cautions_by_name(self) -> dict[str, str]:
+        scanned = self.prices.loc[self.sample.prices.index[0] : self.t2]
+        return super().cautions_by_name | jump_cautions(scanned)
 
     @property
     def evidence(self) -> Evidence:
@@ -68,7 +102,7 @@ class Inception(paper.Inception):
 
     @property
     def interval(self) -> tuple[Label, Label]:
-        """The earliest and the latest start of the posterior's central 90%."""
+        """The start's 90% credible interval: the ends of the posterior's central 90%."""
         return self.starts.interval
 
     @property
@@ -78,7 +112,7 @@ class Inception(paper.Inception):
 
     @property
     def modes(self) -> pd.DataFrame:
-        """The peak ``tau`` of each separate hump of the posterior, and its ``share``."""
+        """Each separate peak ``tau`` of the posterior, and the ``share`` of it that lies there."""
         return self.starts.modes
 
     @property

@@ -23,7 +23,8 @@ class PriceRule(Inception, ABC):
     def choose(cls, scan: WeighedScan, count: int | None = None) -> int:
         valid = np.flatnonzero(scan.fits.valid[:count])
         fewest, rows = scan.fits.n[valid[[0, -1]]]
-        age, y = scan.sample.age[:rows], scan.sample.y[:rows]
+        age = scan.sample.age[:rows]
+        y = scan.sample.y[:rows]
         start = age[cls.row(age, y, int(fewest))]
         return int(valid[np.argmin(np.abs(scan.fits.dt[valid] - start))])
 
@@ -46,9 +47,14 @@ class ChangePoint(PriceRule):
 
 def line_rss(t: np.ndarray, y: np.ndarray) -> np.ndarray:
     """RSS of a straight line through the first 3, 4, ... points."""
-    t, y = t - t[0], y - y[0]
-    n, st, sy, tt, ty, yy = np.cumsum([np.ones_like(t), t, y, t * t, t * y, y * y], axis=1)[:, 2:]
-    return yy - sy * sy / n - (ty - st * sy / n) ** 2 / (tt - st * st / n)
+    t = t - t[0]
+    y = y - y[0]
+    count = np.arange(3, len(t) + 1)
+
+    def centred_sums(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return np.cumsum(a * b)[2:] - np.cumsum(a)[2:] * np.cumsum(b)[2:] / count
+
+    return centred_sums(y, y) - centred_sums(t, y) ** 2 / centred_sums(t, t)
 
 
 def change_point(age: np.ndarray, y: np.ndarray, least: int) -> int:
@@ -58,6 +64,7 @@ def change_point(age: np.ndarray, y: np.ndarray, least: int) -> int:
     enough to repeat for every range.
     """
     least = max(min(least, len(y) // 2), 3)
-    recent, old = line_rss(age, y), line_rss(age[::-1], y[::-1])
+    recent = line_rss(age, y)
+    old = line_rss(age[::-1], y[::-1])
     sizes = np.arange(least, len(y) - least + 1)
     return int(sizes[np.argmin(recent[sizes - 3] + old[len(y) - sizes - 3])])

@@ -1,87 +1,73 @@
-"""The answer in plain words: whether there is a bubble, which way, how large, and since when.
-
-The test alone decides whether there is evidence. The rest only describes what the prices did.
-"""
-
-import numpy as np
+"""The answer in plain words: whether there is a bubble, which way, how large, and since when."""
 
 from lppls_core.fit import Fit
 from lppls_core.prices.dates import label_text
 
-from ..display.words import moved, p_text
+from ..display.words import moved, p_text, strength
+from . import moves
+from .longer_test import LongerTest
+from .patterns import FLAT, earlier_high, pattern, recovery_accelerates
 from .weighed import WeighedScan
-
-FLAT = 0.01  # a price that ends within this share of where it began has gone nowhere
-PEGGED = 0.8  # nor has one that stood still in this share of its rows
-STANDS_OUT = 1.5  # a move of fewer standard deviations of a random walk is an ordinary swing
-SHARP_SETBACK = 0.15  # a move has turned once a sharp setback takes this share of its gain,
-SLOW_SETBACK = 1 / 3  # and a large one once any setback takes this share
-LATELY = (0.1, 0.25, 0.5)  # the last stretches whose pace is judged, as shares of the whole move
-SLOWER = 0.5  # a move has slowed if its last stretch gained under this share of its best one,
-CLEARLY = 2.5  # and less by this many standard deviations, which also make a setback sharp
-
-
-def pattern(scan: WeighedScan, fit: Fit) -> str:
-    """What prices did over the fit's window.
-
-    "accelerating" is a bubble by the test. A move that has "turned" or "slowed" may have been one.
-    The rest are none: a "steady" move, an "ordinary" swing, or a "flat" price.
-    """
-    rising = np.sign(fit.rise) * scan.log_prices[-fit.n :]  # a fall is judged upside down
-    returns = np.diff(rising)
-    if not scan.shows_bubble and (abs(fit.rise) < FLAT or np.mean(returns == 0) >= PEGGED):
-        return "flat"
-    deviation = np.sqrt(np.pi / 2) * np.abs(returns).mean()  # one crash sways this but little
-    peak = int(rising.argmax())
-    gain, setback = rising[peak] - rising[0], rising[peak] - rising[-1]
-    large = gain >= STANDS_OUT * deviation * np.sqrt(peak)
-    sharp = setback > CLEARLY * deviation * np.sqrt(len(returns) - peak)
-    if (sharp and setback > SHARP_SETBACK * gain) or (large and setback > SLOW_SETBACK * gain):
-        return "turned"
-    if scan.shows_bubble and scan.evidence.direction * fit.rise <= 0:
-        return "turned"
-    if large and _slowed(rising, scan.rows_per_year):
-        return "slowed"
-    if scan.shows_bubble:
-        return "accelerating"
-    return "steady" if large else "ordinary"
-
-
-def _slowed(rising: np.ndarray, rows_per_year: float | None) -> bool:
-    noise = np.diff(rising, 2).std() / np.sqrt(2)  # of a return, whatever the trend does
-    year = round(rows_per_year or 0)
-    for share in LATELY:
-        rows = max(int(share * len(rising)), 3)
-        if 1 < year <= 12:  # in whole years, a season is no change of pace
-            rows = year * max(round(rows / year), 1)
-        gains = rising[rows:] - rising[:-rows]
-        if len(gains) > 1 and gains[-1] < SLOWER * gains.max():
-            shortfall = gains.max() - gains[-1]
-            if shortfall > CLEARLY * noise * np.sqrt(2 * rows):
-                return True
-    return False
 
 
 def answer(scan: WeighedScan, fit: Fit) -> str:
-    """One sentence, for the start at which this fit's window begins."""
-    evidence, kind = scan.evidence, pattern(scan, fit)
-    move = "rise" if fit.rise > 0 else "fall"
-    bubble = "a bubble" if evidence.direction > 0 else "a negative bubble"
-    found = f"evidence of {bubble}" if scan.shows_bubble else "no evidence of a bubble"
-    opening = f"There is {found} ({p_text(evidence.p_value)})"
+    """What the test found, and what prices did since the start of this fit's window."""
+    kind = pattern(scan, fit)
+    p_value = scan.evidence.p_value
+    negative = scan.shows_bubble and scan.evidence.direction < 0
+    bubble = "a negative bubble" if negative else "a bubble"
+    opening = f"There is {strength(p_value)} of {bubble} ({p_text(p_value)})"
     change = f"{moved(fit.rise)} since {label_text(fit.t1)}"
     if kind == "flat":
         steps = f", though in a few steps it {change}" if abs(fit.rise) >= FLAT else ""
         return f"{opening}: the price is flat or pegged{steps}."
+
     earliest, latest = map(label_text, scan.interval)
-    pace = {
+    change = f"prices {change} (90% credible interval {earliest} to {latest})"
+    if kind == "recovery" and scan.shows_bubble:
+        if recovery_accelerates(scan, fit):
+            pace = f"in an accelerating recovery from a fall, {_regained(scan, fit)}"
+            return f"{opening}: {change}, {pace}."
+        return (
+            f"This is a recovery from a fall: {change}, {_regained(scan, fit)}. There is "
+            f"{strength(p_value)} that the rise is faster than before ({p_text(p_value)}), "
+            "which is usual for a rebound."
+        )
+    return f"{opening}: {change}, {_pace(kind, scan, fit)}."
+
+
+def filled_scan(move: str, longer: LongerTest | None) -> str:
+    """Why the test may have missed this "rise" or "fall", and what a longer history says."""
+    why = f"A large {move} fills most of the scan, so the test has little to compare it with"
+    if longer is None:
+        return f"{why}, and there are too few earlier prices for a second test."
+    return f"{why}. Against the prices since {label_text(longer.since)}, {p_text(longer.p_value)}."
+
+
+def _pace(kind: str, scan: WeighedScan, fit: Fit) -> str:
+    if kind == "turned":
+        return _turn(fit)
+    if kind == "recovery":
+        return f"in a recovery from a fall, {_regained(scan, fit)}"
+    move = "rise" if fit.rise > 0 else "fall"
+    return {
         "accelerating": f"in an accelerating {move}",
-        "turned": _turn(fit),
+        "faster": "which is faster than before, though not measurably speeding up",
         "slowed": f"but the {move} has slowed",
-        "steady": f"a large {move}, but not clearly faster than a steady trend explains",
+        "steady": f"a large {move}, but not clearly faster than before",
         "ordinary": "which their volatility alone can explain",
-    }
-    return f"{opening}: prices {change} (90% interval {earliest} to {latest}), {pace[kind]}."
+    }[kind]
+
+
+def _regained(scan: WeighedScan, fit: Fit) -> str:
+    """Where a recovery stands against the earlier high, and whether it has ended."""
+    prices = scan.sample.prices
+    high = earlier_high(scan.log_prices, fit.n)
+    gap = prices.iloc[-1] / prices.iloc[high] - 1
+    side = "above" if gap > 0 else "below"
+    standing = "back at" if abs(gap) < FLAT else f"{abs(gap):.0%} {side}"
+    text = f"and are {standing} their high of {label_text(prices.index[high])}"
+    return f"{text}, {_turn(fit)}" if moves.has_turned(scan.log_prices[-fit.n :]) else text
 
 
 def _turn(fit: Fit) -> str:

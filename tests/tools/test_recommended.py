@@ -104,7 +104,7 @@ def test_steady_growth_with_no_noise_is_dated_at_its_kink():
 
 def test_the_plot_has_the_posterior_under_the_price(bubble):
     upper, lower = dated(bubble).plot().axes
-    assert (upper.get_ylabel(), lower.get_ylabel()) == ("ln P", "probability")
+    assert (upper.get_ylabel(), lower.get_ylabel()) == ("price (log scale)", "probability")
 
 
 def test_the_posterior_is_the_same_under_every_rule(bubble):
@@ -155,7 +155,7 @@ def test_well_known_bubbles_start_within_their_plausible_ranges_but_for_the_nasd
     for row in pd.read_csv(episodes, parse_dates=["earliest", "latest"]).itertuples():
         result = dated(lt.read_prices(SHARED / row.prices), row.t2)
         assert max(row.earliest, result.interval[0]) < min(row.latest, result.interval[1])
-        known_miss = pd.Timedelta(weeks=10 if "nasdaq" in row.prices else 0)  # see docs/trust.md
+        known_miss = pd.Timedelta(weeks=10 if "nasdaq" in row.prices else 0)  # see notebook 10
         assert row.earliest - known_miss <= result.tau <= row.latest
 
 

@@ -133,8 +133,8 @@ def test_bad_prices_are_named_and_what_is_left_out_is_said():
     with pytest.raises(ValueError, match="the price at 50 is -1"):
         lt.find_bubbles(np.r_[np.ones(50), -1, 2])
     history = lt.find_bubbles(np.r_[0, 0, 1, 3, 9, np.ones(60)])
-    assert "zeros before 2 were left out" in history.cautions[1]
-    assert "move to 4 cannot be dated" in history.cautions[2]
+    assert "zeros before 2 were left out" in history.cautions[-2]
+    assert "move to 4 cannot be dated" in history.cautions[-1]
     with pytest.raises(ValueError, match="calendar clock needs prices with dates"):
         lt.find_bubbles(np.arange(1.0, 99), protocol=lt.Protocol(clock="calendar"))
 

@@ -56,7 +56,7 @@ def test_steady_growth_is_seldom_said_to_have_slowed():
 def test_a_boom_that_has_slowed_is_called_so():
     result = dated(lt.read_prices(HERE / "boom_then_slower.csv"))
     assert "prices rose" in result.answer
-    assert result.answer.endswith("but the rise has slowed.")
+    assert "but the rise has slowed." in result.answer
 
 
 @pytest.mark.parametrize(
