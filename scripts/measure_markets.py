@@ -64,13 +64,15 @@ def measure(folder: Path) -> dict[str, pd.DataFrame]:
         "quarterly": sources.quarterly(folder),
     }
     found = {"run_ups": industry_run_ups(folder)}
+    all_peaks = {}
     for group, markets in groups.items():
         dates, peaks = measure_group(markets, group)
         found[f"{group}_dates"] = tables.ranked(dates, dates)
-        found[f"{group}_peaks"] = tables.ranked(peaks, dates)
+        if len(peaks):
+            all_peaks[group] = tables.ranked(peaks, dates)
         if group == "daily":
             found |= follow_daily(markets, dates)
-    return found
+    return found | {"peaks": tables.stack(all_peaks, "group")}
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:

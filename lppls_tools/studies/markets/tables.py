@@ -108,6 +108,8 @@ def shuffled(prices: pd.Series, rng: np.random.Generator) -> pd.DataFrame:
 def stack(tables: dict[str, pd.DataFrame], name: str = "market") -> pd.DataFrame:
     """One table from several, with their keys in a first column of this name."""
     filled = {key: table for key, table in tables.items() if len(table)}
+    if not filled:
+        return pd.DataFrame()
     return pd.concat(filled, names=[name]).reset_index(name).reset_index(drop=True)
 
 
