@@ -56,10 +56,12 @@ MOVED = {
     "plots": ["core.display.plots"],
     "prices.indices": ["tools.current_prices"],
     "prices.yahoo": ["tools.current_prices"],
-    "replication.panels": ["tools.studies.released_panels"],
     "prices.series": ["tools.resampling", "tools.series"],
     "public": ["core"],
     "released_paths": ["core.released"],
+    "replication.figures": ["tools.studies.released_replication"],
+    "replication.panels": ["tools.studies.released_replication"],
+    "replication.synthetic": ["tools.studies.released_replication"],
     "report": ["core.display.words"],
     # A pickled result holds its rule's choice, under the names that are now those of results.
     "rules.choice": ["tools.released"],

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .. import released
 from ..display import style
 from ..display.plots import panel_axes
 from ..display.style import BLUE, DATA, FAINT, GREEN, RED, styled
@@ -19,10 +20,10 @@ COSTS = {"chi2": ("χ²", BLUE), "chi2_np": ("χ²np", GREEN), "chi2_lambda": ("
 FIRST_YEAR = {"synthetic": "1910", "sp500": "1980", "ibovespa": "1997", "ssec": "1997"}  # Figure 2
 
 
-def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
+def draw_mean_costs(ax: Axes, curves: pd.DataFrame) -> None:
     for shift, (name, (symbol, color)) in enumerate(COSTS.items()):
         best = curves["N"][curves[name].idxmin()]
-        bars: dict[str, Any] = {"errorevery": (shift * every // 3, every), "elinewidth": 0.6}
+        bars: dict[str, Any] = {"errorevery": (2 * shift, 6), "elinewidth": 0.6}
         label = f"{symbol}, minimum at N = {best}"
         ax.errorbar(
             curves["N"], curves[name], curves[f"{name}_sd"], color=color, label=label, **bars
@@ -31,37 +32,22 @@ def _draw_costs(ax: Axes, curves: pd.DataFrame, every: int) -> None:
     ax.invert_xaxis()
 
 
-def _draw_experiment(ax: Axes, experiment: Experiment) -> None:
-    sizes = np.arange(len(experiment.example), 0, -1)
-    data = style.unit_scaled(experiment.example)
-    ax.plot(sizes, data, "o", color="0.5", markerfacecolor="none", label="one simulated series")
-    _draw_costs(ax, experiment.curves(), every=6)
-    ax.set_xlabel("window size N (the window shrinks to the right)")
-
-
 @styled
 def regression(experiment: Experiment) -> Figure:
     """Figure 1."""
     figure, ax = plt.subplots(figsize=(8, 5.6))
-    _draw_experiment(ax, experiment)
+    sizes = np.arange(len(experiment.example), 0, -1)
+    data = style.unit_scaled(experiment.example)
+    ax.plot(sizes, data, "o", color="0.5", markerfacecolor="none", label="one simulated series")
+    draw_mean_costs(ax, experiment.curves())
+    ax.set_xlabel("window size N (the window shrinks to the right)")
     runs = len(experiment.costs["chi2"])
     ax.set(ylabel="data and costs, scaled", ylim=(-0.08, 1.6), yticks=np.linspace(0, 1, 6))
     ax.set_title(f"Regression with a change of slope: mean and standard deviation of {runs:,} runs")
     inset = ax.inset_axes((0.58, 0.71, 0.32, 0.25))
-    _draw_costs(inset, experiment.curves().query("N <= 100"), every=6)
+    draw_mean_costs(inset, experiment.curves().query("N <= 100"))
     inset.set_title("N ≤ 100", fontsize=8, pad=2)
     style.legend_below(figure, [ax], columns=4)
-    return figure
-
-
-@styled
-def regression_versions(experiments: list[Experiment]) -> Figure:
-    figure, axes = plt.subplots(1, len(experiments), figsize=(11, 4.4), sharey=True)
-    for ax, experiment in zip(axes, experiments, strict=True):
-        _draw_experiment(ax, experiment)
-        ax.set_title(f"The {experiment.version} version")
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18))
-    axes[0].set_ylabel("data and costs, scaled")
     return figure
 
 
@@ -93,11 +79,11 @@ def four_panels(
     """Figures 3 to 6: a panel for each t2, with the fit continued past tc as the paper draws it."""
     printed = panels.printed(series)["tau"]
     rows = (len(results) + 1) // 2
-    height = 4 * rows + 0.4  # inches
+    height = 3 * rows + 0.9  # inches
     # These margins are set by hand, because finding them takes longer than drawing the figure.
-    figure = plt.figure(figsize=(11, height), layout="none")
-    margins: dict[str, Any] = {"left": 0.06, "right": 0.99, "wspace": 0.14, "hspace": 0.2}
-    margins |= {"bottom": 0.8 / height, "top": 1 - 0.65 / height}
+    figure = plt.figure(figsize=(9, height), layout="none")
+    margins: dict[str, Any] = {"left": 0.07, "right": 0.99, "wspace": 0.17, "hspace": 0.24}
+    margins |= {"bottom": 0.95 / height, "top": 1 - 0.6 / height}
     grid = figure.add_gridspec(rows, min(len(results), 2), **margins)
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
@@ -108,26 +94,7 @@ def four_panels(
             lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)
     _mark_start(figure.axes, true_start)
     figure.suptitle(f"{panels.NAMES[series]}, {panels.protocol_name(protocol, results)} protocol")
-    style.legend_below(figure, figure.axes, columns=6)
-    return figure
-
-
-@styled
-def synthetic_errors(table: pd.DataFrame) -> Figure:
-    """Every seed's error, by t2, for each reading of the noise."""
-    figure, axes = plt.subplots(1, 2, figsize=(10, 3.9), sharey=True)
-    dates = sorted(table["t2"].unique())
-    for ax, (noise, runs) in zip(axes, table.groupby("noise", sort=False), strict=True):
-        ax.axhline(0, color=BLUE, label="true start")
-        across = runs["t2"].map(dates.index) + 0.25 * (style.unit_scaled(runs["seed"]) - 0.5)
-        for cost, marker, color, shift in (("χ²np", "o", GREEN, -0.18), ("χ²λ", "^", RED, 0.18)):
-            own = runs["cost"] == cost
-            look = {"color": color, "markerfacecolor": "none", "label": f"minimum of {cost}"}
-            ax.plot(across[own] + shift, runs["error"][own], marker, **look)
-        ax.set_xticks(range(len(dates)), [str(date.date()) for date in dates])
-        ax.set(title=f"Simulated, noise {noise}: a mark per seed", xlabel="t2")
-    axes[0].set_ylabel("estimated less true start (days)")
-    style.legend_below(figure, figure.axes, columns=3)
+    style.legend_below(figure, figure.axes, columns=4)
     return figure
 
 
@@ -159,3 +126,6 @@ def verdict(table: pd.DataFrame) -> Figure:
             ax.axhline(boundary - 0.5, color=FAINT, linewidth=0.6)
     style.legend_below(figure, figure.axes, columns=3)
     return figure
+
+
+__getattr__ = released.forward(__name__)

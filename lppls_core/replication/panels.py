@@ -156,7 +156,7 @@ def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:
         {
             "panels with a τ": groups["tau"].count(),
             f"τ within {TAU_DAYS} days": groups["matches_tau"].sum(),
-            "median days off": groups["size"].median().round().astype(int),
+            "median days off": groups["size"].median().round().astype("Int64"),
             f"λ within {LAMBDA_SHARE:.0%}": groups["matches_lam"].sum(),
             "λ / printed": ratio.min().map("{:.3g} to ".format) + ratio.max().map("{:.3g}".format),
         }

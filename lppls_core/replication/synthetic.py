@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from .. import released
 from ..model import lppls
-from . import panels
 
 # Measured from the drawing. Time is in days from DRAWN_START.
 DRAWN_START = pd.Timestamp("1911-08-24")
@@ -49,24 +49,12 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     return pd.Series(np.exp(log_price[np.abs(steps)]), dates, name="synthetic")
 
 
-def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFrame:
-    """Days from `mirrored_bubble`'s start to each cost's minimum, for each t2 and its protocol.
-
-    The default is the published protocol at the paper's dates.
-    """
-    protocols = protocols or panels.protocols("synthetic", "published")
-    series = [(name, seed, mirrored_bubble(seed, NOISE[name])) for name in NOISE for seed in seeds]
-    return pd.DataFrame(
-        {"noise": name, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
-        for name, seed, prices in series
-        for t2, result in panels.scan_each(prices, protocols).items()
-        for cost, tau in (("χ²np", result.tau_np), ("χ²λ", result.tau))
-    )
-
-
 def error_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Median and 90th percentile of the absolute error, and the median signed error, in days."""
     groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"])
     sizes, errors = groups["size"], groups["error"]
     summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
     return pd.DataFrame(summary).round().astype(int)
+
+
+__getattr__ = released.forward(__name__)

@@ -1,0 +1,79 @@
+"""Helpers of `lppls_core.replication` that only the notebooks of earlier releases call."""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+
+from lppls_core.display import style
+from lppls_core.display.style import BLUE, GREEN, RED, styled
+from lppls_core.replication import panels, store
+from lppls_core.replication.figures import draw_mean_costs
+from lppls_core.replication.panels import NAMES, PROTOCOLS, Results, protocols, scan_each
+from lppls_core.replication.regression import Experiment
+from lppls_core.replication.synthetic import NOISE, START, mirrored_bubble
+from lppls_core.result import Inception
+
+
+def scan(series: str, prices: pd.Series, protocol: str) -> Results:
+    """The paper's four panels of one series, under one of its two protocols."""
+    return scan_each(prices, protocols(series, protocol))
+
+
+def recorded() -> pd.DataFrame:
+    """All committed comparisons: 16 panels under each protocol."""
+    tables = [store.read_table(f"panels/{series}_{name}") for name in PROTOCOLS for series in NAMES]
+    return pd.concat(tables, ignore_index=True)
+
+
+def dips(result: Inception, count: int = 3) -> pd.DataFrame:
+    """The deepest local minima of χ²λ, with their height on the figures' scale of 0 to 1."""
+    cost = result.windows.set_index(result.windows["t1"].dt.date)["chi2_lambda"]
+    scaled = (cost - cost.min()) / (cost.max() - cost.min())
+    is_dip = scaled == scaled.rolling(3, center=True, min_periods=1).min()
+    return scaled[is_dip].nsmallest(count).round(3).to_frame("scaled χ²λ")
+
+
+def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFrame:
+    """Days from `mirrored_bubble`'s start to each cost's minimum, for each t2 and its protocol.
+
+    The default is the published protocol at the paper's dates.
+    """
+    protocols = protocols or panels.protocols("synthetic", "published")
+    series = [(name, seed, mirrored_bubble(seed, NOISE[name])) for name in NOISE for seed in seeds]
+    return pd.DataFrame(
+        {"noise": name, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
+        for name, seed, prices in series
+        for t2, result in panels.scan_each(prices, protocols).items()
+        for cost, tau in (("χ²np", result.tau_np), ("χ²λ", result.tau))
+    )
+
+
+@styled
+def regression_versions(experiments: list[Experiment]) -> Figure:
+    figure, axes = plt.subplots(1, len(experiments), figsize=(11, 4.4), sharey=True)
+    for ax, experiment in zip(axes, experiments, strict=True):
+        draw_mean_costs(ax, experiment.curves())
+        ax.set_xlabel("window size N")
+        ax.set_title(f"The {experiment.version} version")
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18))
+    axes[0].set_ylabel("costs, scaled")
+    return figure
+
+
+@styled
+def synthetic_errors(table: pd.DataFrame) -> Figure:
+    """Every seed's error, by t2, for each reading of the noise."""
+    figure, axes = plt.subplots(1, 2, figsize=(10, 3.9), sharey=True)
+    dates = sorted(table["t2"].unique())
+    for ax, (noise, runs) in zip(axes, table.groupby("noise", sort=False), strict=True):
+        ax.axhline(0, color=BLUE, label="true start")
+        across = runs["t2"].map(dates.index) + 0.25 * (style.unit_scaled(runs["seed"]) - 0.5)
+        for cost, marker, color, shift in (("χ²np", "o", GREEN, -0.18), ("χ²λ", "^", RED, 0.18)):
+            own = runs["cost"] == cost
+            look = {"color": color, "markerfacecolor": "none", "label": f"minimum of {cost}"}
+            ax.plot(across[own] + shift, runs["error"][own], marker, **look)
+        ax.set_xticks(range(len(dates)), [str(date.date()) for date in dates])
+        ax.set(title=f"Simulated, noise {noise}: a mark per seed", xlabel="t2")
+    axes[0].set_ylabel("estimated less true start (days)")
+    style.legend_below(figure, figure.axes, columns=3)
+    return figure
