@@ -49,3 +49,29 @@ def test_an_open_descriptor_is_written_where_it_stands(tmp_path):
         atomic.write_text(f"/dev/fd/{log.fileno()}", "2")
         log.write(b"3")
     assert (tmp_path / "log").read_text() == "123"
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+def test_a_file_keeps_its_mode_and_is_never_more_open_meanwhile(tmp_path, mode):
+    (path := tmp_path / "own.csv").touch()
+    path.chmod(mode)
+    with atomic.replacing(path) as scratch:
+        scratch.write_text("new")
+        assert scratch.stat().st_mode & 0o077 == 0
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", mode)
+
+
+def test_a_new_file_has_the_usual_mode(tmp_path):
+    (tmp_path / "usual").touch()
+    atomic.write_text(tmp_path / "new", "")
+    assert (tmp_path / "new").stat().st_mode == (tmp_path / "usual").stat().st_mode
+
+
+def test_the_content_is_on_disk_before_it_takes_the_name(tmp_path, monkeypatch):
+    (path := tmp_path / "own.csv").write_text("old")
+    seen = []
+    monkeypatch.setattr(
+        os, "fsync", lambda fd: seen.append((os.fstat(fd).st_size, path.read_text()))
+    )
+    atomic.write_text(path, "longer")
+    assert seen == [(6, "old")]
