@@ -13,6 +13,14 @@ def width(text: str) -> int:
     return len(text) + wide - sum(bool(unicodedata.combining(sign)) for sign in text)
 
 
+def first_few(names: Iterable[Any], most: int = 5) -> str:
+    """Such as "a, b, c and 12 more"."""
+    texts = [str(name) for name in names]
+    if len(texts) > most + 1:
+        texts[most:] = [f"{len(texts) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
 def short_names(names: Iterable[Any], most: int) -> list[str]:
     """Each name on one line of at most so many columns. No two come out alike."""
     whole = [" ".join(str(name).split()) for name in names]
@@ -20,7 +28,7 @@ def short_names(names: Iterable[Any], most: int) -> list[str]:
     for clash in [name for name, count in Counter(short).items() if count > 1]:
         alike = [k for k, name in enumerate(short) if name == clash]
         # They differ in the part that was cut, so show them from the word at which they part.
-        shared = os.path.commonprefix([whole[k] for k in alike])
+        shared = os.path.commonprefix([whole[k] for k in alike])  # noqa: RUF071 (no paths)
         word = max(shared.rfind(" ") + 1, len(shared) - most // 4)
         for k in alike:
             if width(whole[k]) > most:

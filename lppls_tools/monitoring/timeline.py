@@ -2,8 +2,10 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,12 +20,14 @@ from lppls_core.scan import reach
 
 from .. import workers
 from ..display import words
+from ..display.names import first_few
 from ..protocol import Protocol, as_protocol
 from ..series import as_prices
 from .batch import Batch
-from .checkpoint import Checkpoint, Row, seal
+from .checkpoint import Checkpoint, reserved
 from .indicator import SCALE_SHARES, SHARES
 from .observation import COLUMNS, DATES, Observer, why_no_tau
+from .stored_rows import Review, Rows, seal
 
 DATES_PER_TASK = 4
 
@@ -65,6 +69,7 @@ def monitor(
         How many processes to use (by default all cores), or the address of a Dask scheduler.
     checkpoint
         A file that keeps finished rows. The same call, also on newer prices, resumes from it.
+        Only one run at a time can use it.
 
     Returns
     -------
@@ -72,53 +77,24 @@ def monitor(
     under ``cautions``. A bad series among many is left out, with a warning and an entry in
     ``attrs["failures"]``.
     """
-    step, protocol = validation.whole_number("step", step, 1), as_protocol(protocol)
+    step = validation.whole_number("step", step, 1)
+    protocol = as_protocol(protocol)
     indicator = Protocol.confidence() if indicator is None else as_protocol(indicator)
-    indicator = indicator if filter is None else indicator.replace(filter=filter)
-    batch, observer = Batch(prices), Observer(protocol, indicator, bool(scales))
-    since = str(start).removesuffix(" 00:00:00")
-    done = Checkpoint(checkpoint, {"start": since, "step": step, **vars(observer)})
+    if filter is not None:
+        indicator = indicator.replace(filter=filter)
+    observer = Observer(protocol, indicator, bool(scales))
+    settings = {"start": str(start).removesuffix(" 00:00:00"), "step": step, **vars(observer)}
+    batch = Batch(prices)
 
-    def plan(name: Any, data: Any) -> tuple[pd.Series, pd.Index]:
-        whole, rows = _prepared(data, end, protocol)
-        dates = _dates(rows, start, step, indicator, done.rows.get(str(name), {}))
-        if changed := done.check(str(name), whole):
-            title = (whole.name or "The series") if batch.single else name
-            warnings.warn(
-                f"{title}: The prices have changed under "
-                f"{len(changed)} of the checkpoint's dates, from {changed[0]} to {changed[-1]}, "
-                "so those are computed again. A dividend, a split or a correction can do that.",
-                stacklevel=1,
-            )
-        return whole, dates
+    with reserved(checkpoint):
+        done = Checkpoint(checkpoint, settings)
+        run = _Run(batch, observer, done, start, end, step)
+        plans = dict(batch.each(run.plan))
+        run.compute(plans, jobs, scheduler, progress)
 
-    plans, blocks = dict(batch.each(plan)), []
-    for name, (_, dates) in plans.items():
-        due = np.flatnonzero([label_text(t2) not in done.rows[str(name)] for t2 in dates])
-        blocks += [(name, due[k : k + DATES_PER_TASK]) for k in range(0, len(due), DATES_PER_TASK)]
-
-    def task(name: Any, block: np.ndarray) -> Any:
-        whole, dates = plans[name][0], plans[name][1][block]
-        return partial(_observe, observer.needed(whole, dates), dates, observer)
-
-    try:
-        done.save()  # an unwritable path should fail before the work, not after
-        tasks, label = batch.each(task, blocks), "monitor" if progress else None
-        for name, rows in batch.run(tasks, scheduler, jobs=jobs, label=label, total=len(blocks)):
-            done.add(str(name), rows)
-    except ChildProcessError as error:
-        resume = (
-            f"The finished dates are in {checkpoint}, and the same call resumes from there."
-            if checkpoint
-            else "Add checkpoint=FILE (--checkpoint), and a repeated call keeps the finished dates."
-        )
-        raise ChildProcessError(f"{error} {resume}") from None
-    finally:
-        done.save()
-
-    tables = dict(batch.each(lambda name, _: _table(plans[name][1], done.rows[str(name)], scales)))
+    tables = dict(batch.each(run.table, plans.items()))
     for name, table in tables.items():
-        for limit in _limits(plans[name][0], table, indicator):
+        for limit in _limits(plans[name].prices, table, indicator):
             warnings.warn(limit if batch.single else f"{name}: {limit}", stacklevel=3)
     failures = batch.report("monitored")
     table = tables[""] if batch.single else pd.concat(tables, names=["series"])
@@ -129,12 +105,94 @@ def monitor(
     return table
 
 
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    """One series' prices, the ``dates`` of its table, and those of them that are still ``due``."""
+
+    prices: pd.Series
+    dates: pd.Index
+    due: pd.Index
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """The steps of one call of `monitor`: plan each series, compute what is due, make tables."""
+
+    batch: Batch
+    observer: Observer
+    done: Checkpoint
+    start: Any
+    end: Any
+    step: int
+
+    def plan(self, name: Any, data: Any) -> _Plan:
+        prices, rows = _prepared(data, self.end, self.observer.protocol)
+        stored = self.done.dates(str(name))
+        dates = _dates(rows, self.start, self.step, self.observer.indicator, stored)
+        review = self.done.update(str(name), prices)
+        title = (prices.name or "The series") if self.batch.single else name
+        for news in _news(review, dates):
+            warnings.warn(f"{title}: {news}", stacklevel=1)
+        finished = review.rows.keys() - review.damaged
+        return _Plan(prices, dates, dates[[label_text(t2) not in finished for t2 in dates]])
+
+    def compute(
+        self, plans: dict[Any, _Plan], jobs: int | None, scheduler: str | None, progress: bool
+    ) -> None:
+        """Add the dates that are due to the checkpoint, and save it whatever happens."""
+        blocks = [
+            (name, (plan.prices, plan.due[first : first + DATES_PER_TASK]))
+            for name, plan in plans.items()
+            for first in range(0, len(plan.due), DATES_PER_TASK)
+        ]
+        tasks = self.batch.each(self._task, blocks)
+        label = "monitor" if progress else None
+        self.done.save()  # an unwritable path should fail before the work, not after
+        try:
+            for name, rows in self.batch.run(
+                tasks, scheduler, jobs=jobs, label=label, total=len(blocks)
+            ):
+                self.done.add(str(name), rows)
+        except ChildProcessError as error:
+            raise ChildProcessError(f"{error} {_how_to_resume(self.done.path)}") from None
+        finally:
+            self.done.save()
+
+    def _task(self, _: Any, block: tuple[pd.Series, pd.Index]) -> Callable[[], Rows]:
+        prices, dates = block
+        return partial(_observe, self.observer.needed(prices, dates), dates, self.observer)
+
+    def table(self, name: Any, plan: _Plan) -> pd.DataFrame:
+        return _table(plan.dates, self.done.rows[str(name)], self.observer.scales)
+
+
+def _news(review: Review, dates: pd.Index) -> Iterator[str]:
+    """Why some of the checkpoint's dates are computed again."""
+    if changed := review.changed:
+        yield (
+            f"The prices have changed under {len(changed)} of the checkpoint's dates, from "
+            f"{changed[0]} to {changed[-1]}, so those are computed again. A dividend, a split or a "
+            "correction can do that."
+        )
+    wanted = set(map(label_text, dates)) if review.damaged else set()
+    if damaged := [t2 for t2 in review.damaged if t2 in wanted]:
+        yield f"The checkpoint is damaged at t2 = {first_few(damaged)}, which is computed again."
+
+
+def _how_to_resume(checkpoint: Path | None) -> str:
+    if checkpoint is None:
+        return "Add checkpoint=FILE (--checkpoint), and a repeated call keeps the finished dates."
+    return f"The finished dates are in {checkpoint}, and the same call resumes from there."
+
+
 def _prepared(data: Any, end: Any, protocol: Protocol) -> tuple[pd.Series, pd.Index]:
     """All the prices, with NaN where one is missing, and the dates with a price up to ``end``."""
     prices = as_prices(data)
     past, last = split_at(prices, None)
     reach(past, last, protocol)  # refuses a calendar clock without dates
-    rows = past.index[past.index <= (last if end is None else last_moment(end, past.index, "end"))]
+    if end is not None:
+        last = last_moment(end, past.index, "end")
+    rows = past.index[past.index <= last]
     if rows.empty:
         raise ValueError(f"end = {end} is before the data")
     blank = pd.Series(np.nan, prices.index.difference(past.index))
@@ -144,7 +202,7 @@ def _prepared(data: Any, end: Any, protocol: Protocol) -> tuple[pd.Series, pd.In
 
 
 def _dates(
-    rows: pd.Index, start: Any, step: int, indicator: Protocol, stored: dict[str, Row]
+    rows: pd.Index, start: Any, step: int, indicator: Protocol, stored: set[str]
 ) -> pd.Index:
     """Every ``step``-th of these dates from ``start``."""
     if start is not None:
@@ -152,7 +210,8 @@ def _dates(
             last = label_text(rows[-1])
             raise ValueError(f"no row lies from start = {start} on: the last is {last}")
         return rows[first::step]
-    shortest, longest = indicator.lengths()[0], indicator.longest or indicator.lengths()[-1]
+    shortest = indicator.lengths()[0]
+    longest = indicator.longest or indicator.lengths()[-1]
     first = min(longest if len(rows) > longest else shortest, len(rows) - 1)
     # That default moves as a young series grows, so a resume keeps in step with its stored dates.
     kept = next(
@@ -161,17 +220,18 @@ def _dates(
     return rows[min(kept, first + (kept - first) % step) :: step]
 
 
-def _observe(past: pd.Series, dates: pd.Index, observer: Observer) -> dict[str, Row]:
+def _observe(past: pd.Series, dates: pd.Index, observer: Observer) -> Rows:
     """One task: for each t2, a row of values that JSON can hold."""
     rows = {}
     for t2 in dates:
-        row, priced = observer.row(past, t2), past.loc[:t2].dropna()
+        row = observer.row(past, t2)
+        priced = past.loc[:t2].dropna()
         row |= {name: words.json_label(row[name]) for name in DATES if name in row}
         rows[label_text(t2)] = row | {"prices": seal(priced, observer.reach(priced.index))}
     return rows
 
 
-def _table(dates: pd.Index, stored: dict[str, Row], scales: bool) -> pd.DataFrame:
+def _table(dates: pd.Index, stored: Rows, scales: bool) -> pd.DataFrame:
     rows = [stored[label_text(t2)] for t2 in dates]
     outdated = ["outdated"] if any("outdated" in row for row in rows) else []
     table = pd.DataFrame(rows, dates, [*COLUMNS, *(SCALE_SHARES if scales else ()), *outdated])

@@ -1,6 +1,8 @@
 """A checkpoint keeps every row whose own prices are unchanged, and says what differs."""
 
 import json
+import subprocess
+import sys
 import warnings
 
 import pandas as pd
@@ -185,3 +187,89 @@ def test_a_date_with_two_prices_is_not_taken_for_a_change(prices, resume):
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".*prices have changed")
         assert resume(clashing, 760)[1] == []
+
+
+@pytest.mark.filterwarnings("ignore:.*prices have changed")
+def test_rows_set_aside_outlive_a_run_that_stops_before_its_first_row(prices, resume, monkeypatch):
+    first, _ = resume(prices)
+
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(timeline, "_observe", stop)
+        resume(2 * prices)
+    with pytest.raises(ValueError, match="different settings"):
+        resume(2 * prices, step=31)
+    assert resume(2 * prices)[1] == [700, 730, 760, 790]
+    table, computed = resume(prices)
+    assert computed == resume(2 * prices)[1] == []
+    same(table, first)
+
+
+def test_a_second_run_is_refused_while_the_first_holds_the_file(prices, resume, path, monkeypatch):
+    observe = timeline._observe
+    refusals = []
+
+    def overlapped(*task):
+        for name in (path, path.parent / ".." / path.parent.name / path.name):
+            with pytest.raises(ValueError, match="in use by another run") as refusal:
+                lt.monitor({"b": prices}, 790, step=30, checkpoint=name, **SMALL)
+            refusals.append(refusal)
+        return observe(*task)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(timeline, "_observe", overlapped)
+        resume({"a": prices}, 790)
+    assert len(refusals) == 2
+    resume({"b": prices}, 790)
+    assert resume({"a": prices, "b": prices}, 790)[1] == []
+
+
+def test_a_killed_run_leaves_no_lock_behind(prices, resume, path):
+    holder = (
+        "import sys; from lppls_tools.monitoring.checkpoint import reserved\n"
+        "with reserved(sys.argv[1]): print(flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", holder, path], **pipes) as other:
+        other.stdout.readline()
+        with pytest.raises(ValueError, match="in use by another run"):
+            resume(prices, 790)
+        other.kill()
+    assert resume(prices, 790)[1] == [790]
+
+
+DAMAGE = {
+    "null": lambda row: None,
+    "text": lambda row: "row",
+    "empty": lambda row: {},
+    "no seal": lambda row: {name: row[name] for name in row if name != "prices"},
+    "no p-value": lambda row: {name: row[name] for name in row if name != "p_value"},
+    "seal": lambda row: row | {"prices": 7},
+    "count": lambda row: row | {"prices": ["101", row["prices"][1]]},
+    "number": lambda row: row | {"lam": "1e-6x"},
+    "date": lambda row: row | {"tau": "2012-13-45"},
+    "direction": lambda row: row | {"direction": "rse"},
+    "cautions": lambda row: row | {"cautions": None},
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_row_is_named_and_computed_again(bubble, resume, path, damage):
+    start = bubble.index[760]
+    expected, _ = resume(bubble, start)
+    stored = json.loads(path.read_text())
+    t2 = str(bubble.index[790].date())
+    rows = stored["rows"][""]
+    rows[t2] = stored["replaced"][""][t2] = DAMAGE[damage](rows[t2])
+    path.write_text(json.dumps(stored))
+
+    with warnings.catch_warnings(action="error"):  # a run that does not need it leaves it there
+        assert resume(bubble, start, end=start)[1] == []
+    assert json.loads(path.read_text())["rows"][""] == rows
+    with pytest.warns(UserWarning, match=f"damaged at t2 = {t2}, which is computed again"):
+        table, computed = resume(bubble, start)
+    assert computed == [bubble.index[790]]
+    same(table, expected)
+    assert resume(bubble, start)[1] == []
