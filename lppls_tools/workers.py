@@ -8,6 +8,7 @@ from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
+from time import monotonic
 from typing import Any, TypeVar
 
 import joblib
@@ -19,6 +20,8 @@ from lppls_core.engine.search import compile_engine
 T = TypeVar("T")
 CONNECT_SECONDS = 10
 BACKLOG = 100  # tasks queued beyond a cluster's threads, so that new workers find work at once
+FIRST_LINE = 5.0  # seconds before a log shows progress. The pauses then double,
+LINE_EVERY = 60.0  # up to this
 
 
 def _numbered(position: int, task: Callable[[], T]) -> tuple[int, T]:
@@ -32,7 +35,7 @@ def run(
     threads: bool = False,
     total: int | None = None,
 ) -> Iterator[tuple[int, T]]:
-    """Yield each task's position and result as it finishes. A label adds a progress bar.
+    """Yield each task's position and result as it finishes. A label shows progress.
 
     ``jobs`` defaults to what `joblib.parallel_config` says, or else to all cores. Tasks carry their
     own data (see `functools.partial`). They are drawn only as workers come free, so a generator
@@ -48,12 +51,35 @@ def run(
         results = _on_cluster(calls, backend)
     else:
         results = _locally(calls, backend, jobs, threads)
-    # A terminal or a notebook gets a bar. A log file or a pipe gets one plain line instead.
-    live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-    if label and not live:
-        print(f"{label}: working", file=sys.stderr)
+    if label and sys.stderr is not None:
+        if sys.stderr.isatty() or "ipykernel" in sys.modules:
+            results = iter(tqdm(results, label, total, leave=False, mininterval=1))
+        else:
+            results = _logged(results, label, total)
     with stoppable():
-        yield from tqdm(results, label, total, False, disable=not (label and live), mininterval=1)
+        yield from results
+
+
+def _logged(results: Iterator[T], label: str, total: int | None) -> Iterator[T]:
+    """Progress as whole lines, since a bar would fill a log file with control characters."""
+    print(f"{label}: working", file=sys.stderr, flush=True)
+    started = monotonic()
+    next_line = FIRST_LINE
+    for count, result in enumerate(results, 1):
+        spent = monotonic() - started
+        if spent >= next_line or (count == total and next_line > FIRST_LINE):
+            print(f"{label}: {_progress(count, total, spent)}", file=sys.stderr, flush=True)
+            next_line = spent + min(spent, LINE_EVERY)
+        yield result
+
+
+def _progress(count: int, total: int | None, spent: float) -> str:
+    after = f"after {tqdm.format_interval(spent)}"
+    if total is None:
+        return f"{count:,} tasks done {after}"
+    done = f"{count:,} of {total:,} tasks ({100 * count // total}%) done {after}"
+    left = spent * (total - count) / count
+    return f"{done}, about {tqdm.format_interval(left)} to go" if count < total else done
 
 
 def _locally(calls: Iterator[Any], backend: Any, jobs: int | None, threads: bool) -> Iterator[Any]:
@@ -86,10 +112,11 @@ def _on_cluster(calls: Iterator[Any], backend: Any) -> Iterator[Any]:
     """joblib would count the cluster's threads only once, and work here if it found just one."""
     from distributed import KilledWorker, as_completed
 
-    client, running = backend.client, as_completed(loop=backend.client.loop)
-    if not client.nthreads():
-        print("lppls_core: waiting for the Dask cluster's first worker", file=sys.stderr)
+    client = backend.client
+    running = as_completed(loop=client.loop)
     try:
+        if not client.nthreads():
+            print("lppls_core: waiting for the Dask cluster's first worker", file=sys.stderr)
         with backend.retrieval_context():
             while True:
                 room = BACKLOG + 2 * sum(client.nthreads().values()) - running.count()
@@ -98,10 +125,24 @@ def _on_cluster(calls: Iterator[Any], backend: Any) -> Iterator[Any]:
                 if running.is_empty():
                     return
                 yield from (future.result() for future in running.next_batch())
-    except (CancelledError, KilledWorker) as error:
-        raise ChildProcessError(f"The Dask cluster gave up: {error}") from error
+    except Exception as error:
+        if _is_lost(client, error):
+            raise ChildProcessError("The connection to the Dask scheduler was lost.") from error
+        if isinstance(error, CancelledError | KilledWorker):
+            raise ChildProcessError(f"The Dask cluster gave up: {error}") from error
+        raise
     finally:
-        client.cancel(list(running.futures))
+        if client.status == "running":
+            with suppress(OSError):  # the scheduler may be going just now
+                client.cancel(list(running.futures))
+
+
+def _is_lost(client: Any, error: Exception) -> bool:
+    """Dask raises errors of several kinds when its scheduler goes, by what it was doing then."""
+    from distributed.comm import CommClosedError
+
+    lost_in_a_call = isinstance(error, CommClosedError) or "trying to connect" in str(error)
+    return lost_in_a_call or client.status != "running"
 
 
 @contextmanager
@@ -112,8 +153,9 @@ def stoppable() -> Iterator[None]:
         signal.signal(number, signal.SIG_IGN)  # a repeat must not cut the tidying short
         raise SystemExit(128 + number)
 
-    ours = threading.current_thread() is threading.main_thread()
-    if ours := ours and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    ours = in_main_thread and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if ours:
         signal.signal(signal.SIGTERM, stop)
     try:
         yield

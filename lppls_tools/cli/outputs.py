@@ -1,5 +1,6 @@
 """The files that a command writes: a table, a plot and a report."""
 
+import os
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from lppls_core.atomic import write_text
+from lppls_core.prices import indices
+from lppls_core.prices.yahoo import cache_path
 
 from . import report
 
@@ -17,7 +20,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 def check(options: Namespace, sources: list[str]) -> None:
     """Refuse, before any work, outputs that cannot be written or would replace something."""
-    taken = {Path(source).resolve() for source in sources if Path(source).is_file()}
+    taken = [file for source in sources for file in _files_behind(source, options.ticker)]
     for flag in ("plot", "table", "report", "checkpoint"):
         if name := getattr(options, flag, None):
             if flag in SUFFIXES and Path(name).suffix.lower() not in SUFFIXES[flag]:
@@ -25,9 +28,30 @@ def check(options: Namespace, sources: list[str]) -> None:
                 raise ValueError(f"--{flag} needs a file name that ends in one of {endings}")
             if Path(name).is_dir():
                 raise ValueError(f"--{flag} names the folder {name}; give a file name")
-            if Path(name).resolve() in taken:
+            if any(_same_file(Path(name), file) for file in taken):
                 raise ValueError(f"--{flag} would overwrite {name}, which this command also uses")
-            taken.add(Path(name).resolve())
+            taken.append(Path(name))
+
+
+def _files_behind(source: str, is_ticker: bool) -> list[Path]:
+    """Every file in which a source's prices may be kept."""
+    if is_ticker:
+        return [cache_path(source.upper())]
+    if Path(source).is_file():
+        return [Path(source)]
+    if source not in indices.INDICES:
+        return []
+    folders = filter(None, [os.environ.get("LPPLS_DATA"), Path(indices.__file__).parent])
+    files = [Path(folder, f"{source}.csv") for folder in folders]
+    return [*files, cache_path(indices.INDICES[source])]
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Also through a link of either kind, or a file system that ignores case."""
+    try:
+        return one.samefile(other)
+    except OSError:  # one of them does not exist yet
+        return os.path.realpath(one) == os.path.realpath(other)
 
 
 def _kept_as_text(cell: Any) -> Any:
