@@ -1,4 +1,4 @@
-"""The figures of notebooks 08 to 10."""
+"""The figures of notebooks 08 to 10 that are too long to draw in a cell."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,114 +18,143 @@ from lppls_core.display.style import (
     RED,
     date_ticks,
     legend_below,
+    price_axis,
     styled,
 )
-from lppls_core.replication import panels, store
+from lppls_core.replication import panels
 
 from ..assessment import Assessment
 from ..display.words import p_text
 from ..rules.result import Inception
 from . import simulate, trust
+from .real_panels import Panel
 
-COLORS = {"likelihood": PURPLE, "χ²λ": RED, "χ²np": GREEN}  # by the first word of a rule's name
+COLORS = {trust.BAYESIAN: PURPLE, trust.STATED: RED, trust.ORIGIN: RED, "χ²np": GREEN}
+PRINTED: dict[str, Any] = {"color": BLUE, "markerfacecolor": "none", "markeredgewidth": 1.6}
 
 
-def _panel_grid(keys: list[trust.Panel]) -> tuple[Figure, list[Axes]]:
+def _panel_grid(keys: list[Panel], title: str) -> tuple[Figure, list[Axes]]:
     """A row per index and a column per t2."""
     rows = len(keys) // 4
-    figure, axes = plt.subplots(rows, 4, figsize=(12, 2.6 * rows + 0.4))
+    figure, axes = plt.subplots(rows, 4, figsize=(11, 2.3 * rows + 0.9))
+    figure.suptitle(title)
     for ax, (series, t2) in zip(axes.flat, keys, strict=True):
         ax.set_title(f"{panels.NAMES[series]}, t2 = {t2.date()}")
     return figure, list(axes.flat)
 
 
 @styled
-def stability(scans: Mapping[trust.Panel, Inception]) -> Figure:
-    figure, axes = _panel_grid(list(scans))
+def stability(scans: Mapping[Panel, Inception]) -> Figure:
+    """The paper's τ against the longest window scanned, in each real panel."""
+    title = "The paper's start date depends on how far back the scan goes"
+    figure, axes = _panel_grid(list(scans), title)
     for ax, ((series, t2), result) in zip(axes, scans.items(), strict=True):
-        paper = dict(panels.inputs(series))[t2], panels.printed(series)["tau"][t2]
-        look: dict[str, Any] = {"markerfacecolor": "none", "markersize": 9, "markeredgewidth": 1.4}
-        result.draw_stability(ax).plot(
-            *paper, "v", color=BLUE, label="the paper's longest window and τ", **look
+        taus = result.stability
+        earliest = result.windows.set_index("dt")["t1"].loc[taus.index[0] :]
+        ax.fill_between(
+            earliest.index, earliest, earliest.min(), color="0.92", label="before the scan begins"
         )
+        ax.plot(taus, ".", color=RED, markersize=4, label="τ from a scan of this length")
+        longest = dict(panels.inputs(series))[t2]
+        printed = panels.printed(series)["tau"][t2]
+        label = "the paper's own scan, and the τ that it prints"
+        ax.plot(longest, printed, "o", markersize=10, label=label, **PRINTED)
+        date_ticks(ax.yaxis, pd.Index(taus), most=8)
+    for ax in axes[::4]:
+        ax.set_ylabel("start date τ")
+    for ax in axes[-4:]:
+        ax.set_xlabel("longest window (calendar days)")
     legend_below(figure, axes, columns=3)
     return figure
 
 
 @styled
-def intervals(verdicts: Mapping[trust.Panel, Assessment]) -> Figure:
-    figure, axes = _panel_grid(list(verdicts))
+def intervals(verdicts: Mapping[Panel, Assessment]) -> Figure:
+    """Each real panel's prices, with the posterior of the start and the test's p-value."""
+    title = "Most start dates are uncertain by years"
+    figure, axes = _panel_grid(list(verdicts), title)
     for ax, verdict in zip(axes, verdicts.values(), strict=True):
-        verdict.draw(ax).set_title(f"{ax.get_title('left')}\n{p_text(verdict.p_value)}")
-    legend_below(figure, axes, columns=3)
+        verdict.draw(ax)
+        ax.set(title=f"{ax.get_title('left')}\n{p_text(verdict.p_value)}", ylabel="")
+    for ax in axes[::4]:
+        ax.set_ylabel("price (log scale)")
+    legend_below(figure, axes, columns=4)
     return figure
 
 
 @styled
 def planted_examples() -> Figure:
     """One series of each family: a row per kind of bubble, and a column per lead-in."""
-    figure, axes = plt.subplots(4, 4, figsize=(12, 7.5), sharex=True)
+    figure, axes = plt.subplots(4, 4, figsize=(10, 6.6), sharex=True)
+    figure.suptitle("One simulated series of each of the sixteen families")
     for seed, ax in enumerate(axes.flat):
-        bubble = simulate.realistic(seed)
-        ax.plot(np.log(bubble.prices), color=DATA, linewidth=0.6)
-        ax.axvline(bubble.start, color=BLUE, label="planted start (simulated ln P against the row)")
-        ax.set_title(f"{bubble.bubble}; {bubble.lead_in}")
+        series = simulate.realistic(seed)
+        ax.plot(np.log(series.prices), color=DATA, linewidth=0.6)
+        ax.axvline(series.start, color=BLUE, label="planted start")
+        row, column = divmod(seed, 4)
+        if row == 0:
+            ax.set_title(f"lead-in: {series.lead_in}")
+        if row == 3:
+            ax.set_xlabel("trading day")
+        if column == 0:
+            ax.set_ylabel(f"{series.bubble}\nln P")
     legend_below(figure, list(axes.flat), columns=1)
     return figure
 
 
 @styled
 def calibration() -> Figure:
-    """The likelihood rule's interval and the fixed one, on the first 96 bubbles of the contest."""
-    rows = store.read_table("montecarlo/contest")[:96]
-    figure, axes = plt.subplots(1, 2, figsize=(10, 4), sharex=True, sharey=True)
-    intervals = {"Likelihood rule": "", "Fixed, whatever the prices": " constant guess"}
-    for ax, (name, rule) in zip(axes, intervals.items(), strict=True):
-        ends = rows[[f"first{rule}", f"last{rule}"]].sub(rows["start"], axis=0).to_numpy()
-        first, last = ends[np.argsort(ends[:, 1] - ends[:, 0], kind="stable")].T
-        held, rank = (first <= 0) & (last >= 0), np.arange(len(rows))
-        ax.hlines(rank[held], first[held], last[held], color=FAINT, label="holds the start")
+    """The credible interval and the fixed one, on the first six series of each family."""
+    table = trust.read("contest")[: 6 * len(simulate.FAMILIES)]
+    figure, axes = plt.subplots(1, 2, figsize=(9, 4.2), sharex=True, sharey=True)
+    figure.suptitle("The credible interval misses about as seldom as a fixed one, and is narrower")
+    titles = {trust.BAYESIAN: "90% credible interval", trust.GUESS: "Fixed interval"}
+    rank = np.arange(len(table))
+    for ax, (rule, title) in zip(axes, titles.items(), strict=True):
+        width = table[f"last {rule}"] - table[f"first {rule}"]
+        series = table.loc[width.sort_values(kind="stable").index]
+        first = series[f"first {rule}"] - series["start"]
+        last = series[f"last {rule}"] - series["start"]
+        held = trust.holds(series, rule).to_numpy()
+        ax.hlines(rank[held], first[held], last[held], color=FAINT, label="contains the start")
         ax.hlines(rank[~held], first[~held], last[~held], color=DATA, label="misses it")
         ax.axvline(0, color=BLUE, label="planted start")
-        ax.set(title=f"{name}: 90% intervals (simulated)", xlabel="rows from the start")
-    axes[0].set_ylabel("series, by width")
+        ax.set(title=title, xlabel="trading days after the planted start", yticks=[])
+    axes[0].set_ylabel(f"{len(table)} simulated series, the widest on top")
     legend_below(figure, list(axes), columns=3)
     return figure
 
 
 @styled
 def rule_errors() -> Figure:
-    """Each rule's median error in each family, with two standard errors on either side."""
-    table = trust.rule_errors("contest").query("rule != 'without LPPLS'")
-    order = table.groupby("rule")["error"].median().sort_values(ascending=False).index
-    colors = [COLORS.get(rule.split()[0], DATA) for rule in order]
-    figure, axes = plt.subplots(4, 4, figsize=(12, 8), sharex=True, sharey=True)
-    families = table.groupby(["bubble", "lead_in"], sort=False)
-    for ax, ((bubble, lead_in), rows) in zip(axes.flat, families, strict=True):
-        errors = rows.groupby("rule")["error"]
-        median, margin = errors.median()[order], 2 * errors.agg(trust.median_error)[order]
-        ax.hlines(order, median - margin, median + margin, color=colors)
-        ax.scatter(median, order, color=colors, s=18)
-        ax.set(title=f"{bubble}; {lead_in}", xlim=(0, 850))
-    figure.supxlabel("median error in rows on simulated bubbles, ± 2 standard errors", fontsize=10)
+    """Each rule's median error over the sixteen families, with two standard errors either way."""
+    errors = trust.read("contest")[list(trust.RULES.values())].abs()
+    medians = errors.median().sort_values()
+    margins = 2 * errors.apply(trust.median_error)[medians.index]
+    colors = [COLORS.get(rule, FAINT) for rule in medians.index]
+
+    figure, ax = plt.subplots(figsize=(8, 3.8))
+    bars = ax.barh(medians.index, medians, height=0.65, xerr=margins, color=colors, ecolor=DATA)
+    ax.bar_label(bars, fmt="{:.0f}", padding=4)
+    ax.invert_yaxis()
+    ax.tick_params(axis="y", labelsize=9, length=0)
+    ax.set_title("χ²λ more than halves the error of χ²np, but other rules come closer")
+    ax.set_xlabel(f"median error on {len(errors):,} simulated bubbles (trading days)")
     return figure
 
 
 @styled
 def error_measures(prices: pd.Series, tables: Mapping[str, pd.DataFrame], title: str) -> Figure:
-    """Log price, and beneath it ``confidence_pos`` under each way to aggregate the price error."""
-    figure, (upper, lower) = plt.subplots(2, figsize=(9, 4.4), sharex=True)
-    for (name, table), color in zip(tables.items(), (RED, BLUE), strict=True):
-        lower.fill_between(
-            table.index,
-            table["confidence_pos"],
-            step="mid",
-            color=color,
-            label=f"{name} price error at most 5%",
-        )
-    upper.plot(np.log(prices.loc[table.index[0] : table.index[-1]]), color=DATA)
-    upper.set(title=title, ylabel="ln P")
-    lower.set_ylabel("confidence (B < 0)")
-    date_ticks(lower.xaxis, table.index, most=12)
-    legend_below(figure, [lower], columns=2)
+    """The price, and beneath it ``confidence_pos`` under each measure of a fit's price error."""
+    heights = [2] + [1] * len(tables)
+    figure, axes = plt.subplots(len(heights), figsize=(8, 5), sharex=True, height_ratios=heights)
+    for ax, (name, table) in zip(axes[1:], tables.items(), strict=True):
+        ax.fill_between(table.index, table["confidence_pos"], step="mid", color=RED, linewidth=0)
+        ax.set(title=f"The indicator, if a fit's {name} price error must be at most 5%")
+        ax.set_ylabel("confidence")
+        ax.sharey(axes[1])
+    axes[0].plot(prices.loc[table.index[0] : table.index[-1]], color=DATA)
+    axes[0].set_title(title)
+    price_axis(axes[0])
+    date_ticks(axes[-1].xaxis, table.index, most=12)
     return figure

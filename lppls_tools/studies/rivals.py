@@ -114,9 +114,3 @@ def lasting_runs(above: np.ndarray) -> np.ndarray:
     """The first row of each run of at least ln(rows) true values, and the row after its last."""
     runs = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2)
     return runs[runs[:, 1] - runs[:, 0] >= np.log(len(above))]
-
-
-def psy_start(log_prices: np.ndarray) -> int | None:
-    """The Phillips–Shi–Yu date stamp: where `bsadf` last began to stay above its 95% value."""
-    runs = lasting_runs(bsadf(log_prices) > critical_values(len(log_prices))[0])
-    return int(runs[-1, 0]) if len(runs) else None

@@ -212,16 +212,3 @@ def _lead_in_drift(rng: np.random.Generator, kind: str, rows: int, trend: np.nda
     else:
         latest = np.zeros(rows)
     return np.append(np.zeros(rows), latest)[-rows:]
-
-
-Realistic = Planted
-MARKETS = ("random walk", "GARCH", "GARCH with leverage")
-
-
-def bubble_free(seed: int) -> tuple[np.ndarray, str]:
-    """Prices with a steady drift of 0 to 20% a year, and their kind. Seeds cycle `MARKETS`."""
-    rng = np.random.default_rng([2, seed])
-    kind = MARKETS[seed % len(MARKETS)]
-    drift = rng.uniform(0, 0.2) / TRADING_DAYS
-    returns = rng.standard_normal(ROWS) if kind == "random walk" else garch(rng, "leverage" in kind)
-    return np.exp(7 + np.cumsum(drift + DAILY * returns)), kind

@@ -1,132 +1,102 @@
-"""The real panels assessed for notebook 08, and the Monte Carlo tables summarised for 10."""
-
-from collections.abc import Iterable, Iterator, Sequence
+"""Summarise the Monte Carlo tables for notebook 10, with standard errors."""
 
 import numpy as np
 import pandas as pd
-from pandas.api.typing import DataFrameGroupBy
-from tqdm import tqdm
 
-from lppls_core.replication import panels, store
+from lppls_core.replication import store
 
-from ..assessment import Assessment, assess
-from ..inception import find_inception
-from ..protocol import Protocol
-from ..rules.result import Inception
-
-Panel = tuple[str, pd.Timestamp]  # the index and t2
-DESIGN = ["seed", "noise", "bubble", "lead_in", "maturity", "kind", "sampling", "momentum", "start"]
-NOT_RULES = "^(first|last|soonest|latest|critical|p_value|stands_out|model)"
-OTHER_NAMES = {"planted": "rules", "resampled": "contest"}  # which released notebooks ask for
-
-
-def _panels(indices: Iterable[str]) -> Iterator[tuple[Panel, pd.Series, int]]:
-    for series in indices:
-        prices = panels.load(series)
-        yield from (((series, t2), prices, longest) for t2, longest in panels.inputs(series))
-
-
-def long_scans(indices: Iterable[str], longest_days: int) -> dict[Panel, Inception]:
-    """Each panel under the published protocol, but with one longest window and a fine step."""
-    protocol = Protocol.published(longest_days, step=5)
-    return {key: find_inception(prices, key[1], protocol) for key, prices, _ in _panels(indices)}
-
-
-def persistent_dates(scans: dict[Panel, Inception]) -> pd.DataFrame:
-    tables = {key: result.persistent_dates for key, result in scans.items()}
-    return pd.concat(tables, names=["series", "t2", "rank"]).reset_index()
-
-
-def assess_panels(
-    indices: Iterable[str],
-    seed: int,
-    resamples: int,
-    progress: bool,
-    protocol: Protocol | None = None,
-) -> dict[Panel, Assessment]:
-    """Each panel under this protocol, or else under the published one as the paper drew it."""
-    verdicts = {}
-    for key, prices, longest in tqdm(list(_panels(indices)), leave=False, disable=not progress):
-        result = find_inception(prices, key[1], protocol or Protocol.published(longest))
-        verdicts[key] = assess(result, seed, resamples=resamples)
-    return verdicts
+BAYESIAN = "Bayesian change point"
+STATED = "χ²λ, as stated"
+ORIGIN = "χ²λ, through the origin"
+GUESS = "constant guess"
+# Each rule's column in the committed tables, and the name under which it is shown.
+RULES = {
+    "likelihood": BAYESIAN,
+    "χ²λ (the paper's)": STATED,
+    "χ²λ through the origin": ORIGIN,
+    "χ²np": "χ²np",
+    "change point": "broken line",
+    "lowest price": "lowest price",
+    "Harvey–Leybourne–Sollis": "Harvey–Leybourne–Sollis",
+    "Pang–Du–Chong": "Pang–Du–Chong",
+    "constant guess": GUESS,
+}
+# The same for the Bayesian estimator with one of its parts left out or simplified.
+VARIANTS = {
+    "without LPPLS": "without LPPLS",
+    "without momentum": "ignoring autocorrelation",
+    "crude whitening": "prewhitened",
+}
+# The same for those markets with no bubble whose names need it.
+MARKETS = {
+    "momentum 0.6": "autocorrelation 0.6",
+    "momentum 0.9": "autocorrelation 0.9",
+    "momentum 0.95": "autocorrelation 0.95",
+    "noisy momentum": "autocorrelation 0.9, plus noise",
+    "season": "yearly season",
+}
 
 
-def verdict_table(verdicts: dict[Panel, Assessment]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"series": series, "t2": t2, "tau": verdict.result.tau}
-        | {"first": verdict.interval[0], "last": verdict.interval[1]}
-        | {"rise": verdict.result.rise, "pattern": verdict.result.pattern}
-        | {"p_value": verdict.p_value, "psy_p_value": verdict.psy_p_value}
-        | {"modes": len(verdict.modes)}
-        | {"cautions": ", ".join(verdict.result.cautions_by_name) or "none"}
-        for (series, t2), verdict in verdicts.items()
-    )
+def read(study: str) -> pd.DataFrame:
+    """A table of data/montecarlo/, under the names that notebook 10 shows.
+
+    A rule's column is its error in rows, and negative is early. If the rule gives an interval, the
+    rows of its ends are in "first <rule>" and "last <rule>".
+    """
+    columns = RULES | VARIANTS | {"momentum": "autocorrelation"}
+    for end in ("first", "last"):
+        columns[end] = f"{end} {BAYESIAN}"
+        columns |= {f"{end} {stored}": f"{end} {shown}" for stored, shown in VARIANTS.items()}
+    table = store.read_table(f"montecarlo/{study}")
+    return table.rename(columns=columns).replace({"kind": MARKETS})
 
 
 def share_error(flags: pd.Series) -> float:
-    """The standard error of a share."""
+    """The standard error of the share of true values."""
     return float(flags.std(ddof=0) / np.sqrt(flags.count()))
 
 
 def median_error(values: pd.Series) -> float:
-    """The standard error of a median: its rank has a deviation of √n / 2."""
+    """The standard error of a median, whose rank has a standard deviation of √n / 2."""
     low, high = values.quantile(0.5 + np.array([-0.5, 0.5]) / np.sqrt(values.count()))
     return float(high - low) / 2
 
 
-def _read(name: str) -> pd.DataFrame:
-    return store.read_table(f"montecarlo/{OTHER_NAMES.get(name, name)}")
-
-
-def _groups(table: pd.DataFrame, by: Sequence[str], *within: str) -> DataFrameGroupBy:
-    """The rows grouped by some columns, and then once more as "all"."""
-    rows = [table.sort_values(list(by)), table.assign(**dict.fromkeys(by, "all"))]
-    return pd.concat(rows).groupby([*within, *by], sort=False)
-
-
-def held(table: pd.DataFrame, rule: str = "") -> pd.DataFrame:
-    """Add the ``width`` of a rule's interval, and whether it ``held`` the planted start.
-
-    The default is the likelihood rule's. The fixed interval is that of the "constant guess".
-    """
-    first, last = (table[f"{end} {rule}".strip()] for end in ("first", "last"))
-    return table.assign(held=table["start"].between(first, last), width=last - first)
-
-
-def coverage(name: str = "planted", by: Sequence[str] = ("noise", "lead_in")) -> pd.DataFrame:
-    """How often the posterior's interval holds the planted start, and its median width in rows."""
-    return _groups(held(_read(name)), by).agg(
-        series=("held", "size"),
-        coverage=("held", "mean"),
-        coverage_error=("held", share_error),
-        width=("width", "median"),
-        width_error=("width", median_error),
-    )
-
-
-def rejections(name: str, by: list[str]) -> pd.DataFrame:
-    """How often the test rejects at 5%, in a study's series."""
-    groups = _groups(_read(name).assign(low=lambda rows: rows["p_value"] <= 0.05), by)
-    return groups["low"].agg(series="size", rejected="mean", error=share_error)
-
-
-def rule_errors(*names: str) -> pd.DataFrame:
-    """A row per series and rule of these studies, with its absolute ``error`` in rows."""
-    tables = [t.drop(columns=t.filter(regex=NOT_RULES)) for t in map(_read, names or ["rules"])]
-    rows = pd.concat(t.melt(t.columns.intersection(DESIGN), var_name="rule") for t in tables)
-    return rows.assign(error=rows.pop("value").abs())
-
-
-def error_table(by: list[str], names: Sequence[str] = ()) -> pd.DataFrame:
-    """Each rule's error in rows, as "median ± standard error", best overall first."""
-    table = rule_errors(*names)
-    order = table.groupby("rule")["error"].median().sort_values().index
-    errors = _groups(table, by, "rule")["error"]
-    text = errors.agg(lambda e: f"{e.median():.0f} ± {median_error(e):.0f}")
-    return text.unstack(by, sort=False).loc[order]
+def share_text(flags: pd.Series) -> str:
+    """The share of true values and its standard error, as in "91 ± 1%"."""
+    return f"{100 * flags.mean():.0f} ± {100 * share_error(flags):.0f}%"
 
 
 def median_text(values: pd.Series) -> str:
     """The median and its standard error, as in "71 ± 2"."""
     return f"{values.median():.0f} ± {median_error(values):.0f}"
+
+
+def median_errors(
+    table: pd.DataFrame, by: str | list[str], rules: list[str] | None = None
+) -> pd.DataFrame:
+    """The median absolute error of each rule (rows) in each group of series (columns), as text.
+
+    The rules are by default all of `RULES`. The best over the whole table comes first.
+    """
+    errors = table[rules or list(RULES.values())].abs()
+    best_first = errors.median().sort_values(kind="stable").index
+    groups = table.assign(**dict(errors.items())).groupby(by, observed=True)
+    return groups[list(best_first)].agg(median_text).T
+
+
+def holds(table: pd.DataFrame, rule: str) -> pd.Series:
+    """For each series, whether the rule's interval contains the planted start."""
+    return table["start"].between(table[f"first {rule}"], table[f"last {rule}"])
+
+
+def intervals(table: pd.DataFrame, by: str | list[str], rules: list[str]) -> pd.DataFrame:
+    """The coverage of each rule's interval and its median width in rows, in each group."""
+    columns = {}
+    for rule in rules:
+        width = table[f"last {rule}"] - table[f"first {rule}"]
+        groups = table.assign(held=holds(table, rule), width=width).groupby(by, observed=True)
+        name = "fixed interval" if rule == GUESS else rule
+        columns[name, "coverage"] = groups["held"].agg(share_text)
+        columns[name, "width"] = groups["width"].median().round().astype(int)
+    return pd.DataFrame(columns)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lppls_tools as lt
 from lppls_core.replication import panels, store
 from lppls_tools.studies import signals
 
@@ -53,3 +54,14 @@ def test_the_committed_counts_follow_from_the_committed_indicator(sp500):
     counts = signals.count(sp500, table, [0.02, 0.05, 0.1], horizon=126, fall=0.15)
     committed = store.read_table("monitor/signals").query("series == 'sp500'")
     np.testing.assert_allclose(counts.astype(float), committed[list(counts)], rtol=1e-6)
+
+
+@pytest.mark.parametrize("t2", ["1996-11-12", "2014-10-01"])
+def test_the_committed_rows_of_the_monitor_come_from_this_code(sp500, t2):
+    """A regression check, since the tests run notebook 09 on only a few dates."""
+    committed = store.read_table("monitor/sp500").set_index("t2").loc[t2]
+    row = lt.monitor(sp500, t2, t2, jobs=1, progress=False).iloc[0]
+    dates = ["tau", "tau_earliest", "tau_latest"]
+    numbers = ["lam", "confidence_pos", "p_value"]
+    assert list(row[dates]) == list(committed[dates])
+    assert list(row[numbers]) == pytest.approx(list(committed[numbers]), rel=1e-3)

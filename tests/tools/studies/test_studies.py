@@ -12,7 +12,6 @@ from lppls_tools.studies import montecarlo, rivals, signals, simulate, trust
 
 CONTESTS = ("contest", "unusual", "housing", "nominal", "rules")
 SHARED = Path(__file__).parents[4] / "shared"
-PAPER = "χ²λ (the paper's)"
 
 
 def misfit(target, *columns):
@@ -23,7 +22,9 @@ def misfit(target, *columns):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_estimators_agree_with_a_regression_at_every_break(seed):
     y = np.log(simulate.realistic(seed).prices[::16])
-    x, d, breaks = y[:-1], np.diff(y), range(10, 90)
+    x = y[:-1]
+    d = np.diff(y)
+    breaks = range(10, 90)
     after = {k: 1.0 * (np.arange(99) >= k) for k in breaks}
     model_1 = {k: misfit(d, after[k], after[k] * x) for k in breaks if y[k] < y[-1]}
     split = {k: misfit(d, x, after[k] * x) for k in breaks}
@@ -42,11 +43,11 @@ def test_the_estimators_agree_with_pyexuber():
         assert 3 + 4 * rivals.harvey_leybourne_sollis(y, 0.1) == start + error
 
 
-def test_house_prices_have_their_momentum_before_the_boom():
-    for momentum in (0, 0.6, 0.9):
-        seeds = simulate.HOUSING.index(("monthly", momentum, "plain")) + 18 * np.arange(20)
+def test_house_prices_have_their_autocorrelation_before_the_boom():
+    for planted in (0, 0.6, 0.9):
+        seeds = simulate.HOUSING.index(("monthly", planted, "plain")) + 18 * np.arange(20)
         lead_ins = [np.log(s.prices[: s.start]).diff() for s in map(simulate.housing, seeds)]
-        assert np.mean([r.autocorr() for r in lead_ins]) == pytest.approx(momentum, abs=0.06)
+        assert np.mean([r.autocorr() for r in lead_ins]) == pytest.approx(planted, abs=0.06)
 
 
 @pytest.mark.parametrize("leverage", [False, True])
@@ -59,9 +60,11 @@ def test_garch_returns_cluster_their_volatility(leverage):
 @pytest.mark.parametrize("name", CONTESTS)
 def test_the_saved_tables_come_from_this_code_and_hold_every_rule(name):
     """A regression check on some series of each: it shows that they are not stale."""
-    (measure, series), saved = montecarlo.STUDIES[name], store.read_table(f"montecarlo/{name}")
+    measure, series = montecarlo.STUDIES[name]
+    saved = store.read_table(f"montecarlo/{name}")
+    saved = saved.drop(columns="stands_out", errors="ignore")  # kept for a released notebook
     assert len(saved) == series
-    assert set(trust.rule_errors(name)["rule"]) >= set(trust.rule_errors("contest")["rule"])
+    assert set(saved) >= set(trust.RULES)
     for k in (0, 7, 14):
         row = measure(montecarlo.FIRST_SEED + k)
         assert saved.iloc[k].to_dict() == pytest.approx(row, nan_ok=True)
@@ -75,13 +78,6 @@ def test_the_saved_episodes_come_from_this_code():
         assert date_episodes.table(SHARED).to_csv(index=False, lineterminator="\n") == saved
 
 
-def test_the_recommended_rule_beats_the_paper_s_and_a_guess_in_every_family():
-    errors = trust.rule_errors("contest").groupby(["bubble", "lead_in", "rule"])["error"]
-    families = errors.median().unstack()
-    others = families[[PAPER, "constant guess"]].min(axis=1)
-    assert (families["likelihood"] < others).sum() == len(simulate.FAMILIES)
-
-
 def test_the_summary_quotes_the_measured_coverage_of_the_range_for_tc():
     ranges = store.read_table("montecarlo/contest").dropna()
     assert ranges["p_value"].max() <= 0.05
@@ -89,10 +85,16 @@ def test_the_summary_quotes_the_measured_coverage_of_the_range_for_tc():
     assert round(held.mean(), 2) == TC_COVERAGE
 
 
-def test_the_helpers_take_what_the_released_notebook_gives_them():
-    assert trust.coverage("resampled", by=["bubble"])["series"]["all"] == 2400
-    assert list(trust.rejections("planted", by=["noise"])["series"]) == [300, 300, 600]
-    assert PAPER in trust.error_table(by=["bubble"], names=["contest", "estimators"]).index
+def test_errors_and_intervals_are_summarised_by_group():
+    table = pd.DataFrame({"group": list("aaabbb"), "start": 10})
+    table["early"] = [-1, -5, -9, -2, -2, -2]
+    table["late"] = [1, 1, 1, 0, 0, 0]
+    table["first late"] = [10, 11, 0, 0, 0, 0]
+    table["last late"] = [12, 15, 10, 20, 20, 20]
+    errors = trust.median_errors(table, "group", ["early", "late"])
+    assert errors.to_dict("split")["data"] == [["1 ± 0", "0 ± 0"], ["5 ± 2", "2 ± 0"]]
+    intervals = trust.intervals(table, "group", ["late"])["late"]
+    assert intervals.to_numpy().tolist() == [["67 ± 27%", 4], ["100 ± 0%", 20]]
 
 
 def test_a_median_s_standard_error_is_that_of_normal_theory():

@@ -1,0 +1,149 @@
+"""What the text of notebooks 08, 09 and 10 says, against the committed tables."""
+
+import nbformat
+import pandas as pd
+import pytest
+
+from lppls_core.replication import store
+from lppls_tools.studies import simulate, trust
+from lppls_tools.studies.trust import BAYESIAN, GUESS, ORIGIN, STATED
+
+CONTEST = trust.read("contest")
+UNUSUAL = trust.read("unusual")
+HOUSING = trust.read("housing")
+AGE = simulate.ROWS - 1 - CONTEST["start"]
+STANDARD = ["Harvey–Leybourne–Sollis", "Pang–Du–Chong"]
+YEAR = pd.Timedelta(days=365.25)
+
+
+def says(number, *quoted):
+    cells = nbformat.read(next(store.root().glob(f"notebooks/{number}_*")), 4).cells
+    text = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert [words for words in quoted if words not in text] == []
+
+
+def medians(table, *by):
+    errors = table[list(trust.RULES.values())].abs()
+    return errors.groupby([table[name] for name in by]).median() if by else errors.median()
+
+
+def real_panels():
+    table = store.read_table("trust/panels").set_index(["series", "t2"])
+    return table.astype({"first": "datetime64[s]", "last": "datetime64[s]"})
+
+
+def test_08_counts_the_panels_that_each_test_finds():
+    table = real_panels()
+    ours, standard = (table[["p_value", "psy_p_value"]] <= 0.05).sum()
+    says("08", f"in {ours} of the 12 panels", f"standard test in {standard}.")
+    says("08", "In five of our eight", "In three of them", "half of the scan or more")
+    assert table["p_value"].between(0.01, 0.05, "right").sum() == 5
+    says("08", "Only three of the eight measurably", "Two are just *faster*", "three are a *rec")
+    patterns = table["pattern"][table["p_value"] <= 0.05].value_counts()
+    assert patterns.to_dict() == {"accelerating": 3, "faster": 2, "recovery": 3}
+    missed = table[table["p_value"] > 0.05].reset_index()
+    assert missed["rise"].min() > 0.5
+    assert list((missed["t2"] - missed["tau"]) / YEAR > 800 / 250) == [True, False, True, True]
+
+
+def test_08_counts_the_dates_that_move_and_measures_the_intervals():
+    table = real_panels()
+    says("08", "in three panels, and the paper's rule in five", "is over three years")
+    assert list((table[["recommended_moves", "stated_moves"]] >= 183).sum()) == [3, 5]
+    moved = table[table["recommended_moves"] >= 183].reset_index()
+    assert list((moved["t2"] - moved["tau"]) / YEAR > 1200 / 247) == [True, True, False]
+    assert list(moved.iloc[-1][["series", "t2"]]) == ["ssec", pd.Timestamp("2000-08-01")]
+    years = (table["last"] - table["first"]) / YEAR
+    assert 3 < years.median() < 4
+    assert years["ssec", "2009-07-01"] < 0.6
+
+
+def test_10_quotes_the_median_errors():
+    error = medians(CONTEST)
+    says("10", f"{error[ORIGIN]:.0f} trading days against {error[STATED]:.0f}")
+    says("10", f"closest, at {error[BAYESIAN]:.0f} trading days", "to under a third")
+    assert error.idxmin() == BAYESIAN
+    assert error[BAYESIAN] < error[ORIGIN] / 3
+    assert error[STATED] < error["χ²np"] / 2  # the figure's title
+    margin = 2 * trust.median_error(CONTEST[ORIGIN].abs())
+    assert abs(error[ORIGIN] - error[GUESS]) < margin < error[STATED] - error[GUESS]
+
+
+def test_10_says_where_each_rule_wins():
+    says("10", "in each of the sixteen families", "better on their own model")
+    families = medians(CONTEST, "bubble", "lead_in")
+    assert len(families) == 16
+    assert (families[BAYESIAN] < families[[STATED, ORIGIN, GUESS]].min(axis=1)).all()
+    explosive = medians(CONTEST, "bubble").loc["explosive AR(1)"]
+    assert explosive[STANDARD].max() < explosive[BAYESIAN]
+    assert medians(CONTEST, "lead_in").loc["mirrored"].idxmin() == "lowest price"
+
+    kinds = medians(UNUSUAL, "kind")
+    says("10", f"is off by {kinds.loc['steep', BAYESIAN]:.0f}", "On very old ones it has no lead")
+    assert kinds.loc["steep"].idxmin() == BAYESIAN
+    closer = kinds.columns[kinds.loc["very old"] < kinds.loc["very old", BAYESIAN]]
+    assert set(closer) == {"lowest price", "Pang–Du–Chong", ORIGIN}
+
+
+def test_10_says_that_the_paper_s_claim_reverses_for_young_bubbles():
+    wins = CONTEST[STATED].abs() < CONTEST["χ²np"].abs()
+    younger, older = wins.groupby(AGE > 600).mean()
+    says("10", f"wins in {older:.0%} of the older series, and in {younger:.0%} of the younger")
+
+
+def test_10_quotes_the_coverage():
+    held = trust.holds(CONTEST, BAYESIAN)
+    kinds = trust.holds(UNUSUAL, BAYESIAN).groupby(UNUSUAL["kind"]).mean()
+    says("10", f"has a coverage of {held.mean():.0%}")
+    says("10", f"slips to {kinds['young']:.0%} and {kinds['very old']:.0%}")
+    smoothest = HOUSING[HOUSING["autocorrelation"] == 0.9]
+    says("10", f"in only {trust.holds(smoothest, 'ignoring autocorrelation').mean():.0%}")
+    given = CONTEST.dropna(subset=["critical", "soonest"])
+    held = given["critical"].between(given["soonest"], given["latest"])
+    says("10", f"Its coverage of {held.mean():.0%} is")
+
+
+def test_10_says_that_the_lppls_fit_matters_only_with_white_noise():
+    says("10", "With white noise the fit is essential", "Everywhere else it adds almost nothing")
+    noises = dict(list(trust.read("rules").groupby("noise")))
+    ratios = [
+        table["without LPPLS"].abs().median() / table[BAYESIAN].abs().median()
+        for table in (noises["white"], noises["persistent"], CONTEST, UNUSUAL, HOUSING)
+    ]
+    assert ratios[0] > 100
+    assert ratios[1:] == pytest.approx([1] * 4, abs=0.1)
+
+
+def test_10_quotes_the_power_and_the_false_alarms():
+    table = trust.read("test_power")
+    flagged = table[["p_value", "psy_p_value"]] <= 0.05
+    ours, standard = flagged.mean()
+    says("10", f"finds {ours:.0%} of the bubbles, and the standard test {standard:.0%}")
+    says("10", "Ours leads in each family")
+    families = flagged.groupby([table["bubble"], table["lead_in"]]).mean()
+    assert (families["p_value"] > families["psy_p_value"]).all()
+
+    markets = trust.read("test_false_alarms").groupby("kind")[["series", "test", "psy"]].sum()
+    noisy = markets.loc["autocorrelation 0.9, plus noise"]
+    others = markets.drop(noisy.name)
+    says("10", "eleven kinds", f"flags {noisy['test'] / noisy['series']:.0%} of such markets")
+    assert len(markets) == 11
+    assert (others["test"] / others["series"]).max() < 0.06
+    _, ours, standard = others.sum() / others["series"].sum()
+    says("10", f"flags {standard:.1%} of these markets, and ours {ours:.1%}")
+
+
+def test_10_counts_the_plausible_dates_of_well_known_bubbles():
+    table = store.read_table("trust/episodes").set_index(["series", "t2"]).apply(pd.to_datetime)
+    table = table.rename(columns=trust.RULES)
+    table["printed"] = store.read_table("published").set_index(["series", "t2"])["tau"]
+    inside = table.apply(lambda dates: dates.between(table["earliest"], table["latest"]))
+    says("10", "five of the six dates", "only one date", "2007 and 2009 are both in the range")
+    assert list(inside[[BAYESIAN, "broken line", STANDARD[0]]].sum()) == [5, 5, 5]
+    assert list(inside[[STATED, ORIGIN]].sum()) == [1, 1]
+    assert list(inside.loc["ssec", "printed"]) == [True, True, False]
+
+    says("10", "ten weeks too early", "half a year too early", "overlaps all six")
+    assert (table["earliest"] - table[BAYESIAN])["nasdaq"].item().days == 70
+    assert (table["earliest"] - table["printed"]).max() / YEAR == pytest.approx(0.5, abs=0.05)
+    assert ((table["first"] < table["latest"]) & (table["last"] > table["earliest"])).all()
