@@ -1,4 +1,4 @@
-"""The numbers in the text of notebooks 01 to 06 and 09, against the committed results.
+"""The numbers in the text of notebooks 01 to 06, against the committed results.
 
 test_notebooks.py checks that a rerun gives those results.
 """
@@ -100,8 +100,11 @@ def test_06_one_protocol_matches_all_twelve_and_the_text_s_none():
 
 def test_06_the_choices_that_matter():
     notebook("06", ["more than a year", "loses most of the matches", "within days"])
+    notebook("06", ["only two dates still match", "keeps eight"])
     score = panels.score(read_table("choices"), "change")
     assert score["median days off"]["longest window of 1,600 rows"] > 365
+    assert score["τ within 15 days"]["longest window of 1,600 rows"] == 2
+    assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 as bounds"] == 8
     assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 by discarding"] < 6
     assert score["median days off"][["fit ln P", "time in rows, same span"]].max() < 7
 
@@ -115,29 +118,35 @@ def test_06_the_printed_lambda_follow_volatility():
     assert 0.7 < (real["lam"] / real["v"]).median() / (walks["lam"] / walks["v"]).median() < 1
 
 
-def test_06_every_verdict_follows_from_its_number_by_the_stated_rule():
-    notebook("06", ["at least 80% of its cases", "no more than half"])
+def test_06_every_verdict_follows_from_its_counts_by_the_stated_rule():
+    says = ["at least 80% of its cases", "no more than half", "if all its tests hold"]
+    notebook("06", [*says, "if all its tests fail", "we set them knowing the results"])
     claims = read_table("claims")
-    share = claims["true"] / claims["cases"]
-    assert list(claims["number"]) == pytest.approx(list(share))
-    verdicts = np.select([share >= 0.8, share <= 0.5], ["holds", "fails"], "in part")
-    assert list(claims["verdict"]) == list(verdicts)
+    assert list(claims["number"]) == pytest.approx(list(claims["true"] / claims["cases"]))
+    scored = claims[claims["verdict"] != "not scored"]
+    limits = {"holds": scored["number"] >= 0.8, "fails": scored["number"] <= 0.5}
+    assert list(scored["verdict"]) == list(np.select(limits.values(), list(limits), "in part"))
+
+    in_all = pd.DataFrame(limits).groupby(scored["claim"], sort=False).all()
+    expected = np.select([in_all["holds"], in_all["fails"]], ["holds", "fails"], "in part")
+    verdicts = read_table("claims/verdicts")
+    assert list(verdicts["claim"]) == list(in_all.index)
+    assert list(verdicts["verdict"]) == list(expected)
 
 
 @pytest.mark.parametrize(
     ("words", "claim", "verdicts"),
     [
-        (
-            "main claim stands",
-            "χ²λ is far better",
-            "holds, holds, in part, in part, in part, holds",
-        ),
-        ("more than a month early", "τ locks into", "holds, fails, holds, fails"),
-        ("follows volatility, not overfitting", "λ measures overfitting", "fails, fails"),
+        ("main claim stands", "χ²λ beats χ²np in the paper's", "holds, holds, holds, not scored"),
+        ("holds for old bubbles", "χ²λ beats χ²np on old", "holds, holds, not scored"),
+        ("reverses for young ones", "χ²λ beats χ²np on young", "fails, fails, not scored"),
+        ("accident of one experiment", "χ²np has a plateau", "holds, fails"),
+        ("more than a month early", "τ locks into", "holds, fails, holds, not scored"),
+        ("follows volatility, not overfitting", "λ measures overfitting", "fails"),
         ("does vanish for an exact model", "λ tends to 0", "holds, fails"),
-        ("printed dates are plausible", "The dates are reasonable", "holds, in part, fails, fails"),
+        ("also vanishes when large noise", "A vanishing λ", "holds, fails"),
+        ("dates are plausible", "The dates are reasonable", "holds, in part, in part, fails"),
         ("moves with the range scanned", "The dates need no outside", "fails"),
-        ("random walks show them as often", "Scanning gives a hierarchy", "holds, fails"),
     ],
 )
 def test_06_says_of_each_claim_what_the_table_does(words, claim, verdicts):
@@ -146,15 +155,38 @@ def test_06_says_of_each_claim_what_the_table_does(words, claim, verdicts):
     assert ", ".join(claims["verdict"][claims["claim"].str.startswith(claim)]) == verdicts
 
 
-@pytest.mark.parametrize("study", ["rules", "contest"])
-def test_06_the_trend_s_removal_more_than_halves_the_error(study):
-    notebook("06", ["under half that of"])
-    medians = read_table(f"montecarlo/{study}").filter(like="χ²").abs().median()
-    assert medians["χ²λ (the paper's)"] < medians["χ²np"] / 2
+def test_06_quotes_the_shares_of_the_claims_table():
+    claims = read_table("claims")
+    ideal, realistic = claims["number"][claims["test"].str.contains("constant guess")]
+    notebook("06", [f"{ideal:.0%} of the idealised", f"{realistic:.0%} of the realistic"])
+    notebook("06", ["random walks show them as often"])
+    real, walks = claims["number"][claims["claim"].str.contains("hierarchy")]
+    assert walks == pytest.approx(real, abs=0.1)
+
+
+def test_06_young_bubbles_are_dated_years_too_early():
+    notebook("06", ["3,000 simulated ones", "years too early"])
+    planted = pd.concat(read_table(f"montecarlo/{study}") for study in ("rules", "contest"))
+    young = planted[1599 - planted["start"] <= 600]
+    assert len(planted) == 3000
+    assert young["χ²λ through the origin"].median() < -1.5 * 252
+
+
+def test_06_gives_the_age_that_the_bayesian_estimator_expects_and_the_simulator_s():
+    posterior = pytest.importorskip("lppls_tools.evidence.posterior")
+    _, median, _ = posterior.AGE[0]  # as a multiple of a third of the scan
+    ages = 1599 - read_table("montecarlo/contest")["start"]
+    notebook("06", [f"about {median * 1600 / 3:.0f} trading days", f"is {ages.median():.0f}."])
+
+
+def test_06_the_literal_reading_matches_one_panel():
+    notebook("06", ["The one match is IBovespa in 2004"])
+    (match,) = read_table("claims/literal").query("change == 'both' and matches_tau").itertuples()
+    assert (match.series, match.t2.year) == ("ibovespa", 2004)
 
 
 def test_06_a_line_has_the_larger_lambda_and_two_panels_collapse():
-    notebook("06", ["*smaller* $\\lambda$ in every panel", "S&P 500 in 1997 and 2000"])
+    notebook("06", ["larger $\\lambda$ in every panel", "S&P 500 in 1997 and 2000"])
     assert read_table("claims/lambda")["over_line"].between(0, 1).all()
     table = read_table("verdict")
     collapsed = table[(table["t2"] - table["tau"]).dt.days < 90]
@@ -162,40 +194,3 @@ def test_06_a_line_has_the_larger_lambda_and_two_panels_collapse():
         "sp500 1997",
         "sp500 2000",
     ]
-
-
-def test_09_quotes_the_agreement_with_the_published_curves():
-    table = read_table("monitor/agreement").set_index(["market", "sign", "settings"])
-    shanghai, bitcoin = table.loc["SSEC", "pos", "default"], table.loc["Bitcoin", "pos", "theirs"]
-    falls, maximum = (
-        table.loc["Bitcoin", "neg", "theirs"],
-        table.loc["SSEC", "pos", "maximum error"],
-    )
-    for row in (shanghai, bitcoin):
-        counts = f"{row['shared']} of their {row['their_signals']}"
-        notebook("09", [f"correlation is {row['correlation']:.2f}", counts])
-    notebook("09", [f"none of their {falls['their_signals']}", "no better than chance"])
-    assert falls["shared"] == 0
-    assert maximum["shared"] <= maximum["by_chance"]
-
-
-def test_09_counts_its_episodes_and_its_dates():
-    notebook("09", ["2% against 13%", "there are ten", "three began", "one in seventeen"])
-    table = read_table("monitor/signals")
-    assert list(table["share before a fall"][[3, 0]].round(2)) == [0.02, 0.13]
-    episodes = table.groupby("signal")[["episodes before a fall", "episodes"]].sum()
-    assert episodes.loc[["confidence ≥ 0.1", "confidence ≥ 0.02"]].to_numpy().tolist() == [
-        [3, 10],
-        [1, 17],
-    ]
-    notebook("09", ["most of 1987 and 1996–98", "2006–07 in Shanghai"])
-    inside = []
-    for name, years in (
-        ("sp500", [1987, 1996, 1997, 1998]),
-        ("ibovespa", []),
-        ("ssec", [2006, 2007]),
-    ):
-        dates = read_table(f"monitor/{name}")
-        inside.append(dates["tau"].between(dates["tau_earliest"], dates["tau_latest"]).mean())
-        assert ((dates["p_value"] < 0.05).groupby(dates["t2"].dt.year).mean()[years] > 0.5).all()
-    notebook("09", [f"only {min(inside):.0%} to {max(inside):.0%} of the dates"])
