@@ -38,7 +38,7 @@ def test_01_figure_1_has_the_paper_s_four_levels():
 
 
 def test_02_the_synthetic_panels():
-    says = ["within 20 days", "one to four months", "a fifth to a half", "within 20%", "a week"]
+    says = ["within 20 days", "one to four months", "20% to 50%", "within 20%", "a week"]
     assert "same series: True" in notebook("02", says)
     published, wider = (read_table(f"panels/synthetic_{name}") for name in ("published", "wider"))
     assert pd.concat([published, wider])["days_off"].abs().max() <= 20
@@ -80,7 +80,7 @@ def test_03_to_05_each_show_what_they_claim():
     printed = notebook("04", ["January 1999", "February 2003", "years apart", "severalfold"])
     starts = read_table("panels/ibovespa_published")["tau"].dt.strftime("%Y-%m")
     assert list(starts) == ["1999-01", "2003-02", "2004-06", "2004-05"]
-    notebook("04", ["picked because it disagrees", "three quarters of the ranges"])
+    notebook("04", ["picked because it disagrees", "three quarters of these scans"])
     for words in ("650: τ = 2003", "1600: τ = 1999", "2000: τ = 2003", "76% of the ranges"):
         assert words in printed
     assert printed.count("τ = 2003-02-21, λ ×") == 3
