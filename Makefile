@@ -34,7 +34,7 @@ endif
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help figures studies montecarlo analyse test lint bench lab data lock venv environment
+.PHONY: help figures article studies montecarlo analyse test lint bench lab data lock venv environment
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-11s %s\n", $$1, $$2}'
@@ -47,6 +47,10 @@ help: ## List these targets
 figures: environment $(RUNNER) ## Regenerate Figures 1-6 (notebooks 01-06)
 	@$(INSTALL) figures
 	@$(RUN) figures
+
+article: environment ## Build docs/article.pdf from the committed tables and figures
+	@$(INSTALL) article
+	@$(PY) scripts/build_article.py
 
 studies: environment $(RUNNER) ## Run the notebooks that go beyond the paper (08 onwards)
 	@$(INSTALL) figures
@@ -92,7 +96,7 @@ lock: ## Re-pin requirements.lock from pyproject.toml (needs uv)
 	uv pip compile -q pyproject.toml --universal --python-version 3.11 $(EXTRAS) \
 		--no-header --no-annotate -o requirements.lock
 
-venv: environment ## Install at once what figures, analyse, test, lint and lab need
+venv: environment ## Install at once what figures, article, analyse, test, lint and lab need
 	@$(INSTALL) all
 
 environment:
