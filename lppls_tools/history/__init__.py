@@ -1,4 +1,5 @@
 """Every bubble in one series: find the peaks, then test and date the rise to each.
 
-Read `peaks` and then `episodes`. This folder may import `dating` and all that lies below it.
+Read `peaks` and then `episodes`. `narrative` and `drawing` present the result, and both lead with
+the episodes that `largest` picks.
 """

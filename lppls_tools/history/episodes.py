@@ -1,6 +1,7 @@
-"""`find_bubbles`: test and date the rise to each peak, and allow for the hindsight."""
+"""`find_bubbles`: test and date the rise to each peak, and correct for multiple testing."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,20 +13,20 @@ from lppls_core.prices.series import check_prices, split_at
 from lppls_core.scan import TooShort
 
 from ..display import words
-from ..display.words import SIGNIFICANT
 from ..evidence.bubble_test import bubble_test
 from ..inception import find_inception
 from ..protocol import Protocol, as_protocol
 from ..rules.cautions import jump_cautions
-from ..rules.spans import rows_per_year, span_for
+from ..rules.spans import rows_per_year
 from ..series import as_prices
+from . import narrative
 from .peaks import Peak, find_peaks
+from .reach import reach_of, scan_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FEWEST_ROWS = 15  # that the recommended protocol can scan
-YEARS = 4  # the least reach, which rows within a day get by thinning
 # Picking a peak in hindsight is worth this many independent tests for each tested length of
 # history. It was set on simulated markets with no bubble; docs/bubbles.md has the check.
 TRIES = 5
@@ -42,23 +43,14 @@ class History:
     prices: pd.Series
     cautions: tuple[str, ...]
 
-    @property
+    @cached_property
     def answer(self) -> str:
-        """In plain words: how many episodes there are, and which show evidence of a bubble."""
-        table, span = self.table, " to ".join(map(label_text, self.prices.index[[0, -1]]))
-        if table.empty:
-            return f"From {span}, no rise stands out from the price's usual swings."
-        move = "move" if (table["direction"] == "fall").any() else "rise"
-        counted = f"was 1 large {move}" if len(table) == 1 else f"were {len(table)} large {move}s"
-        shown = table[table["p_value"] <= SIGNIFICANT]
-        found = " and in ".join(_named(*group) for group in shown.groupby("direction", sort=False))
-        verdict = f"evidence of a bubble in {found}" if found else "no evidence of a bubble"
-        return f"From {span} there {counted}, with {verdict}, allowing for hindsight."
+        """In plain words: the largest episodes, and what the test shows of them and of all."""
+        return narrative.answer(self.table, self.prices)
 
     def lines(self) -> words.Lines:
         """The summary without its cautions, as pairs of a name and a text."""
-        episodes = [(f"Episode {e.Index}", _sentence(e)) for e in self.table.itertuples()]
-        return [("", self.answer), *episodes]
+        return [("", self.answer), *narrative.episode_lines(self.table)]
 
     def summary(self) -> str:
         """The episodes and the cautions as text."""
@@ -70,7 +62,7 @@ class History:
         return {"answer": self.answer, "episodes": episodes, "cautions": list(self.cautions)}
 
     def plot(self, title: str | None = None) -> "Figure":
-        """The whole price history, above a bar for each episode."""
+        """The price with its largest episodes marked, above a bar for every episode."""
         from .drawing import history_figure
 
         name = title or self.prices.attrs.get("label", self.prices.name)
@@ -81,23 +73,6 @@ class History:
 
     def _repr_html_(self) -> str:
         return words.as_html(self.lines(), self.cautions)
-
-
-def _named(direction: str, episodes: pd.DataFrame) -> str:
-    """Such as "the rises to 2007-10-16 and 2015-06-12"."""
-    *others, last = (label_text(e.peak) + " (under way)" * e.ongoing for e in episodes.itertuples())
-    ends = f"s to {', '.join(others)} and {last}" if others else f" to {last}"
-    return f"the {direction}{ends}"
-
-
-def _sentence(e: Any) -> str:
-    tau, earliest, latest, peak = (label_text(getattr(e, name)) for name in DATES)
-    then = "and is still under way" if e.ongoing else f"and then {words.moved(e.fall)}"
-    within = "" if pd.isna(e.within) else f"; within episode {e.within}"
-    return (
-        f"{words.moved(e.rise)} from {tau} to {peak}, {then}; {words.p_text(e.p_value)}; "
-        f"90% interval of the start {earliest} to {latest}{within}"
-    )
 
 
 def find_bubbles(
@@ -126,8 +101,9 @@ def find_bubbles(
     if len(prices) < len(known):
         cautions.append(f"The zeros before {label_text(prices.index[0])} were left out.")
 
-    reach = max(span_for(prices.index)[1], int(YEARS * (rows_per_year(prices.index) or 0)))
-    episodes, errors = [], []
+    reach = reach_of(prices.index)
+    episodes = []
+    errors = []
     for sign in (1, -1) if falling else (1,):
         for peak in find_peaks(sign * np.log(prices.to_numpy()), reach):
             try:
@@ -135,7 +111,8 @@ def find_bubbles(
             except ValueError as error:
                 when = label_text(prices.index[peak.row])
                 cautions.append(f"The move to {when} cannot be dated, and is left out: {error}.")
-                errors += [] if isinstance(error, TooShort) else [error]
+                if not isinstance(error, TooShort):
+                    errors.append(error)
     if errors and not episodes:  # the protocol does not suit these prices
         raise errors[0]
     table = _table(episodes, prices.index)
@@ -153,14 +130,9 @@ def _episode(
     prices: pd.Series, peak: Peak, sign: int, reach: int, protocol: Protocol
 ) -> dict[str, Any]:
     """Test all the rows within reach, but date only those since the price was last as high."""
-    longest = span_for(prices.index)[1]
-
-    def rows_from(first: int) -> pd.Series:
-        rows = prices.iloc[max(first, 0) : peak.row + 1]
-        return rows.iloc[:: -(1 + (len(rows) - 2) // longest)].iloc[::-1]
-
-    dated = find_inception(rows_from(min(peak.since, peak.row - FEWEST_ROWS)), None, protocol)
-    tested = rows_from(peak.row - reach)
+    first = min(peak.since, peak.row - FEWEST_ROWS)
+    dated = find_inception(scan_of(prices, first, peak.row), None, protocol)
+    tested = scan_of(prices, peak.row - reach, peak.row)
     evidence = bubble_test(np.log(tested.to_numpy()), rows_per_year(tested.index))
     p_value = evidence.p_value if evidence.direction == sign else 1.0
     tries = min(TRIES * len(prices) / min(peak.row, reach), len(prices))
@@ -170,8 +142,13 @@ def _episode(
         "fall": prices.iloc[peak.trough] / prices.iloc[peak.row] - 1,
         "ongoing": peak.ongoing,
         "peak_p_value": p_value,
-        "p_value": 1.0 if p_value == 1 else -np.expm1(tries * np.log1p(-p_value)),
+        "p_value": _sidak(p_value, tries),
     }
+
+
+def _sidak(p_value: float, tries: float) -> float:
+    """1 − (1 − p)^tries: the chance that the best of so many independent tests does as well."""
+    return 1.0 if p_value == 1 else float(-np.expm1(tries * np.log1p(-p_value)))
 
 
 def _table(episodes: list[dict[str, Any]], dates: pd.Index) -> pd.DataFrame:

@@ -7,7 +7,8 @@ import pandas as pd
 
 # A swing is a random walk's standard deviation over a sixth of a scan, which is about a year of
 # daily rows. A short series uses an eighth of its own length instead.
-OF_SCAN, OF_SERIES = 1 / 6, 1 / 8
+OF_SCAN = 1 / 6
+OF_SERIES = 1 / 8
 RISE = 2  # swings up to a peak. One swing down ends the rise.
 
 
@@ -36,12 +37,12 @@ def find_peaks(log_prices: np.ndarray, reach: int) -> list[Peak]:
     swing = np.sqrt(horizon) * _volatility(log_prices, reach)
     y = log_prices - 1e-12 * np.arange(rows)  # of two equal prices, the first is the peak
     found, about = signal.find_peaks(np.append(y, -np.inf), prominence=0, wlen=2 * reach + 1)
-    tall = (about["prominences"] > swing[found]) & (
-        y[found] - y[about["left_bases"]] > RISE * swing[found]
-    )
+    rises = y[found] - y[about["left_bases"]]
+    tall = (rises > RISE * swing[found]) & (about["prominences"] > swing[found])
     peaks = []
     for row, base in zip(found[tall], about["right_bases"][tall], strict=True):
-        first, trough = max(row - reach, 0), row + np.argmin(y[row : base + 1])
+        first = max(row - reach, 0)
+        trough = row + np.argmin(y[row : base + 1])
         since = first + np.flatnonzero(y[first:row] > y[row]).max(initial=0)
         ongoing = y[row] - y[trough] <= swing[row] and rows - row <= horizon
         peaks.append(Peak(int(row), int(since), int(trough), bool(ongoing)))

@@ -15,7 +15,7 @@ from ..evidence.bubble_test import bubble_test
 from . import moves
 from .spans import rows_per_year
 
-BY_HALFWAY = 0.2  # the least share of the move that was made by the middle of the scan
+EACH_HALF = 0.2  # the least share of the move that each half of the scan must hold
 SCANS = 4  # the longer history is at most this many scans long,
 LEAST_ADDED = 0.1  # and must add this share of one
 
@@ -29,12 +29,12 @@ class LongerTest:
 
 
 def fills_scan(rising: np.ndarray) -> bool:
-    """Whether these log prices end in a large rise that was well under way by their middle."""
+    """Whether these log prices end in a large rise that spans both their halves."""
     middle = len(rising) // 2
     move = rising[int(rising[: middle + 1].argmin()) :]
-    gain = move[-1] - move[0]
-    under_way = gain > 0 and rising[middle] - move[0] >= BY_HALFWAY * gain
-    return bool(under_way) and moves.is_large(move) and not moves.has_turned(move)
+    gains = np.array([rising[middle] - move[0], move[-1] - rising[middle]])
+    spread_out = gains.min() > EACH_HALF * gains.sum()
+    return bool(spread_out) and moves.is_large(move) and not moves.has_turned(move)
 
 
 def longer_test(past: pd.Series, scanned: int, direction: int) -> LongerTest | None:

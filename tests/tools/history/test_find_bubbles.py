@@ -1,11 +1,15 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 import lppls_tools as lt
+from lppls_tools.history import episodes
+from lppls_tools.history.largest import largest, with_names
 from lppls_tools.history.peaks import find_peaks
 
 SHARED = Path(__file__).parents[4] / "shared"
@@ -53,13 +57,75 @@ def test_the_p_value_is_that_of_the_peak_made_larger_for_hindsight(two):
 
 
 def test_the_result_speaks_draws_and_serialises(two):
+    first = bubbles(two).iloc[0]
+    opening = two.answer.partition(". ")[0]
+    assert opening.startswith("The largest booms from 1950-01-02")
+    sizes = f"up {first['rise']:.0%}, then down {-first['fall']:.0%}"
+    assert f"on {first['peak']:%Y-%m-%d} ({sizes})" in opening
     assert "evidence of a bubble in the rises to" in two.answer
-    assert two.answer.endswith("(under way), allowing for hindsight.")
-    assert two.summary().startswith("From 1950-01-02") and "no signal" in two.summary()
-    episodes = json.loads(json.dumps(two.to_dict(), allow_nan=False))["episodes"]
-    assert [e["peak"] for e in episodes] == list(two.table["peak"].dt.strftime("%Y-%m-%d"))
-    labels = [text.get_text() for text in two.plot().axes[0].texts]
-    assert sorted(labels) == [str(number) for number in two.table.index]
+    assert two.answer.endswith("(under way).")
+    assert two.summary().startswith(opening[:40]) and "no signal" in two.summary()
+    records = json.loads(json.dumps(two.to_dict(), allow_nan=False))["episodes"]
+    assert [e["peak"] for e in records] == list(two.table["peak"].dt.strftime("%Y-%m-%d"))
+    upper = two.plot().axes[0]
+    assert {"1955", "1961"} <= {text.get_text() for text in upper.texts}
+    assert upper.get_yscale() == "log"
+    assert list(upper.lines[0].get_ydata()) == list(two.prices)
+
+
+def test_the_correction_is_sidak_s_for_five_tries_to_each_tested_length(two):
+    last = two.table.iloc[-1]
+    tries = 5 * 3001 / 1600
+    assert last["p_value"] == pytest.approx(tries * last["peak_p_value"], rel=1e-3, abs=0)
+
+
+def test_the_evidence_of_a_fall_certifies_no_rise(two, monkeypatch):
+    test = episodes.bubble_test
+    monkeypatch.setattr(episodes, "bubble_test", lambda *given: replace(test(*given), direction=-1))
+    table = lt.find_bubbles(two.prices).table
+    assert list(table["peak"]) == list(two.table["peak"])
+    assert (table[["peak_p_value", "p_value"]] == 1).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("up", "down", "listed"), [(2.1, 1.1, True), (1.9, 1.1, False), (2.1, 0.9, False)]
+)
+def test_a_peak_needs_two_swings_up_and_one_down(up, down, listed):
+    """Every step is ±1, and the horizon is 1200 / 6 rows, so a swing is √(200 π / 2) steps."""
+    swing = np.sqrt(200 * np.pi / 2)
+    zigzag = np.tile([1, -1], 500)
+    rise = np.r_[zigzag, np.ones(round(up * swing))]
+    steps = np.r_[rise, -np.ones(round(down * swing)), zigzag, np.ones(100)]
+    rows = [peak.row for peak in find_peaks(steps.cumsum(), 1200)]
+    assert (len(rise) - 1 in rows) == listed
+
+
+def test_the_largest_episodes_count_the_bust_and_tell_each_story_once():
+    rows = [(0, 10, 1.0, -0.1), (20, 30, 0.5, -0.6), (40, 48, 1.1, -0.2), (41, 50, 1.2, -0.2)]
+    table = pd.DataFrame(rows, columns=["tau", "peak", "rise", "fall"]).assign(direction="rise")
+    assert list(largest(table, "rise", 3)["peak"]) == [30, 50, 10]
+    assert list(largest(table, "rise", 1)["peak"]) == [30]
+    mirrored = table.assign(direction="fall", **(1 / (1 + table[["rise", "fall"]]) - 1))
+    assert list(largest(mirrored, "fall", 3)["peak"]) == [30, 50, 10]
+
+
+def test_peaks_in_one_year_are_named_by_their_months():
+    table = pd.DataFrame({"peak": pd.to_datetime(["2013-04-09", "2013-12-04"])})
+    assert list(with_names(table)["name"]) == ["Apr 2013", "Dec 2013"]
+
+
+def test_a_century_of_the_dow_opens_with_1929():
+    if not (path := SHARED / "markets" / "dow.csv").exists():
+        pytest.skip("the Dow cannot be redistributed")
+    history = lt.find_bubbles(lt.read_prices(path))
+    assert "peaked on 1929-09-03 (up 281%, then down 89%)" in history.answer[:120]
+    assert "no evidence for 1929 (p = 0.095)" in history.answer
+    assert "against earlier prices, p = 0.0033 for 1929" in history.answer
+    assert "10 of 29 large rises had p ≤ 0.05 at their peaks, but no evidence" in history.answer
+    labels = history.plot().axes[0].texts
+    assert {"1929", "1987", "2000", "2007"} <= {label.get_text() for label in labels}
+    boxes = [Text.get_window_extent(label) for label in labels]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
 
 
 def test_a_fall_is_the_mirror_image_of_a_rise_and_is_listed_only_on_request(two):
@@ -112,7 +178,9 @@ def test_every_sampling_works_untuned(freq, rows, start, peak, gain, deviation):
 def test_random_walks_have_rises_but_seldom_a_bubble():
     histories = [lt.find_bubbles(market(500, [], "MS", 0.04, seed)) for seed in range(10)]
     assert sum(len(history.table) for history in histories) >= 10
-    assert sum("no evidence" in history.answer for history in histories) >= 8
+    assert (
+        sum("no evidence" in history.answer.rpartition("In all")[2] for history in histories) >= 8
+    )
     assert sum(len(bubbles(history)) > 0 for history in histories) <= 2  # 1% to 5% are expected
 
 
