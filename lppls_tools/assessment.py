@@ -14,6 +14,7 @@ from lppls_core.prices.dates import Label
 from lppls_core.result import Inception as AnyInception
 
 from .display import words
+from .rules.recommended import Likelihood
 from .rules.result import Inception
 from .rules.weighed import start_lines
 
@@ -80,7 +81,7 @@ class Assessment:
         }
 
     def plot(self) -> "Figure":
-        """The interval and the plausible starts over the price, beside the test."""
+        """The credible interval and the posterior over the price, beside the test."""
         from .display import plots
 
         return plots.assessment_figure(self.draw, self.surrogates, self.statistic, self.p_value)
@@ -90,7 +91,8 @@ class Assessment:
         from .display import plots
 
         prices = self.result.sample.prices
-        return plots.draw_interval(ax, prices, self.result.tau, self.interval, self.starts)
+        colour = plots.PURPLE if isinstance(self.result, Likelihood) else plots.RED
+        return plots.draw_interval(ax, prices, self.result.tau, self.interval, self.starts, colour)
 
     def __repr__(self) -> str:
         return self.summary()

@@ -47,18 +47,24 @@ def draw_posterior(
 
 
 def draw_interval(
-    ax: Axes, prices: pd.Series, tau: Label, interval: tuple[Label, Label], starts: pd.Index
+    ax: Axes,
+    prices: pd.Series,
+    tau: Label,
+    interval: tuple[Label, Label],
+    starts: pd.Index,
+    colour: str = RED,
 ) -> Axes:
-    """The scanned price with τ, its interval, and a histogram of the plausible starts."""
+    """The scanned price with τ in this colour, the credible interval and the posterior."""
     ax.axvspan(*local(interval), color=PURPLE, alpha=0.1, linewidth=0, label=INTERVAL)
     edges = prices.index[np.linspace(0, len(prices) - 1, 41).round().astype(int)].unique()
     bins = np.clip(edges.searchsorted(starts, side="right") - 1, 0, len(edges) - 2)
     shares = np.bincount(bins, minlength=len(edges)) / len(bins)
     look: dict[str, Any] = {"step": "post", "color": PURPLE, "alpha": 0.5, "linewidth": 0}
     by_height = ax.get_xaxis_transform()
-    ax.fill_between(local(edges), shares, transform=by_height, label="plausible starts", **look)
+    label = "posterior of the start"
+    ax.fill_between(local(edges), shares, transform=by_height, label=label, **look)
     ax.plot(local(prices.index), prices, color=DATA, linewidth=0.7)
-    ax.axvline(local(tau), color=RED, linestyle="--", label="τ")
+    ax.axvline(local(tau), color=colour, linestyle="--", label="τ")
     price_axis(ax)
     date_ticks(ax.xaxis, prices.index, most=6)
     return ax

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 NEAR = 0.03  # so many of the oldest candidates, as a share of all, are the scan's beginning
 # Returns with a larger autocorrelation can raise too many false alarms (docs/evidence.md).
 MOST_TRUSTED_AUTOCORRELATION = 0.3
-TC_COVERAGE = 0.91  # as measured in data/montecarlo/contest.csv; a test keeps the two equal
+# How often the range for tc held. Tests keep each figure equal to its table.
+TC_COVERAGE = 0.91  # the planted tc of simulated bubbles: data/montecarlo/contest.csv
+REAL_TC_COVERAGE = 0.52  # the next peak before a fall of 20%: data/markets/quoted.csv
 
 
 class Likelihood(Inception):
@@ -63,8 +65,9 @@ class Likelihood(Inception):
         if (ends := self.starts.tc_range) is None:
             return "not determined by the data"
         return (
-            f"{' to '.join(map(label_text, ends))}, if this is an LPPLS bubble. Such a range held "
-            f"the true time in {TC_COVERAGE:.0%} of simulated ones. It is no forecast of a crash"
+            f"{' to '.join(map(label_text, ends))}, if this is an LPPLS bubble. It is no forecast "
+            f"of a crash: in real daily markets such a range held the next peak in only "
+            f"{REAL_TC_COVERAGE:.0%} of cases, against {TC_COVERAGE:.0%} for simulated bubbles"
         )
 
     def _choice_cautions(self) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Inputs on which a plain reading of the fit would mislead. The three files are made up."""
+"""Inputs on which a plain reading of the fit would mislead. The files are made up."""
 
 import warnings
 from pathlib import Path
@@ -113,3 +113,17 @@ def test_a_bad_price_matters_only_inside_the_scan(sp500, bad):
         lt.find_inception(sp500.mask(sp500.index == first_row, bad), "2007-06-01")
     with pytest.raises(ValueError, match="two different prices"):
         lt.find_inception(pd.concat([sp500, sp500[[first_row]] + 1]), "2007-06-01")
+
+
+def test_a_bad_price_is_a_caution_of_a_series_and_of_a_frame():
+    frame = pd.read_csv(HERE / "rules" / "glitch_100x.csv", index_col=0, parse_dates=True)
+    for prices in (frame, frame.iloc[:, 0]):
+        for result in (lt.diagnose(prices), lt.find_bubbles(prices)):
+            assert sum("2021-07-14" in text for text in result.to_dict()["cautions"]) == 1
+    assert "jump" not in lt.diagnose(frame, "2021-07-13").cautions_by_name
+
+
+def test_a_split_matters_only_inside_the_scan(bubble):
+    bubble.iloc[:100] *= 2
+    assert "split" in lt.diagnose(bubble).cautions_by_name["jump"]
+    assert "jump" not in lt.find_inception(bubble, None, QUICK).cautions_by_name

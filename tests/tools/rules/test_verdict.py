@@ -3,13 +3,16 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
 import lppls_tools as lt
 from lppls_tools.display import words
+from lppls_tools.rules.recommended import REAL_TC_COVERAGE
 
 HERE = Path(__file__).parent
+ROOT = HERE.parents[2]
 
 
 def dated(prices):
@@ -37,6 +40,58 @@ def test_a_bubble_s_answer_says_which_way_how_large_and_since_when(sign, found, 
     assert (result.pattern, result.cautions) == ("accelerating", ())
     assert " ".join(result.summary().split()).startswith(result.answer)
     assert heading(result) == result.answer == result.to_dict()["answer"]
+
+
+def test_a_rise_that_jumps_to_a_steady_pace_is_only_faster():
+    result = dated(walk([0, 0.004], [500, 300]))
+    assert result.pattern == "faster"
+    assert "faster than before" in result.answer
+    assert "accelerat" not in result.summary()
+
+
+def test_a_rise_whose_drift_falls_all_the_way_is_not_accelerating():
+    result = dated(lt.read_prices(HERE / "slowing.csv"))
+    assert result.pattern == "faster"
+    assert "accelerat" not in result.summary()
+
+
+def test_a_rebound_is_a_recovery_and_is_not_called_a_bubble():
+    prices = lt.read_prices(HERE / "recovery.csv")
+    result = dated(prices)
+    assert (result.pattern, result.evidence.p_value <= 0.05) == ("recovery", True)
+    below = 1 - prices.iloc[-1] / prices.max()
+    assert f"{below:.0%} below their high of {prices.idxmax():%Y-%m-%d}" in result.answer
+    assert "bubble" not in result.answer and "accelerat" not in result.answer
+    assert dated(1 / prices).pattern != "recovery"  # a fall regains nothing
+
+
+@pytest.mark.parametrize(("lost", "pattern"), [(0.74, "recovery"), (0.6, "faster")])
+def test_a_recovery_spends_two_thirds_of_its_rise_on_lost_ground(lost, pattern):
+    drift = np.repeat([0, -lost / 100, 1 / 300], [300, 100, 300])
+    noise = np.random.default_rng(0).normal(0, 0.001, len(drift))
+    assert dated(np.exp(np.cumsum(drift + noise))).pattern == pattern
+
+
+def test_a_recovery_that_clearly_accelerates_is_still_evidence_of_a_bubble(bubble):
+    result = dated(bubble)
+    assert result.pattern == "recovery"
+    assert result.answer.startswith("There is evidence of a bubble")
+    assert "in an accelerating recovery from a fall" in result.answer
+
+
+def test_a_p_value_above_one_percent_reads_as_weak(sp500):
+    result = lt.diagnose(sp500, "2007-06-01")
+    assert 0.01 < result.evidence.p_value <= 0.05
+    assert result.answer.startswith("There is weak evidence of a bubble")
+    assert "weak evidence" in dict(result.lines())["p-value"]
+    levels = [words.strength(p_value) for p_value in (0.01, 0.0101, 0.05, 0.0501)]
+    assert levels == ["evidence", "weak evidence", "weak evidence", "no evidence"]
+
+
+def test_the_range_for_tc_quotes_its_coverage_on_real_prices(bubble):
+    measured = pd.read_csv(ROOT / "data/markets/quoted.csv", index_col="measure")["share"]
+    assert round(measured["tc_range holds the peak"], 2) == REAL_TC_COVERAGE
+    assert f"only {REAL_TC_COVERAGE:.0%} of cases" in dict(dated(bubble).lines())["Critical time"]
 
 
 def test_a_large_steady_rise_is_no_bubble_but_is_not_denied():
@@ -103,7 +158,8 @@ def test_weak_evidence_in_smooth_prices_gets_a_caution():
 
 
 @pytest.mark.parametrize(
-    ("p_value", "text"), [(0.05, "p = 0.05"), (0.0502, "p = 0.0502"), (1e-7, "p < 0.001")]
+    ("p_value", "text"),
+    [(0.05, "p = 0.05"), (0.0502, "p = 0.0502"), (0.01002, "p = 0.01002"), (1e-7, "p < 0.001")],
 )
 def test_rounding_never_moves_a_p_value_across_the_level(p_value, text):
     assert words.p_text(p_value) == text
