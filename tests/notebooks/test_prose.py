@@ -81,7 +81,7 @@ def test_03_to_05_each_show_what_they_claim():
     starts = read_table("panels/ibovespa_published")["tau"].dt.strftime("%Y-%m")
     assert list(starts) == ["1999-01", "2003-02", "2004-06", "2004-05"]
     notebook("04", ["picked because it disagrees", "three quarters of these scans"])
-    for words in ("650: τ = 2003", "1600: τ = 1999", "2000: τ = 2003", "76% of the ranges"):
+    for words in ("650: τ = 2003", "1600: τ = 1999", "2000: τ = 2003", "76% of these scans"):
         assert words in printed
     assert printed.count("τ = 2003-02-21, λ ×") == 3
     assert read_table("panels/ibovespa_stated")["days_off"][:3].max() < -730
