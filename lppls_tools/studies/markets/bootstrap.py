@@ -64,5 +64,14 @@ def estimate(values: np.ndarray) -> pd.Series:
     return pd.Series({"value": values[0], "error": pd.Series(values[1:]).std()})
 
 
+def beside(statistics: dict[str, np.ndarray], leader: str) -> pd.DataFrame:
+    """A row for each statistic's `estimate`, and for the ``gap`` by which the leader exceeds it."""
+    rows = {
+        name: [*estimate(values), *estimate(statistics[leader] - values)]
+        for name, values in statistics.items()
+    }
+    return pd.DataFrame.from_dict(rows, "index", columns=["value", "error", "gap", "gap_error"])
+
+
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     return top / np.where(bottom > 0, bottom, np.nan)

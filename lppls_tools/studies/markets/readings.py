@@ -14,7 +14,7 @@ from ...inception import diagnose
 from ...monitoring.indicator import confidence
 from ...protocol import Protocol
 from ...rules.result import Inception
-from ...rules.spans import rows_per_year, span_for
+from ...rules.spans import rows_per_year
 from .episodes import years
 
 Reading = dict[str, float]
@@ -47,11 +47,10 @@ def evidence(past: pd.Series) -> Reading:
     }
 
 
-def longer_test(past: pd.Series) -> Reading:
-    """The test on up to four times its usual history, which helps to explain a miss."""
-    prices = past.iloc[-4 * span_for(past.index)[1] - 1 :]
-    found = bubble_test(np.log(prices.to_numpy()), rows_per_year(prices.index))
-    return {"longer_direction": found.direction, "longer_p_value": found.p_value}
+def second_figure(past: pd.Series) -> Reading:
+    """The p-value against earlier prices, which `diagnose` adds when a rise fills its scan."""
+    longer = diagnose(past).longer
+    return {"longer_p_value": np.nan if longer is None else longer.p_value}
 
 
 def psy_critical_value(observations: int) -> float:

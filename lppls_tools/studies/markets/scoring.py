@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...display.words import SIGNIFICANT
+from ...display.words import SIGNIFICANT, STRONG
 from . import bootstrap
 
 TEST = "The test"
 RUN_UP = "Size of the run-up"
-STRONG = 0.01  # a p-value above this is weak evidence
 
 
 def flagged(table: pd.DataFrame) -> pd.Series:
@@ -51,8 +50,8 @@ def flags(table: pd.DataFrame, dates: pd.DataFrame) -> pd.DataFrame:
     """Those flags, and each rival's when it is set to flag as many of ``dates`` as the test."""
     found = flags_at_level(table)
     count = flagged(dates).sum()
-    own = scores(table)
-    for method, reference in scores(dates).drop(columns=TEST).items():
+    own = scores(table).drop(columns=TEST)
+    for method, reference in scores(dates).filter(own.columns).items():
         # Ties at the threshold are flagged, but never the lowest score, which means no signal.
         threshold = reference[reference > reference.min()].nlargest(count).min()
         found[method] = own[method] >= threshold

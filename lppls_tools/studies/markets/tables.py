@@ -1,6 +1,6 @@
 """Apply the readings and the rules to the markets, which gives the tables of data/markets/."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ def peaks(prices: pd.Series, group: str) -> pd.DataFrame:
     if booms.empty:
         return pd.DataFrame()
     measured = measure(prices, booms["t2"], group == "daily").drop(columns=["t2", "crash", "loss"])
-    longer = pd.DataFrame([readings.longer_test(prices[:date]) for date in booms["t2"]])
+    longer = pd.DataFrame([readings.second_figure(prices[:date]) for date in booms["t2"]])
     return pd.concat([booms.round({"rise": 2, "fall": 2}), measured, longer], axis=1)
 
 
@@ -92,17 +92,19 @@ def _with_critical_times(prices: pd.Series, table: pd.DataFrame) -> pd.DataFrame
 
 
 def shuffled(prices: pd.Series, rng: np.random.Generator) -> pd.DataFrame:
+    return pd.DataFrame(shuffled_readings(prices, rng))
+
+
+def shuffled_readings(prices: pd.Series, rng: np.random.Generator) -> Iterator[dict[str, object]]:
     """The tests on a market's shuffled returns, at a random "date" and at a boom's "peak"."""
-    rows = []
     testable = episodes.testable(prices)
     for position in rng.choice(len(testable), SHUFFLED_DATES):
         made_up = episodes.block_shuffle(readings.scanned(prices[: testable[position]]), rng)
-        rows.append({"at": "date", **readings.evidence(made_up)})
+        yield {"at": "date", **readings.evidence(made_up)}
     for _ in range(SHUFFLED_HISTORIES):
         made_up = episodes.block_shuffle(prices, rng)
         for peak in episodes.booms(made_up)["t2"]:
-            rows.append({"at": "peak", **readings.evidence(made_up[:peak])})
-    return pd.DataFrame(rows)
+            yield {"at": "peak", **readings.evidence(made_up[:peak])}
 
 
 def stack(tables: dict[str, pd.DataFrame], name: str = "market") -> pd.DataFrame:
