@@ -1,108 +1,160 @@
-"""What prices do without a bubble: drift, a season, momentum and changing volatility."""
+"""What prices do without a bubble: a drift, a season, autocorrelation and changing volatility.
+
+The equation numbers are those of docs/evidence.md.
+"""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-MOST_MOMENTUM = 0.98  # the autocorrelation of the smoothest monthly house prices
+MAX_AUTOCORRELATION = 0.98  # that of the smoothest monthly house prices
 LEAST_YEARS = 3  # in fewer, a season cannot be told from a bubble
 HARMONICS = 6  # enough for each month to have a drift of its own
-DEGREES = 6  # of freedom of the Student law that the weights suit; typical of daily returns
+STUDENT_DEGREES = 6  # of freedom of the shocks' distribution; typical of daily returns
+# A local variance blends a near and a far moving average, of these widths, with the overall mean.
+NEAR_WIDTH = 10
+FAR_WIDTH = 80
+NEAR_SHARE = 0.7
+FAR_SHARE = 0.29
+OVERALL_SHARE = 0.01
+DRIFT_WIDTH = 30  # of the moving average from which `local_variance` measures deviations
+KERNEL_REACH = 4  # a moving average is cut off at so many widths
+VARIANCE_FLOOR = 1e-10  # times the mean squared return, for a model that fits exactly
 
 
-def smooth(values: np.ndarray, width: float) -> np.ndarray:
-    """A moving average with Gaussian weights, whose standard deviation is ``width`` rows."""
-    reach = int(4 * width)
-    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
-    return np.convolve(np.pad(values, reach, "symmetric"), weights / weights.sum(), "valid")
+def moving_average(values: np.ndarray, width: float) -> np.ndarray:
+    """The Gaussian moving average of equation 3. The series is mirrored at both ends."""
+    kernel = _gaussian_kernel(width)
+    reach = len(kernel) // 2
+    there_and_back = np.concatenate([values, values[::-1]])
+    padded = there_and_back.take(np.arange(-reach, len(values) + reach), mode="wrap")
+    return np.convolve(padded, kernel, "valid")
+
+
+@lru_cache(maxsize=8)
+def _gaussian_kernel(width: float) -> np.ndarray:
+    reach = int(KERNEL_REACH * width)
+    heights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    return heights / heights.sum()
+
+
+def blended_variance(squares: np.ndarray, overall: float) -> np.ndarray:
+    """A variance from the nearest squares, steadied by farther ones and kept above zero (4)."""
+    near = moving_average(squares, NEAR_WIDTH)
+    far = moving_average(squares, FAR_WIDTH)
+    return NEAR_SHARE * near + FAR_SHARE * far + OVERALL_SHARE * overall
+
+
+def squared_deviations(returns: np.ndarray) -> np.ndarray:
+    """The square of each return's distance from the local drift."""
+    return (returns - moving_average(returns, DRIFT_WIDTH)) ** 2
 
 
 def local_variance(y: np.ndarray) -> np.ndarray:
-    """The variance of the step into each row, from the steps around it. It is never zero."""
-    steps = np.diff(y)
-    squares = (steps - smooth(steps, 30)) ** 2
-    variance = _blend(squares, np.mean(steps**2))
+    """The variance of the return that follows each log price. The last one is a repeat."""
+    returns = np.diff(y)
+    variance = blended_variance(squared_deviations(returns), np.mean(returns**2))
     return np.append(variance, variance[-1])
 
 
 @dataclass(frozen=True, eq=False)
 class SteadyMarket:
-    """Returns with no bubble: return = drift + season + u, where u = momentum × last u + shock.
+    """The null model (1), fitted to n returns.
 
-    ``calendar`` has the columns that make up the drift and the ``season``. The ``shocks`` and their
-    ``weights`` begin at the second return.
+    Attributes
+    ----------
+    returns, season
+        r and s, of shape (n,).
+    calendar
+        The k regressors c that the BIC kept, of shape (n, k).
+    autocorrelation
+        ρ, the AR(1) coefficient of the returns.
+    shocks, weights
+        ε and w, of shape (n − 1,), since the first return has none before it.
     """
 
     returns: np.ndarray
     calendar: np.ndarray
     season: np.ndarray
-    momentum: float
+    autocorrelation: float
     shocks: np.ndarray
     weights: np.ndarray
 
     @classmethod
     def fit(cls, returns: np.ndarray, rows_per_year: float | None) -> "SteadyMarket":
         """Fit by weighted least squares, with as many harmonics of a year as the BIC allows."""
-        n, columns = len(returns) - 1, _calendar(len(returns), rows_per_year)
-        weights = _weights(_regress(returns, columns, np.ones(n))[1], returns)
-        sizes = [*range(1, columns.shape[1], 2), columns.shape[1]]
-        fits = {size: _regress(returns, columns[:, :size], weights) for size in sizes}
-        size = min(sizes, key=lambda k: (weights @ fits[k][1] ** 2) * n ** (k / n))
-        (momentum, shocks), calendar = fits[size], columns[:, :size]
-        season = calendar[:, 1:] @ np.linalg.lstsq(calendar, returns, rcond=None)[0][1:]
-        return cls(returns, calendar, season, momentum, shocks, _weights(shocks, returns))
-
-    def draw(self, count: int, rng: np.random.Generator, least: float) -> np.ndarray:
-        """Imitations of the returns, one to a row, each with the same weighted mean as they have.
-
-        Every shock keeps its size and its date, and gets a random sign, so volatility clusters just
-        as in the data. Each imitation draws a momentum that the data allow, from ``least`` upwards.
-        """
-        n, rho = len(self.shocks), self.momentum
-        bias, error = (1 + 3 * rho) / n, np.sqrt((1 - rho**2) / n)  # of a least-squares estimate
-        carry = np.clip(rng.normal(rho + bias, error, (count, 1)), least, MOST_MOMENTUM)
-        adjusted = self.returns - self.season
-        u = np.append(adjusted[0] - adjusted.mean(), self.shocks)
-        u = u * (1 - 2 * rng.integers(2, size=(count, n + 1), dtype=np.int8))
-        lag = 1
-        while lag <= n and np.abs(carry).max() > 1e-6:  # each pass doubles the shocks carried over
-            u[:, lag:] += carry * u[:, :-lag]
-            lag, carry = 2 * lag, carry**2
-        drift = (adjusted[1:] - u[:, 1:]) @ self.weights / self.weights.sum()
-        return drift[:, None] + self.season + u
+        full_calendar = calendar_columns(len(returns), rows_per_year)
+        _, first_shocks = _regress(returns, full_calendar, np.ones(len(returns) - 1))
+        first_weights = shock_weights(first_shocks, returns)
+        calendar = _chosen_by_bic(returns, full_calendar, first_weights)
+        autocorrelation, shocks = _regress(returns, calendar, first_weights)
+        weights = shock_weights(shocks, returns)
+        return cls(returns, calendar, _season(returns, calendar), autocorrelation, shocks, weights)
 
 
-def best_momentum(cross: np.ndarray, square: np.ndarray, least: float) -> np.ndarray:
-    """The least-squares momentum, from Σ return × last return and Σ last return²."""
-    return np.clip(cross / np.maximum(square, 1e-300), least, MOST_MOMENTUM)
+def calendar_columns(count: int, rows_per_year: float | None) -> np.ndarray:
+    """A constant, and a cosine and a sine at each harmonic of the year (2), for so many returns."""
+    columns = [np.ones(count)]
+    if rows_per_year is not None and count >= LEAST_YEARS * rows_per_year:
+        waves = min(round(rows_per_year) - 1, 2 * HARMONICS)
+        for wave in range(waves):
+            harmonic = wave // 2 + 1
+            angle = 2 * np.pi * np.arange(count) * harmonic / rows_per_year
+            columns.append(np.sin(angle) if wave % 2 else np.cos(angle))
+    return np.array(columns).T
 
 
-def _calendar(rows: int, rows_per_year: float | None) -> np.ndarray:
-    """Columns for a constant, and for a cosine and a sine at each harmonic of the year."""
-    if rows_per_year is None or rows < LEAST_YEARS * rows_per_year:
-        return np.ones((rows, 1))
-    waves = np.arange(min(round(rows_per_year) - 1, 2 * HARMONICS))
-    angles = 2 * np.pi * np.arange(rows)[:, None] * (waves // 2 + 1) / rows_per_year
-    return np.column_stack([np.ones(rows), np.cos(angles - waves % 2 * np.pi / 2)])
+def shock_weights(shocks: np.ndarray, returns: np.ndarray) -> np.ndarray:
+    """One over the local variance, and less for an outlier (5).
+
+    The shocks' signs play no part, so these weights also suit every wild-bootstrap sample.
+    """
+    squares = shocks**2
+    overall = squares.mean() + VARIANCE_FLOOR * np.mean(returns**2)
+    return 1 / (blended_variance(squares, overall) + squares / STUDENT_DEGREES)
+
+
+def bounded_autocorrelation(
+    now_before: np.ndarray, before_before: np.ndarray, least: float = -MAX_AUTOCORRELATION
+) -> np.ndarray:
+    """The least-squares ρ within its bounds, from Σ r[t] r[t−1] and Σ r[t−1]²."""
+    unbounded = now_before / np.maximum(before_before, 1e-300)
+    return np.minimum(np.maximum(unbounded, least), MAX_AUTOCORRELATION)
 
 
 def _regress(
     returns: np.ndarray, calendar: np.ndarray, weights: np.ndarray
 ) -> tuple[float, np.ndarray]:
-    """The momentum, and the shocks that neither it nor the calendar explains."""
-    x, pair = calendar[1:], np.column_stack([returns[1:], returns[:-1]])
-    weighted = weights * x.T
-    now, before = (pair - x @ np.linalg.solve(weighted @ x, weighted @ pair)).T
-    momentum = float(best_momentum(weights @ (now * before), weights @ before**2, -MOST_MOMENTUM))
-    return momentum, now - momentum * before
+    """The autocorrelation and the shocks of equation 1, by weighted least squares.
+
+    The calendar is first taken out of each return and of the one before it (Frisch–Waugh–Lovell),
+    which leaves a regression with one coefficient, so that it is easy to keep within bounds.
+    """
+    regressors = calendar[1:]
+    pairs = np.column_stack([returns[1:], returns[:-1]])
+    weighted = weights * regressors.T
+    coefficients = np.linalg.solve(weighted @ regressors, weighted @ pairs)
+    now, before = (pairs - regressors @ coefficients).T
+    autocorrelation = float(bounded_autocorrelation(weights @ (now * before), weights @ before**2))
+    return autocorrelation, now - autocorrelation * before
 
 
-def _weights(shocks: np.ndarray, returns: np.ndarray) -> np.ndarray:
-    """1 / local variance, and less for an outlier. Signs play no part, so imitations share them."""
-    squares = shocks**2
-    return 1 / (_blend(squares, squares.mean() + 1e-10 * np.mean(returns**2)) + squares / DEGREES)
+def _chosen_by_bic(returns: np.ndarray, calendar: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The first k columns of the calendar, where k minimises the BIC (6)."""
+    m = len(weights)
+
+    def criterion(k: int) -> float:
+        """exp(BIC / m), which unlike the BIC is finite for an exact fit."""
+        _, shocks = _regress(returns, calendar[:, :k], weights)
+        return weights @ shocks**2 * m ** (k / m)
+
+    most = calendar.shape[1]
+    whole_harmonics = range(1, most, 2)
+    return calendar[:, : min([*whole_harmonics, most], key=criterion)]
 
 
-def _blend(squares: np.ndarray, overall: float) -> np.ndarray:
-    """A variance from the nearest rows, steadied by farther ones and kept above zero."""
-    return 0.7 * smooth(squares, 10) + 0.29 * smooth(squares, 80) + 0.01 * overall
+def _season(returns: np.ndarray, calendar: np.ndarray) -> np.ndarray:
+    """The waves' part of the ordinary regression of the returns on the calendar (7)."""
+    coefficients = np.linalg.lstsq(calendar, returns, rcond=None)[0]
+    return calendar[:, 1:] @ coefficients[1:]

@@ -1,11 +1,13 @@
 """A scan, with what its prices say under any rule: whether there is a bubble, and since when."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from lppls_core.engine import NEAREST
 from lppls_core.prices.dates import Label, label_text, like_rows
 from lppls_core.protocol import Protocol
 from lppls_core.scan import Sample
@@ -13,7 +15,7 @@ from lppls_core.window_fits import WindowFits
 
 from ..display.words import SIGNIFICANT, Lines
 from ..evidence.bubble_test import Evidence, bubble_test
-from ..evidence.posterior import LEVEL, Posterior, posterior
+from ..evidence.posterior import LEVEL, Posterior, start_posterior
 from .spans import rows_per_year, span_for
 
 TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
@@ -62,17 +64,29 @@ class WeighedScan:
     @cached_property
     def weights(self) -> Posterior:
         """The posterior over the `candidates`."""
-        sample, fits, windows = self.sample, self.fits, self.candidates
-        rows = len(sample.y)
-        # A third of the usual span, so that a somewhat longer or shorter scan has the same prior.
-        typical = np.clip(span_for(sample.prices.index)[1] / 3, rows / 5, rows / 2)
+        count = len(self.log_prices)
+        starts = count - self.fits.n[self.candidates]
+        return start_posterior(
+            self.log_prices, starts, self.typical_age, self.rows_per_year, self._curves()
+        )
 
-        def curve(k: int) -> np.ndarray:
-            fitted = fits.curve(windows[k], sample.age[: fits.n[windows[k]]])
-            return self.protocol.to_log_prices(fitted)
+    @property
+    def typical_age(self) -> float:
+        """A third of the usual span, so that a scan of about that length has the same prior."""
+        count = len(self.log_prices)
+        _, usual_span = span_for(self.sample.prices.index)
+        return float(np.clip(usual_span / 3, count / 5, count / 2))
 
-        ages = fits.n[windows] - 1
-        return posterior(self.log_prices[::-1], ages, typical, self.rows_per_year, curve)
+    def _curves(self) -> np.ndarray:
+        """Each candidate's LPPLS fit as ln P, of shape (candidates, prices), and zero before it."""
+        windows = self.candidates
+        curves = np.zeros((len(windows), len(self.log_prices)))
+        ages = self.sample.age[::-1].copy()
+        for curve, window in zip(curves, windows, strict=True):
+            count = self.fits.n[window]
+            fitted = _lppls_curve(self.fits, window, ages[-count:])
+            curve[-count:] = self.protocol.to_log_prices(fitted)
+        return curves
 
     def window(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
         """The window that this share of the posterior's starts is later than."""
@@ -119,8 +133,24 @@ class WeighedScan:
         return like_rows(first, dates), like_rows(last, dates)
 
 
+def _lppls_curve(fits: WindowFits, window: int, ages: np.ndarray) -> np.ndarray:
+    """`WindowFits.curve`, with one cosine for its two waves, which takes half the time."""
+    log_distance = np.log(np.maximum(np.abs(fits.lead[window] + ages), NEAREST))
+    amplitude = math.hypot(fits.C1[window], fits.C2[window])
+    phase = math.atan2(fits.C2[window], fits.C1[window])
+    wave = amplitude * np.cos(fits.omega[window] * log_distance - phase)
+    return fits.A[window] + np.exp(fits.m[window] * log_distance) * (fits.B[window] + wave)
+
+
 def start_lines(interval: tuple[Label, Label], modes: pd.DataFrame) -> Lines:
     """The summary's lines for the interval and, if there are several, the modes."""
     humps = [f"{label_text(tau)} ({share:.0%})" for tau, share in modes.itertuples(False)]
     several = [("Several modes", ", ".join(humps))] if len(humps) > 1 else []
     return [("90% interval", " to ".join(map(label_text, interval))), *several]
+
+
+def compile_loops() -> None:
+    """Compile the loops of the test and the posterior, or load them, so that workers need not."""
+    log_prices = np.cos(np.arange(12.0) ** 2)
+    bubble_test(log_prices, resamples=1)
+    start_posterior(log_prices, np.array([6, 3]), typical_age=4)

@@ -12,13 +12,14 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.stats import ttest_1samp
 
-from ..evidence.bubble_test import bubble_test, p_value
+from ..evidence.bootstrap import p_value
+from ..evidence.bubble_test import TAIL_SCALE, bubble_test
 from ..evidence.psy import psy_statistic
 from . import simulate
 
 Row = dict[str, Any]
 
-# Rows a year, rows, and the standard deviation of a return.
+# Observations a year, observations, and the standard deviation of a return.
 SAMPLINGS = {
     "daily": (252, simulate.ROWS, 0.01),
     "short daily": (252, 60, 0.01),
@@ -27,16 +28,23 @@ SAMPLINGS = {
     "yearly": (1, 25, 0.05),
 }
 MARKETS = ("steady drift", "GARCH", "GARCH with leverage", "volatility jump", "fall, then flat")
-MOMENTA = {"momentum 0.6": 0.6, "momentum 0.9": 0.9, "momentum 0.95": 0.95, "noisy momentum": 0.9}
-NULLS = [(kind, sampling) for kind in (*MARKETS, *MOMENTA) for sampling in SAMPLINGS]
+# In these released names of markets, "momentum" is the returns' autocorrelation.
+AUTOCORRELATIONS = {
+    "momentum 0.6": 0.6,
+    "momentum 0.9": 0.9,
+    "momentum 0.95": 0.95,
+    "noisy momentum": 0.9,
+}
+NULLS = [(kind, sampling) for kind in (*MARKETS, *AUTOCORRELATIONS) for sampling in SAMPLINGS]
 NULLS += [("season", sampling) for sampling in ("daily", "monthly", "quarterly")]
 NULLS += [("flat, fall, flat", sampling) for sampling in ("daily", "monthly", "quarterly")]
 
 
 def no_bubble(kind: str, sampling: str, seed: int) -> np.ndarray:
     """Log prices with no bubble at the last row, and a drift of up to 20% a year unless flat."""
-    rng, (yearly, rows, deviation) = np.random.default_rng([6, seed]), SAMPLINGS[sampling]
-    rho, t = MOMENTA.get(kind, 0), np.arange(rows)
+    rng = np.random.default_rng([6, seed])
+    yearly, rows, deviation = SAMPLINGS[sampling]
+    rho = AUTOCORRELATIONS.get(kind, 0)
     noise = lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal(200 + rows))[200:]
     drift = rng.uniform(0, 0.2) / yearly
     if "GARCH" in kind:
@@ -46,12 +54,13 @@ def no_bubble(kind: str, sampling: str, seed: int) -> np.ndarray:
     elif kind == "noisy momentum":
         noise += rng.normal(0, 0.5, rows)
     elif kind == "season":  # a yearly swing of 1.5 yearly standard deviations, and a strong month
-        phase = (t / yearly + rng.random()) % 1
+        phase = (np.arange(rows) / yearly + rng.random()) % 1
         noise += (5 * np.sin(2 * np.pi * phase) + 5 * (phase < 1 / 12)) / np.sqrt(yearly)
     elif "fall" in kind:  # of 1 to 3 standard deviations of the whole series
         end = int(rows * rng.uniform(0.5, 0.87))
         start = 0 if kind == "fall, then flat" else end - int(rows * rng.uniform(0.04, 0.3))
-        drift, size = 0, rng.uniform(1, 3) * np.sqrt(rows)
+        drift = 0
+        size = rng.uniform(1, 3) * np.sqrt(rows)
         noise[start:end] -= size / (end - start)
     return np.cumsum(drift + deviation * noise)
 
@@ -66,7 +75,8 @@ def _verdicts(y: np.ndarray, yearly: float | None, seed: int) -> Row:
 def false_alarms(seed: int, series: int = 500) -> Row:
     """How many of many series of one of the `NULLS` each test flags, and how many of p are tiny."""
     kind, sampling = NULLS[seed % len(NULLS)]
-    seeds, yearly = range(seed * series, (seed + 1) * series), SAMPLINGS[sampling][0]
+    seeds = range(seed * series, (seed + 1) * series)
+    yearly = SAMPLINGS[sampling][0]
     p = pd.DataFrame([_verdicts(no_bubble(kind, sampling, k), yearly, k) for k in seeds])
     flagged = dict(zip(("test", "psy", "trivial"), (p <= 0.05).sum(), strict=True))
     tail = {f"below_1e-{k}": (p["p_value"] <= 10.0**-k).sum() for k in (2, 3, 4)}
@@ -74,11 +84,11 @@ def false_alarms(seed: int, series: int = 500) -> Row:
 
 
 def tail(seed: int, draws: int = 100_000) -> Row:
-    """How many further imitations of one market get a tiny p-value, judged by the first 199."""
+    """How many further bootstrap samples get a tiny p-value, judged by the first 199."""
     kind = MARKETS[seed % 4]
     statistics = bubble_test(no_bubble(kind, "monthly", seed), 12, seed, 199 + draws).surrogates
     largest = np.sort(statistics[199:])[-draws // 20 :]
-    p = np.array([p_value(np.append(own, statistics[:199])) for own in largest])
+    p = np.array([p_value(own, statistics[:199], TAIL_SCALE) for own in largest])
     counts = {f"below_1e-{k}": (p <= 10.0**-k).sum() for k in (2, 3, 4, 5)}
     return {"seed": seed, "kind": kind, "draws": draws} | counts
 
@@ -93,14 +103,18 @@ def power(seed: int) -> Row:
 def power_elsewhere(seed: int) -> Row:
     """The same for kinds of bubble on which the test was not developed."""
     number, source = divmod(seed, 5)
+    yearly = SAMPLINGS["daily"][0]
     if source < 3:
         bubble = simulate.unusual(3 * number + source)
-        prices, kind, yearly = bubble.prices, bubble.kind, 252
+        prices = bubble.prices
+        kind = bubble.kind
     elif source == 3:
-        prices, kind, yearly = simulate.planted(number).prices, "idealised", 252
+        prices = simulate.planted(number).prices
+        kind = "idealised"
     else:
         sampling = simulate.HOUSING[number % len(simulate.HOUSING)][0]
-        prices, kind = simulate.housing(number).prices.to_numpy(), f"{sampling} house prices"
+        prices = simulate.housing(number).prices.to_numpy()
+        kind = f"{sampling} house prices"
         yearly = SAMPLINGS[sampling][0]
     return {"seed": seed, "kind": kind} | _verdicts(np.log(prices), yearly, seed)
 

@@ -88,7 +88,7 @@ def test_the_steady_market_recovers_a_season_and_a_momentum():
     returns = np.diff(detection.no_bubble("momentum 0.6", "monthly", 0))
     season = 0.01 * np.sin(np.arange(len(returns)) * np.pi / 3)
     market = SteadyMarket.fit(returns + season, 12)
-    assert market.momentum == pytest.approx(0.6, abs=0.11)  # two standard errors
+    assert market.autocorrelation == pytest.approx(0.6, abs=0.11)  # two standard errors
     assert market.season == pytest.approx(season, abs=0.004)
     assert not SteadyMarket.fit(returns, 12).season.any()
 
