@@ -1,4 +1,4 @@
-"""Date well-known bubbles by every rule.
+"""Date six chosen bubbles by every rule, as a check against absurd dates.
 
     python scripts/date_episodes.py ../shared
 
@@ -21,7 +21,7 @@ def table(folder: Path) -> pd.DataFrame:
     rows = []
     for episode in pd.read_csv(folder / "bubbles" / "episodes.csv").itertuples():
         prices = lt.read_prices(folder / episode.prices)
-        result = lt.find_inception(prices, episode.t2, lt.Protocol.recommended())
+        result = lt.diagnose(prices, episode.t2)
         row = {"series": Path(episode.prices).stem, "t2": episode.t2}
         row |= {"earliest": episode.earliest, "latest": episode.latest}
         row |= {"first": result.interval[0], "last": result.interval[1]}

@@ -1,8 +1,9 @@
-"""Run the test for a bubble on well-known ones.
+"""Run the test for a bubble on six chosen ones.
 
     python scripts/detect_episodes.py ../shared
 
-This writes data/montecarlo/test_episodes.csv. date_episodes.py describes the folder.
+This writes data/montecarlo/test_episodes.csv. date_episodes.py describes the folder. Bubbles that
+were chosen for their fame cannot show how often the test misses: measure_markets.py does that.
 """
 
 import argparse
@@ -18,7 +19,7 @@ def table(folder: Path) -> pd.DataFrame:
     rows = []
     for episode in pd.read_csv(folder / "bubbles" / "episodes.csv").itertuples():
         prices = lt.read_prices(folder / episode.prices)
-        evidence = lt.find_inception(prices, episode.t2, lt.Protocol.recommended()).evidence
+        evidence = lt.diagnose(prices, episode.t2).evidence
         rows.append({"prices": Path(episode.prices).stem, "t2": episode.t2} | vars(evidence))
     return pd.DataFrame(rows).drop(columns="surrogates")
 

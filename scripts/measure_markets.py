@@ -29,7 +29,9 @@ def measure_group(markets: sources.Markets, group: str) -> tuple[pd.DataFrame, p
 def follow_daily(markets: sources.Markets, dates: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The tables that only the daily markets have."""
     print("Following their flags, and shuffling their returns", flush=True)
-    flags, doubled, shuffled = {}, {}, {}
+    flags = {}
+    doubled = {}
+    shuffled = {}
     for seed, (name, prices) in enumerate(markets.items()):
         own = dates[dates["market"] == name].drop(columns="market")
         flags[name] = tables.flags(prices, own)

@@ -22,10 +22,9 @@ def timeline(dates: pd.DataFrame, peaks: pd.DataFrame) -> Figure:
     flags = dates[scoring.flagged(dates)]
     ax.plot(flags["t2"], flags["market"].map(line), "|", ms=7, color=style.PURPLE, label="flagged")
     found = scoring.flagged(peaks)
-    for label, rows, fill in (("found", found, style.DATA), ("missed", ~found, "white")):
+    for label, rows, fill in (("peak found", found, style.DATA), ("peak missed", ~found, "white")):
         height = peaks["market"][rows].map(line) - 0.25
-        look = {"ms": 7, "color": style.DATA, "markerfacecolor": fill}
-        ax.plot(peaks["t2"][rows], height, "v", label=f"peak {label}", **look)
+        ax.plot(peaks["t2"][rows], height, "v", ms=7, color=style.DATA, mfc=fill, label=label)
     for peak in peaks[~found].itertuples():
         tip = (peak.t2, line[peak.market] - 0.4)
         ax.annotate(f"’{peak.t2:%y}", tip, ha="center", va="bottom", fontsize=7)
