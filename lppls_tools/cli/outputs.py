@@ -13,6 +13,7 @@ from lppls_core.prices import indices
 from lppls_core.prices.yahoo import cache_path
 
 from . import report
+from .streams import destination
 
 SUFFIXES = {"plot": (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps"), "report": (".html", ".htm")}
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -72,7 +73,8 @@ def save(
         safe = table.assign(**dict(texts.items()))
         # Only a carriage return in the terminator makes the writer quote one within a cell.
         ending = "\r\n" if texts.map(lambda cell: "\r" in str(cell)).any(axis=None) else "\n"
-        write_text(options.table, safe.to_csv(index=False, lineterminator=ending))
+        with destination(options.table) as path:
+            write_text(path, safe.to_csv(index=False, lineterminator=ending))
     reporting = page is not None and options.report
     if options.plot or reporting:
         import matplotlib
@@ -82,6 +84,8 @@ def save(
 
         figure = draw()
         if options.plot:
-            style.save(figure, options.plot)
+            with destination(options.plot) as path:
+                style.save(figure, path)
         if page and reporting:
-            write_text(options.report, style.styled(report.as_html)(page(), figure, options))
+            with destination(options.report) as path:
+                write_text(path, style.styled(report.as_html)(page(), figure, options))

@@ -1,15 +1,12 @@
-"""Writing goes through links, pipes and open descriptors, and leaves them as they were."""
+"""A file is replaced whole, and keeps its mode and its links."""
 
 import os
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from lppls_core import atomic
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs links, pipes and /dev/stdout")
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs links, pipes and modes")
 
 
 @pytest.mark.parametrize("exists", [True, False])
@@ -25,30 +22,11 @@ def test_a_link_stays_and_its_target_is_replaced(tmp_path, exists):
     assert (target.read_text(), list(target.parent.iterdir())) == ("new", [target])
 
 
-def test_a_named_pipe_gets_the_text_and_stays_a_pipe(tmp_path):
+def test_a_pipe_or_a_device_is_never_replaced(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe.csv")
-    with ThreadPoolExecutor() as pool:
-        read = pool.submit(pipe.read_text, "utf-8")
-        atomic.write_text(pipe, "τ\n" * 50_000)  # more than a pipe holds at once
-    assert (read.result(), pipe.is_fifo()) == ("τ\n" * 50_000, True)
-
-
-def test_standard_output_keeps_its_order_in_a_pipe_and_in_a_file(tmp_path):
-    code = f"import runpy; write = runpy.run_path({atomic.__file__!r})['write_text']; "
-    command = [sys.executable, "-c", code + "print(1); write('/dev/stdout', '2\\n'); print(3)"]
-    assert subprocess.check_output(command, text=True) == "1\n2\n3\n"
-    (log := tmp_path / "log").write_text("0\n")
-    with log.open("a") as appended:
-        subprocess.run(command, stdout=appended, check=True)
-    assert log.read_text() == "0\n1\n2\n3\n"
-
-
-def test_an_open_descriptor_is_written_where_it_stands(tmp_path):
-    with (tmp_path / "log").open("wb", buffering=0) as log:
-        log.write(b"1")
-        atomic.write_text(f"/dev/fd/{log.fileno()}", "2")
-        log.write(b"3")
-    assert (tmp_path / "log").read_text() == "123"
+    with pytest.raises(ValueError, match="not a plain file"):
+        atomic.write_text(pipe, "new")
+    assert pipe.is_fifo()
 
 
 @pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
