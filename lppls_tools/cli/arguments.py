@@ -78,7 +78,8 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="lppls-core",
-        description="Is there a bubble, and since when? After Demos & Sornette (2017).",
+        description="Is there a bubble, and since when? After Demos & Sornette (2017).\n"
+        "For your own prices, start with: lppls-core diagnose FILE",
         epilog="examples:\n" + "".join(EXAMPLES.values()),
     )
     top.add_argument("--version", action="version", version=version("lppls-core"))
@@ -91,7 +92,7 @@ def parser() -> argparse.ArgumentParser:
     diagnose = command("diagnose", "is there a bubble at t2, and since when? Start here")
     _one_date(diagnose, "recommended")
     _one_date(command("inception", "date a bubble's start by the paper's rule"), "stated")
-    _bubbles(command("bubbles", "list every bubble in a series' history"))
+    _bubbles(command("bubbles", "list the booms and busts in a series' history, and test each"))
     _screen(command("screen", "rank many series by their evidence of a bubble at t2"))
     _monitor(command("monitor", "follow the start date and the confidence indicator through time"))
     return top
@@ -100,10 +101,10 @@ def parser() -> argparse.ArgumentParser:
 def _one_date(command: argparse.ArgumentParser, protocol: str) -> None:
     add = command.add_argument
     add("source", **_SOURCE)
-    add("--t2", metavar="DATE", help="the present, as YYYY-MM-DD (default: last row)")
-    add("--assess", action="store_true", help="add an interval and a p-value")
-    add("--seed", type=int, default=0, help="for --assess (default: 0)")
-    add("--resamples", **_WHOLE, help="for --assess (default: 199)")
+    add("--t2", metavar="DATE", help="the present, as YYYY-MM-DD (default: the last date)")
+    add("--assess", action="store_true", help="add the test and the 90%% credible interval")
+    add("--seed", type=int, default=0, help="of the bootstrap of --assess (default: 0)")
+    add("--resamples", **_WHOLE, help="bootstrap samples for --assess (default: 199)")
     _add_outputs(command, table="every window's fit")
     _add_protocol(command, protocol, step=["--step", "--window-step"])
     _add_reading(command)
@@ -118,7 +119,7 @@ def _bubbles(command: argparse.ArgumentParser) -> None:
 
 
 def _screen(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--t2", metavar="DATE", help="the present (default: the latest row)")
+    command.add_argument("--t2", metavar="DATE", help="the present (default: the latest date)")
     _add_many(command)
     _add_outputs(command, table="a row per series")
     _add_protocol(command, "recommended", step=["--step", "--window-step"])
@@ -129,9 +130,9 @@ def _monitor(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--start", metavar="DATE", help="the first t2")
     add("--end", metavar="DATE", help="the last t2")
-    add("--step", **_WHOLE, default=5, help="rows between t2 (default: 5)")
+    add("--step", **_WHOLE, default=5, help="observations from one t2 to the next (default: 5)")
     add("--scales", action="store_true", help="add the short, medium and long indicator")
-    add("--checkpoint", metavar="FILE", help="keep finished rows here, and resume")
+    add("--checkpoint", metavar="FILE", help="keep finished dates here, and resume from them")
     _add_many(command)
     _add_outputs(command, table="a row per t2", report=False)
     _add_protocol(command, "stated", step=["--window-step"])
@@ -169,13 +170,13 @@ def _add_outputs(command: argparse.ArgumentParser, table: str, report: bool = Tr
 def _add_protocol(command: argparse.ArgumentParser, default: str, step: list[str]) -> None:
     add = command.add_argument_group("the protocol (a preset, then changes to it)").add_argument
     presets = ("stated", "published", "recommended")
-    about = f"the paper's text, its figures, or ours for your own prices (default: {default})"
+    about = f"the paper's text, its figures, or that of diagnose (default: {default})"
     add("--protocol", choices=presets, default=default, help=about)
     add("--longest", **_WHOLE, help="longest window (stated: 1600)")
     add("--shortest", **_WHOLE, help="shortest window (stated: 30)")
     add(*step, dest="window_step", **_WHOLE, help="step between window lengths")
     add("--count", **_WHOLE, help="or: so many evenly spaced lengths")
-    add("--clock", choices=("rows", "calendar"), help="count time in rows or in calendar days")
+    add("--clock", choices=("rows", "calendar"), help="count time in observations or in days")
     add("--scale", choices=("log", "loglog"), help="fit ln P or ln ln P")
     add("--slope", choices=("intercept", "origin"), help="how the trend of the costs is fitted")
     add("--dof", type=int, metavar="P", help="the cost is RSS / (dt - P) (default: 8)")

@@ -4,6 +4,7 @@ A command returns its exit status, which is 3 if some of many series were left o
 """
 
 import json
+import warnings
 from argparse import Namespace
 from typing import Any
 
@@ -12,12 +13,15 @@ import pandas as pd
 from .. import monitoring
 from ..assessment import assess
 from ..display import words
+from ..display.names import short_names
 from ..history.episodes import find_bubbles
 from ..inception import find_inception
 from ..monitoring.batch import LISTED
-from ..monitoring.observation import Observer
+from ..monitoring.screen_words import cautions_of
 from ..protocol import Protocol
-from . import outputs, sources, tables, values
+from ..reader import PriceWarning, Reading
+from ..series import accounts_of
+from . import outputs, sources, tables, terminal, values
 from .arguments import say
 from .report import TWO_P_VALUES, Page
 
@@ -29,8 +33,7 @@ def inception(options: Namespace) -> int:
     outputs.check(options, [options.source])
     prices = sources.one(options, options.t2)
     result = find_inception(prices, options.t2, protocol)
-    jumps = sources.warn_of_jumps(prices, result.sample.prices.index[0], result.t2)
-    lines = [("Prices", f"{prices.name}. {prices.attrs['report']}"), *result.lines()]
+    lines = list(result.lines())
     assessed = {}
     if not options.json and options.protocol != "recommended":
         lines.append(("Recommended", _recommended(prices, options.t2)))
@@ -41,18 +44,33 @@ def inception(options: Namespace) -> int:
         assessed["assessment"] = verdict.to_dict()
 
     def page() -> Page:
-        return Page(result.prices.attrs["label"], result.answer, lines, result.cautions, jumps)
+        return Page(
+            result.prices.attrs["label"], result.answer, lines, result.cautions, *_read(prices)
+        )
 
     outputs.save(options, result.windows, result.plot, page)
     if options.json:
-        read = {"source": prices.name, "prices": prices.attrs["report"]}
-        print(json.dumps(read | result.to_dict() | assessed, indent=2))
+        print(json.dumps(_origin(prices) | result.to_dict() | assessed, indent=2))
     else:
-        print(words.as_text(lines, result.cautions))
+        print(words.as_text([("Prices", _read(prices)[0]), *lines], result.cautions))
     return 0
 
 
 diagnose = inception  # the two differ only in their default protocol
+
+
+def _read(prices: pd.Series) -> tuple[str, list[dict[str, Any]]]:
+    """What was read for one series: in a line, and as the reader's accounts."""
+    return f"{prices.name}. {prices.attrs['report']}", accounts_of(prices)
+
+
+def _origin(prices: pd.Series) -> dict[str, Any]:
+    """The same for JSON."""
+    return {
+        "source": prices.name,
+        "prices": prices.attrs["report"],
+        "accounts": accounts_of(prices),
+    }
 
 
 def _recommended(prices: pd.Series, t2: str | None) -> str:
@@ -69,35 +87,33 @@ def bubbles(options: Namespace) -> int:
     outputs.check(options, [options.source])
     prices = sources.one(options, None)
     history = find_bubbles(prices, falling=options.falling, protocol=protocol)
-    jumps = sources.warn_of_jumps(prices)
-    read, shown = prices.attrs["report"], tables.readable(history.table, tables.EPISODES)
-    page = Page(history.prices.attrs["label"], history.answer, shown, history.cautions, jumps)
+    shown = tables.readable(history.table, tables.EPISODES)
+    page = Page(
+        history.prices.attrs["label"], history.answer, shown, history.cautions, *_read(prices)
+    )
     outputs.save(options, history.table.reset_index(), history.plot, lambda: page)
     if options.json:
-        print(json.dumps({"source": prices.name, "prices": read, **history.to_dict()}, indent=2))
+        print(json.dumps(_origin(prices) | history.to_dict(), indent=2))
     else:
         notes = [("p-values", TWO_P_VALUES)] if len(shown) else []
-        print(tables.as_text(page, [*notes, ("Prices", f"{prices.name}. {read}")]))
+        notes.append(("Prices", page.read))
+        print(terminal.as_text(page.answer, terminal.laid_out(shown), notes, page.cautions))
     return 0
 
 
 def screen(options: Namespace) -> int:
     protocol = values.protocol(options)
     outputs.check(options, options.sources)
-    series = sources.many(options, options.t2)
+    series = _many(options, options.t2)
     running = values.given(options, ["jobs", "scheduler"])
-    table = monitoring.screen(
-        series, options.t2, protocol=protocol, progress=not options.quiet, **running
-    )
-    observer = Observer(protocol, Protocol.confidence())
-    warned = []
-    for name, t2 in table["t2"].items():
-        warned += _warn_of_jumps(name, series[name], t2, t2, observer)
-    if len(left_out := table.attrs["failures"]) > LISTED:
-        warned.append(f"These are all the series that were left out: {', '.join(left_out)}.")
-    answer, cautions = monitoring.describe_screen(table)
-    shown = tables.readable(table, tables.SCREEN)
-    page = Page(f"A screen of {len(table):,} series", answer, shown, tuple(cautions), warned)
+    with warnings.catch_warnings():
+        if not options.json:  # the text has them among its cautions
+            warnings.simplefilter("ignore", PriceWarning)
+        table = monitoring.screen(
+            series, options.t2, protocol=protocol, progress=not options.quiet, **running
+        )
+    _note_resampling(table, options)
+    page = _screen_page(table)
 
     def draw() -> object:
         from ..display.monitoring import screen_figure
@@ -105,17 +121,35 @@ def screen(options: Namespace) -> int:
         return screen_figure(table)
 
     outputs.save(options, table.reset_index(), draw, lambda: page)
-    print(json.dumps(words.as_records(table), indent=2) if options.json else tables.as_text(page))
-    return 3 if table.attrs["failures"] else 0
+    failures = len(table.attrs["failures"])
+    print(_as_json(table) if options.json else terminal.screen_text(page, failures))
+    return 3 if failures else 0
+
+
+def _screen_page(table: pd.DataFrame) -> Page:
+    answer, cautions = monitoring.describe_screen(table)
+    own = [
+        f"{row.Index} ({kind}): {sentence}"
+        for row in table.itertuples()
+        for kind, sentence in cautions_of(row).items()
+    ]
+    failures = [f"{name}: {reason}" for name, reason in table.attrs["failures"].items()]
+    return Page(
+        title=f"A screen of {len(table):,} series",
+        answer=answer,
+        table=tables.readable(table, tables.SCREEN),
+        cautions=tuple(cautions),
+        read=table.attrs["report"],
+        accounts=table.attrs["accounts"],
+        lists={"Each series' cautions": own, "Each series that was left out": failures},
+    )
 
 
 def monitor(options: Namespace) -> int:
-    protocol, indicator_filter = values.protocol(options), values.indicator_filter(options)
+    protocol = values.protocol(options)
+    indicator_filter = values.indicator_filter(options)
     outputs.check(options, options.sources)
-    series: dict[str, Any] = sources.many(options, options.end)
-    for name, prices in series.items():
-        if isinstance(prices, pd.Series):
-            say(f"{name}: {prices.attrs['report']}")
+    series = _many(options, options.end)
     table = monitoring.monitor(
         series,
         options.start,
@@ -126,24 +160,61 @@ def monitor(options: Namespace) -> int:
         progress=not options.quiet,
         **values.given(options, ["scales", "jobs", "scheduler", "checkpoint"]),
     )
-    each = {name: table.loc[name] for name in table.index.unique("series")}
-    observer = Observer(protocol, Protocol.confidence(), options.scales)
-    for name, rows in each.items():
-        _warn_of_jumps(name, series[name], rows.index[0], rows.index[-1], observer)
+    _note_resampling(table, options)
+    say(table.attrs["report"])
+    if len(table.attrs["failures"]) > LISTED and not options.json:
+        say("--json lists every series that was left out, with its reason")
+    titles = _titles(list(table.index.unique("series")), options.sources)
 
     def draw() -> object:
         from ..display.monitoring import monitor_figure
 
-        return monitor_figure(series, each)
+        bare = table.copy()
+        bare.attrs = {"rule": protocol.rule}  # or each part would get a copy of the accounts
+        prices = {title: series[name] for name, title in titles.items()}
+        return monitor_figure(prices, {title: bare.loc[name] for name, title in titles.items()})
 
     outputs.save(options, table.reset_index(), draw)
     if options.json:
-        print(json.dumps(words.as_records(table), indent=2))
+        print(_as_json(table))
     elif not options.table:
-        print(tables.readable(table, tables.MONITOR).to_string(index=False))
+        short = dict(zip(titles, short_names(titles.values(), terminal.ROOMY_NAME), strict=True))
+        shown = tables.readable(table.rename(short, level="series"), tables.MONITOR)
+        print(terminal.laid_out(shown))
     return 3 if table.attrs["failures"] else 0
 
 
-def _warn_of_jumps(name: str, prices: Any, first_t2: Any, last_t2: Any, by: Observer) -> list[str]:
-    dates = prices.loc[:first_t2].index
-    return sources.warn_of_jumps(prices.rename(name), dates[-by.reach(dates) :][0], last_t2)
+def _many(options: Namespace, until: str | None) -> Reading:
+    """The sources' series. An index or a ticker gets an account too, which names its origin."""
+    series = sources.many(options, until)
+    for name, prices in series.items():
+        if "fetched" in getattr(prices, "attrs", ()):
+            account = {"source": name, "summary": f"{name}: {prices.attrs['report']}"}
+            series.accounts.append(account | {"series": [name], "left_out": {}, "cautions": []})
+    return series
+
+
+def _note_resampling(table: pd.DataFrame, options: Namespace) -> None:
+    if options.resample:
+        table.attrs["report"] += f" The prices were resampled to {options.resample} closes."
+
+
+def _titles(names: list[str], given: list[str]) -> dict[str, str]:
+    """`monitor` names series by their sources as typed. A reader needs only the shortest paths."""
+    short = sources.short_names(given)
+    titles = {}
+    for name in names:
+        source, colon, key = (name, "", "") if name in short else name.partition(": ")
+        titles[name] = short.get(source, source) + colon + key
+    return titles if len(set(titles.values())) == len(names) else {name: name for name in names}
+
+
+def _as_json(table: pd.DataFrame) -> str:
+    """A list of rows. The first also accounts for the input, and the others have null there."""
+    about = {
+        "prices": table.attrs["report"],
+        "accounts": table.attrs["accounts"],
+        "failures": table.attrs["failures"],
+    }
+    first, *others = words.as_records(table)
+    return json.dumps([first | about, *(row | dict.fromkeys(about) for row in others)], indent=2)

@@ -7,8 +7,8 @@ import os
 import re
 import shlex
 from argparse import Namespace
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -18,18 +18,32 @@ from typing import Any
 import pandas as pd
 
 from ..display import words
+from .sources import short_names
 
 TEMPLATE = Path(__file__).with_suffix(".html")
 ALWAYS = "None of this predicts a crash, or is a trading rule."
+OPEN_ROWS = 25  # further rows of a table are folded away, so that the cautions stay within reach
 GUIDE = (
-    "A bubble here is a rise or fall that accelerates. The p-value is how often a steady market "
-    "with the same noise would look as much like one, so a small value is evidence of a bubble. "
-    "The start τ is uncertain: with 90% probability it lies between the earliest and latest start."
+    "A bubble here is a rise, or a fall, that is faster than the prices before it. The p-value is "
+    "how often a market with a constant drift and the same noise would outpace its past as "
+    "clearly. Up to 0.01 it is evidence of a bubble, and up to 0.05 weak evidence. The start τ is "
+    "uncertain, and its 90% credible interval runs from the earliest to the latest start."
 )
 TWO_P_VALUES = (
-    "The p-value at the peak is what a test on that day would have given. The other one allows for "
-    "having picked the peak out of the whole history, and is the one to go by."
+    "The p-value at the peak asks whether that rise was faster than the prices before it, and is "
+    "flattered by picking the peak afterwards. The other p-value has a Šidák correction for that, "
+    "and asks whether the rise stands out from the whole history."
 )
+Q_VALUES = (
+    "The q-value allows for the number of series tested, and is the one to go by. The pattern says "
+    "what prices did since τ: “faster” is faster than before, “accelerating” also speeds up "
+    "measurably, a “recovery” mostly regains an earlier high, and a move that has “slowed” or "
+    "“turned” is past its fastest. The indicator is the share of LPPLS fits that look like a "
+    "bubble."
+)
+FURTHER_GUIDE = {"bubbles": TWO_P_VALUES, "screen": Q_VALUES}
+# A phone shows only the first columns until the table is scrolled.
+LEADING = {"screen": ["series", "q_value", "pattern", "rise", "cautions"]}
 HEADINGS = {
     "peak_p_value": "p-value at the peak",
     "tau": "start τ",
@@ -47,25 +61,39 @@ HEADINGS = {
 
 @dataclass(frozen=True)
 class Page:
-    """What a report says. ``table`` is a summary's lines, or a table whose cells are all text."""
+    """What a report says.
+
+    ``table`` is a summary's lines, or a table whose cells are all text. ``read`` says in a line
+    what was read, and ``accounts`` are the reader's. ``lists`` are folded away under their titles.
+    """
 
     title: str
     answer: str
     table: words.Lines | pd.DataFrame
     cautions: tuple[str, ...]
-    warnings: list[str]  # further cautions, which a terminal has had on standard error
+    read: str
+    accounts: list[dict[str, Any]]
+    lists: dict[str, list[str]] = field(default_factory=dict)
 
 
 def as_html(page: Page, figure: Any, options: Namespace) -> str:
     private = _without_folders(options)
+
+    def items(texts: Iterable[str]) -> str:
+        return f"<ul>{''.join(f'<li>{html.escape(private(text))}</li>' for text in texts)}</ul>"
+
     if isinstance(page.table, pd.DataFrame):
-        cells = page.table.map(private).rename(columns=HEADINGS)
-        table = cells.to_html(index=False, border=0) if len(cells) else ""
+        order = [*LEADING.get(options.command, []), *page.table]
+        cells = page.table[list(dict.fromkeys(order))].map(private)
+        table = _table(cells.rename(columns=HEADINGS), options.command)
     else:
         table = words.as_html([(name, private(text)) for name, text in page.table if name])
-    cautions = [
-        html.escape(private(caution)) for caution in (*page.warnings, *page.cautions, ALWAYS)
-    ]
+    doubts = [caution for account in page.accounts for caution in account["cautions"]]
+    cautions = items([*doubts, *page.cautions, ALWAYS])
+    cautions += "".join(_folded(title, items(each)) for title, each in page.lists.items() if each)
+    prices = f"<p>{html.escape(private(page.read))}</p>"
+    if details := [line for account in page.accounts for line in _account_lines(account)]:
+        prices += _folded("Everything that was not used", items(details))
     figure.suptitle("")  # the page has just said it
     figure.savefig(picture := io.BytesIO(), format="png", dpi=130)
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
@@ -73,18 +101,50 @@ def as_html(page: Page, figure: Any, options: Namespace) -> str:
         answer=html.escape(private(page.answer)),
         picture=base64.b64encode(picture.getvalue()).decode(),
         table=table,
-        guide=f"{GUIDE} {TWO_P_VALUES}" if options.command == "bubbles" else GUIDE,
-        cautions="".join(f"<li>{caution}</li>" for caution in cautions),
+        guide=f"{GUIDE} {FURTHER_GUIDE.get(options.command, '')}".strip(),
+        cautions=cautions,
+        prices=prices,
         version=version("lppls-core"),
         command=html.escape(shlex.join(["lppls-core", *map(private, options.argv)])),
     )
 
 
+def _table(cells: pd.DataFrame, kind: str) -> str:
+    def scrolling(rows: pd.DataFrame) -> str:
+        return f'<div class="wide {kind}">{rows.to_html(index=False, border=0)}</div>'
+
+    first, rest = cells[:OPEN_ROWS], cells[OPEN_ROWS:]
+    more = _folded(f"The other {len(rest):,} rows", scrolling(rest)) if len(rest) else ""
+    return scrolling(first) + more if len(first) else ""
+
+
+def _folded(title: str, content: str) -> str:
+    return f"<details><summary>{title}</summary>{content}</details>"
+
+
+def _account_lines(account: dict[str, Any]) -> Iterator[str]:
+    """Each column and count of rows that a reading left out, with its reason."""
+    source = account["source"]
+    for reason, columns in account["left_out"].items():
+        yield f"{source}, columns ({reason}): {', '.join(map(str, columns))}"
+    for reason, count in account.get("rows_left_out", {}).items():
+        yield f"{source}, rows ({reason}): {count:,}"
+    for series, counts in account.get("prices_left_out", {}).items():
+        for reason, count in counts.items():
+            yield f"{source}, prices of {series} ({reason}): {count:,}"
+
+
 def _without_folders(options: Namespace) -> Callable[[str], str]:
-    """A function that drops from a text the absolute folders of the files that were used."""
+    """A function that drops from a text the absolute folders of the files that were used.
+
+    A source keeps as much of its path as tells it from another of the same name.
+    """
     sources = getattr(options, "sources", None) or [options.source]
     files = [Path(name) for name in (*sources, options.report, options.plot, options.table) if name]
     folders = {file.parent for file in files} | {Path(os.environ.get("LPPLS_DATA", ""))}
-    names = [f"{folder}{os.sep}" for folder in folders if folder.is_absolute() and folder.name]
-    pattern = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    return partial(re.sub, pattern, "")
+    stand_ins = {f"{each}{os.sep}": "" for each in folders if each.is_absolute() and each.name}
+    for source, name in short_names(sources).items():
+        if Path(source).is_absolute() and name != source:
+            stand_ins[source] = name
+    pattern = "|".join(map(re.escape, sorted(stand_ins, key=len, reverse=True)))
+    return partial(re.compile(pattern).sub, lambda found: stand_ins.get(found[0], ""))

@@ -6,14 +6,13 @@ import pandas as pd
 
 from lppls_core.prices.dates import label_text
 
-from ..display import words
 from ..monitoring import SCALE_SHARES, SHARES
-from .report import Page
 
 _START = ["tau", "tau_earliest", "tau_latest"]
 EPISODES = ["episode", "direction", "peak", "rise", "p_value", "peak_p_value", *_START]
 EPISODES += ["fall", "ongoing", "within"]
-SCREEN = ["series", "direction", "p_value", "q_value", "rise", *_START, "duration", *SHARES]
+SCREEN = ["series", "direction", "pattern", "p_value", "q_value", "rise", *_START, "duration"]
+SCREEN += [*SHARES, "cautions"]
 MONITOR = ["series", "t2", "direction", "p_value", *_START, "lam", *SHARES, *SCALE_SHARES]
 MONITOR += ["outdated", "cautions"]
 
@@ -29,6 +28,8 @@ def _cell(column: str, value: Any) -> str:
         return f"{value:+,.0%}"
     if column == "duration":
         return f"{value:,.0f}"
+    if column == "cautions":  # a screen explains this one once for all series
+        return str(value).removesuffix("no indicator").removesuffix("; ")
     return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
@@ -38,11 +39,3 @@ def readable(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     return pd.DataFrame(
         {name: [_cell(name, value) for value in whole[name]] for name in columns if name in whole}
     )
-
-
-def as_text(page: Page, notes: words.Lines = ()) -> str:
-    """The answer, the table, and then the notes and cautions."""
-    table = pd.DataFrame(page.table)
-    rows = table.to_string(index=False) + "\n" if len(table) else ""
-    parts = words.as_text([("", page.answer)]), rows, words.as_text(notes, page.cautions)
-    return "\n".join(filter(None, parts)).rstrip()

@@ -24,19 +24,21 @@ from lppls_core.display.style import (
     styled,
 )
 
-from .names import short_names
+from .names import first_few, short_names
 from .words import SIGNIFICANT as LEVEL
+from .words import STRONG, p_text
 
 COLORS = {"rise": RED, "fall": ORANGE}
 MARKERS = {"rise": "^", "fall": "v"}
 SMALLEST_P = 1e-4  # smaller ones are drawn at this value, so that the axis stays short
-LONGEST_NAME = 40
+LONGEST_NAME = 36
 MOST_MONITORED = 4  # series in one picture of `monitor`'s tables
 OPTIONAL = ("direction", "p_value", "tau_earliest", "tau_latest")  # a stored table may lack these
 RULE_NAMES = {
     "lagrange": "the paper's rule",
     "likelihood": "the Bayesian change-point estimator",
 }
+COMMON_CAUTIONS = ("no indicator", "fills scan")  # on most rows, they would hide the other cautions
 BAND = "90% credible interval of the Bayesian change-point estimator"
 
 
@@ -138,24 +140,49 @@ def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.Data
     return figure
 
 
+def _cautions(row: Any) -> list[str]:
+    """The names of those cautions in a row of a screen that the picture shows."""
+    names = row.cautions.split("; ") if isinstance(getattr(row, "cautions", None), str) else []
+    return [name for name in names if name and name not in COMMON_CAUTIONS]
+
+
+def _bar_look(row: Any) -> dict[str, Any]:
+    if row.q_value > LEVEL:
+        return {"color": FAINT, "label": f"no evidence (q > {LEVEL})"}
+    if "rebound" in _cautions(row):
+        return {"color": "0.5", "label": "a recovery from a fall"}
+    color = COLORS[row.direction]
+    if row.q_value > STRONG:
+        label = f"a {row.direction}, weak evidence (q > {STRONG})"
+        return {"color": color, "alpha": 0.4, "label": label}
+    return {"color": color, "label": f"a {row.direction}, with evidence"}
+
+
+def _note(row: Any) -> str:
+    """What stands beside a bar: the move, its pattern, the q-value and any cautions."""
+    move = f"{row.rise:+,.0%} {getattr(row, 'pattern', '')}".strip()
+    note = f"{move}, {p_text(row.q_value).replace('p', 'q')}"
+    cautions = _cautions(row)
+    return f"{note}\ncaution: {first_few(cautions, 2)}" if cautions else note
+
+
 @styled
 def screen_figure(table: pd.DataFrame, most: int = 25) -> Figure:
     """The ``most`` series with the strongest evidence, each as a bar from τ to t2."""
     shown = table.head(most)
-    figure, ax = plt.subplots(figsize=(9, 1.7 + 0.27 * len(shown)))
-    for k, row in enumerate(shown.itertuples()):
-        tau, t2, *ends = map(local, (row.tau, row.t2, row.tau_earliest, row.tau_latest))
-        color, label = COLORS[row.direction], f"a {row.direction}, from τ to t2"
-        if row.q_value > LEVEL:
-            color, label = FAINT, f"no evidence (q > {LEVEL})"
-        ax.plot([tau, t2], [k, k], color=color, linewidth=7, solid_capstyle="butt", label=label)
-        ax.plot(ends, [k, k], "|-", color=DATA, linewidth=0.8, label="τ's 90% interval")
-    names = short_names(shown.index, LONGEST_NAME)
-    ax.set_yticks(range(len(shown)), names, parse_math=False)
-    notes = [f"{row.rise:+,.0%},  q = {row.q_value:.2g}" for row in shown.itertuples()]
-    ax.secondary_yaxis("right").set_yticks(range(len(shown)), notes)
-    part = f"{len(shown)} of {len(table):,}" if len(table) > most else f"All {len(table)}"
-    ax.set(ylim=(len(shown) - 0.4, -0.6), title=f"{part} series, strongest evidence first")
-    date_ticks(ax.xaxis, pd.Index([local(row) for row in shown["t2"]]))
-    legend_below(figure, [ax], columns=4)
+    rows = list(shown.itertuples())
+    inches_per_row = 0.34 if any(map(_cautions, rows)) else 0.27
+    figure, ax = plt.subplots(figsize=(8, 1.5 + inches_per_row * len(rows)))
+    for k, row in enumerate(rows):
+        bar = [local(row.tau), local(row.t2)]
+        ax.plot(bar, [k, k], linewidth=7, solid_capstyle="butt", **_bar_look(row))
+        ends = [local(row.tau_earliest), local(row.tau_latest)]
+        ax.plot(ends, [k, k], "|-", color=DATA, linewidth=0.8, label="90% credible interval of τ")
+    ax.set_yticks(range(len(rows)), short_names(shown.index, LONGEST_NAME), parse_math=False)
+    ax.secondary_yaxis("right").set_yticks(range(len(rows)), [_note(row) for row in rows])
+    part = f"{len(rows)} of {len(table):,}" if len(table) > most else f"All {len(table)}"
+    ax.set_title(f"{part} series, strongest evidence first")
+    ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel="each bar runs from the start τ to t2")
+    date_ticks(ax.xaxis, pd.Index([local(row.t2) for row in rows]))
+    legend_below(figure, [ax], columns=3)
     return figure

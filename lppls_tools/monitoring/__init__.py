@@ -1,10 +1,8 @@
-"""Many t2 or many series: `monitor` follows prices through time, and `screen` compares them.
-
-This folder may import `dating` and whatever that imports.
-"""
+"""Many t2 or many series: `monitor` follows prices through time, and `screen` compares them."""
 
 from .indicator import SCALE_SHARES, SHARES
-from .screening import describe_screen, screen
+from .screen_words import describe_screen
+from .screening import screen
 from .timeline import monitor
 
 __all__ = ["SCALE_SHARES", "SHARES", "describe_screen", "monitor", "screen"]

@@ -6,9 +6,12 @@ from functools import partial
 from typing import Any
 
 from .. import workers
-from ..series import named_series
+from ..display.names import first_few
+from ..series import accounts_of, named_series
 
 LISTED = 10  # failures that a message spells out
+SUMMARISED = 3  # files whose account a message spells out
+NOTABLE = ("cautions", "rows_left_out", "prices_left_out")  # in an account
 Named = Iterable[tuple[Any, Any]]  # pairs of a series' name and something of it
 
 
@@ -25,12 +28,15 @@ def _attempt(name: Any, task: Callable[[], Any]) -> tuple[Any, Any, str | None]:
 class Batch:
     """``series`` by name, and the reason for each of the ``failures``. A lone series is named "".
 
-    In place of a series there may be the error that reading it gave.
+    In place of a series there may be the error that reading it gave. The ``accounts`` are the
+    reader's, one for each file or frame.
     """
 
     def __init__(self, prices: Any) -> None:
         many = named_series(prices)
-        self.single, self.series = many is None, {"": prices} if many is None else many
+        self.single = many is None
+        self.series = {"": prices} if many is None else many
+        self.accounts = accounts_of(prices if many is None else many)
         self.failures = {k: str(v) for k, v in self.series.items() if isinstance(v, Exception)}
 
     def each(self, work: Callable[[Any, Any], Any], items: Named | None = None) -> Named:
@@ -52,16 +58,44 @@ class Batch:
             else:
                 self.failures[name] = fault
 
-    def report(self, verb: str) -> dict[Any, str]:
-        """Warn of the failures and return them, or raise an error if no series is left."""
+    def report(self, verb: str) -> dict[str, Any]:
+        """What became of the input, as a table's ``attrs``.
+
+        It warns of any failures, and raises an error if no series is left.
+        """
         failures = {name: self.failures[name] for name in self.series if name in self.failures}
+        count = len(self.series)
         if self.single and failures:
             raise ValueError(failures[""])
-        if len(failures) == len(self.series):
+        if len(failures) == count:
             raise ValueError(f"no series could be {verb}. {listed(failures)}")
         if failures:
             warnings.warn(f"Left out {listed(failures)}", stacklevel=3)
-        return failures
+            outcome = f"Of {count:,} series, {len(failures):,} could not be {verb}."
+        else:
+            outcome = f"All {count:,} series were {verb}." if count > 1 else f"1 series was {verb}."
+        report = f"{summarised(self.accounts)} {outcome}".strip()
+        return {"failures": failures, "accounts": self.accounts, "report": report}
+
+
+def summarised(accounts: list[dict[str, Any]]) -> str:
+    """The accounts in a few sentences. Of many, those that lost rows or have doubts come first."""
+    if len(accounts) <= SUMMARISED:
+        return " ".join(account["summary"] for account in accounts)
+    notable = [account for account in accounts if any(map(account.get, NOTABLE))]
+    sentences = [account["summary"] for account in notable[:SUMMARISED]]
+    if others := [account["source"] for account in notable[SUMMARISED:]]:
+        sentences.append(f"Rows were left out, or there are doubts, in {first_few(others)} too.")
+    if whole := len(accounts) - len(notable):
+        unused = [
+            column
+            for account in accounts
+            for columns in account["left_out"].values()
+            for column in columns
+        ]
+        but = f" The unused columns are {first_few(dict.fromkeys(unused))}." if unused else ""
+        sentences.append(f"Read every row of {whole:,} {'other ' * bool(notable)}sources.{but}")
+    return " ".join(sentences)
 
 
 def listed(failures: dict[Any, str]) -> str:

@@ -1,5 +1,6 @@
 """Which of many series is in a bubble at one date?"""
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -10,18 +11,30 @@ from lppls_core.cautions import STALE
 from lppls_core.prices.dates import DAY, label_text, last_moment, long_gaps
 from lppls_core.prices.series import split_at
 
-from ..display.words import SIGNIFICANT as LEVEL
 from ..protocol import Protocol, as_protocol
+from ..reader import PriceWarning
+from ..rules.patterns import recovery_accelerates
+from ..rules.result import Inception
 from ..rules.spans import span_for
 from ..series import as_prices
-from .batch import Batch, listed
+from .batch import Batch
 from .indicator import SHARES
-from .observation import INTERVAL, Observer, why_no_tau
+from .observation import INTERVAL, Observer, values_of
+from .screen_words import NAMED, SEPARATOR, cautions_of
+from .screen_words import describe_screen as describe_screen
 
 COLUMNS = ["t2", "direction", "tau", *INTERVAL, "rise", "duration", "p_value", "q_value"]
-COLUMNS += [*SHARES, "confidence_windows", "cautions"]
-NAMED = 3  # series that the opening sentence names
+COLUMNS += [*SHARES, "confidence_windows", "cautions", "pattern", "explanation"]
 CHANCE_REPEATS = 3  # a rounded price may stand still for so many rows and yet be alive
+OF_THE_PRICES = ("jump", "log prices", "long gap")  # cautions that can undo a row, and come first
+REBOUND = (
+    "The rise mostly regains an earlier high. A rebound is faster than the fall before it, so it "
+    "often passes the test without being a bubble."
+)
+FILLS_SCAN = (
+    "A large move fills most of the scan, so the test has little to compare it with and may miss "
+    "a bubble. Where there are earlier prices, diagnose tests against those too."
+)
 
 
 def screen(
@@ -39,28 +52,43 @@ def screen(
 
     Returns
     -------
-    A row per series, strongest evidence first. ``q_value`` allows for the number of series tested
-    (Benjamini–Hochberg). ``duration`` is t2 − τ in days, or in rows if there are no dates. A bad,
-    short or stale series is left out, with a warning and an entry in ``attrs["failures"]``.
+    A row per series, strongest evidence first, and of equal p-values the larger move first.
+    ``q_value`` allows for the number of series tested (Benjamini–Hochberg). ``duration`` is t2 − τ
+    in days, or in observations if there are no dates. ``cautions`` names the doubts about a row,
+    and ``explanation`` has a sentence for each. A bad, short or stale series is left out, with a
+    warning. The table's ``attrs`` account for the input, as those of `monitor` do.
     """
     from scipy.stats import false_discovery_control  # slow to import, and needed nowhere else
 
     protocol = Protocol.recommended() if protocol is None else as_protocol(protocol)
-    batch, observer = Batch(many), Observer(protocol, Protocol.confidence())
+    observer = Observer(protocol, Protocol.confidence())
+    batch = Batch(many)
     t2 = _latest(batch) if t2 is None else t2
     tasks = batch.each(lambda _, data: partial(_row, _current(data, t2, observer), observer))
-    label, total = "screen" if progress else None, len(batch.series) - len(batch.failures)
+    label = "screen" if progress else None
+    total = len(batch.series) - len(batch.failures)
     rows = dict(batch.run(tasks, scheduler, jobs=jobs, label=label, total=total))
-    failures = batch.report("screened")
+    report = batch.report("screened")
 
     names = pd.Index([name for name in batch.series if name in rows], name="series")
     table = pd.DataFrame([rows[name] for name in names], names, COLUMNS)
     if batch.single:
         table = table.rename(index={"": getattr(many, "name", None) or "prices"})
     table["q_value"] = false_discovery_control(table["p_value"])
-    table = table.iloc[np.lexsort([-np.abs(np.log1p(table["rise"])), table["p_value"]])]
-    table.attrs["failures"] = failures
+    size_of_move = np.abs(np.log1p(table["rise"]))
+    table = table.iloc[np.lexsort([-size_of_move, table["p_value"]])]
+    _warn_of_jumps(table)
+    table.attrs = report
     return table
+
+
+def _warn_of_jumps(table: pd.DataFrame) -> None:
+    """One bad price can hide a bubble, and its row then lies far down the table."""
+    cautions = {row.Index: cautions_of(row) for row in table.itertuples()}
+    if jumps := [f"{name}: {own['jump']}" for name, own in cautions.items() if "jump" in own]:
+        more = len(jumps) - NAMED
+        others = [f"{more:,} more series have the caution 'jump'."] if more > 0 else []
+        warnings.warn(" ".join(jumps[:NAMED] + others), PriceWarning, stacklevel=3)
 
 
 def _latest(batch: Batch) -> pd.Timestamp | None:
@@ -80,7 +108,8 @@ def _current(data: Any, t2: Any, observer: Observer) -> pd.Series:
     fewest = 2 * span_for(whole.index[: max(len(past), 2)])[0] if observer.protocol.automatic else 2
     if len(past) < fewest:
         raise ValueError(f"it is too short, with fewer than {fewest} prices up to t2")
-    dates, moved = past.index, np.flatnonzero(past.diff() != 0)[-1]
+    dates = past.index
+    moved = np.flatnonzero(past.diff() != 0)[-1]
     if _long_after(dates, now):
         raise ValueError(f"it is stale: its last price is of {label_text(dates[-1])}")
     repeats = len(past) - 1 - moved
@@ -96,42 +125,28 @@ def _long_after(dates: pd.Index, later: Any) -> bool:
 
 
 def _row(past: pd.Series, observer: Observer) -> tuple[Any, ...]:
-    row = observer.row(past, t2 := past.index[-1])
-    if "tau" not in row:
-        raise ValueError(why_no_tau(row["cautions"]))
-    row["cautions"] = row["cautions"].partition(":")[0]  # "no indicator" is explained once for all
-    duration = (t2 - row["tau"]) / (DAY if isinstance(t2, pd.Timestamp) else 1)
-    return tuple((row | {"t2": t2, "duration": duration}).get(name, np.nan) for name in COLUMNS)
+    t2 = past.index[-1]
+    result = observer.result(past, t2)
+    row = values_of(result) | {"t2": t2, "pattern": result.pattern}
+    row["duration"] = (t2 - result.tau) / (DAY if isinstance(t2, pd.Timestamp) else 1)
+    cautions = _cautions(result, row["pattern"])
+    names = list(cautions)
+    try:
+        row |= observer.shares(past, t2)
+    except ValueError:
+        names.append("no indicator")  # which is explained once for all series
+    row["cautions"] = "; ".join(names)
+    row["explanation"] = SEPARATOR.join(text.replace(SEPARATOR, " ") for text in cautions.values())
+    return tuple(row.get(name, np.nan) for name in COLUMNS)
 
 
-def describe_screen(table: pd.DataFrame) -> tuple[str, list[str]]:
-    """The answer of a `screen` in a plain sentence, and the cautions that belong beside it."""
-    found, count = table[table["q_value"] <= LEVEL], len(table)
-    # Dates in different time zones, or in none, can be ordered only as text.
-    ends = sorted(table["t2"], key=lambda t2: str(t2) if isinstance(t2, pd.Timestamp) else t2)
-    first, last = label_text(ends[0]), label_text(ends[-1])
-    answer = (
-        f"At {last}, there is evidence of a bubble in {len(found) or 'none'} of {count:,} series, "
-        f"allowing for the number tested (q ≤ {LEVEL})"
-    )
-    named = ", ".join(
-        f"{row.Index} (lately a {row.direction}; {row.rise:+.0%} since {label_text(row.tau)})"
-        for row in found.head(NAMED).itertuples()
-    )
-    answer += f", led by {named}." if len(found) > NAMED else f": {named}." if named else "."
-    cautions = []
-    if doubtful := (table["p_value"] <= LEVEL).sum() - len(found):
-        cautions.append(
-            f"{doubtful} other series would pass if tested alone (p ≤ {LEVEL}), but chance gives "
-            f"about {LEVEL * count:.1f} such results among {count:,} series with no bubble."
-        )
-    if short := (~(table["confidence_windows"] >= len(Protocol.confidence().lengths()))).sum():
-        cautions.append(
-            f"In {short:,} series the rows are too few for all the confidence indicator's windows, "
-            "so the indicator is low or missing. The p-values do not depend on it."
-        )
-    if first != last:
-        cautions.append(f"Each series is taken at its own last price, the oldest being of {first}.")
-    if failures := table.attrs.get("failures"):
-        cautions.append(f"{len(failures):,} series could not be screened. {listed(failures)}.")
-    return answer, cautions
+def _cautions(result: Inception, pattern: str) -> dict[str, str]:
+    """The result's cautions, and the two doubts that it would state in its answer."""
+    own = result.cautions_by_name
+    cautions = {name: own[name] for name in OF_THE_PRICES if name in own}
+    if not result.starts.shows_bubble:
+        if result.fills_scan:
+            cautions["fills scan"] = FILLS_SCAN
+    elif pattern == "recovery" and not recovery_accelerates(result.starts, result.fit):
+        cautions["rebound"] = REBOUND
+    return cautions | own

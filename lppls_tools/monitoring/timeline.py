@@ -22,6 +22,7 @@ from .. import workers
 from ..display import words
 from ..display.names import first_few
 from ..protocol import Protocol, as_protocol
+from ..reader import describe_jumps
 from ..series import as_prices
 from .batch import Batch
 from .checkpoint import Checkpoint, reserved
@@ -48,7 +49,7 @@ def monitor(
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """τ, the evidence and the confidence indicator at every ``step``-th row, as known then.
+    """τ, the evidence and the confidence indicator at every ``step``-th date, as known then.
 
     Parameters
     ----------
@@ -75,7 +76,8 @@ def monitor(
     -------
     A row per t2, or per (series, t2). What cannot be computed at a t2 is missing, with the reason
     under ``cautions``. A bad series among many is left out, with a warning and an entry in
-    ``attrs["failures"]``.
+    ``attrs["failures"]``. ``attrs["report"]`` says in a line what was used and left out, and
+    ``attrs["accounts"]`` has the reader's whole account of each file or frame.
     """
     step = validation.whole_number("step", step, 1)
     protocol = as_protocol(protocol)
@@ -94,14 +96,13 @@ def monitor(
 
     tables = dict(batch.each(run.table, plans.items()))
     for name, table in tables.items():
-        for limit in _limits(plans[name].prices, table, indicator):
+        for limit in _limits(plans[name].prices, table, observer):
             warnings.warn(limit if batch.single else f"{name}: {limit}", stacklevel=3)
-    failures = batch.report("monitored")
+    report = batch.report("monitored")
     table = tables[""] if batch.single else pd.concat(tables, names=["series"])
     if "outdated" in table:
         table["outdated"] = table["outdated"].notna()
-    table.attrs["failures"] = failures
-    table.attrs["rule"] = protocol.rule
+    table.attrs = report | {"rule": protocol.rule}
     return table
 
 
@@ -243,8 +244,13 @@ def _table(dates: pd.Index, stored: Rows, scales: bool) -> pd.DataFrame:
     return table
 
 
-def _limits(past: pd.Series, table: pd.DataFrame, indicator: Protocol) -> Iterator[str]:
+def _limits(past: pd.Series, table: pd.DataFrame, observer: Observer) -> Iterator[str]:
     """What would mislead a reader of this table who did not know of it."""
+    indicator = observer.indicator
+    before = past.loc[: table.index[0]].dropna().index
+    first_scanned = before[-observer.reach(before) :][0]
+    if jumps := describe_jumps(past.loc[first_scanned : table.index[-1]]):
+        yield jumps
     if "outdated" in table:
         yield (
             f"{table['outdated'].count()} of {len(table)} rows were stored by an earlier release, "

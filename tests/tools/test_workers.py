@@ -1,3 +1,4 @@
+import itertools
 import threading
 
 import joblib
@@ -10,3 +11,15 @@ from lppls_tools import workers
 def test_threads_share_the_cores_by_default():
     meet = threading.Barrier(2, timeout=20).wait
     assert {place for _, place in workers.run([meet, meet], None, None, threads=True)} == {0, 1}
+
+
+def test_a_log_gets_whole_lines_of_progress_at_growing_intervals(monkeypatch, capsys):
+    seconds = itertools.count()  # a made-up clock, on which each task takes a second
+    monkeypatch.setattr(workers, "monotonic", lambda: next(seconds))
+    assert len(list(workers.run([int] * 250, 1, "work"))) == 250
+    opening, *lines = capsys.readouterr().err.splitlines()
+    assert opening == "work: working"
+    assert [int(line.split()[1]) for line in lines] == [5, 10, 20, 40, 80, 140, 200, 250]
+    assert lines[2] == "work: 20 of 250 tasks (8%) done after 00:20, about 03:50 to go"
+    list(workers.run([int] * 250, 1, None))
+    assert capsys.readouterr().err == ""

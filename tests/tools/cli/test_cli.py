@@ -102,7 +102,7 @@ def test_an_error_is_a_line_or_two_and_a_non_zero_exit(run, line, message):
     assert len(error.splitlines()) <= 2
 
 
-@pytest.mark.parametrize("command", ["", "inception", "bubbles", "screen", "monitor"])
+@pytest.mark.parametrize("command", ["", "diagnose", "inception", "bubbles", "screen", "monitor"])
 def test_help_has_examples(run, command):
     assert f"examples:\n  lppls-core {command}" in run(f"{command} --help")[1]
 
@@ -168,10 +168,20 @@ def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble, tmp_path):
     bubble.iloc[700:] /= 4
     bubble.rename("Close").rename_axis("Date").to_csv("split.csv")
     before, after = (str(bubble.index[k].date()) for k in (650, 750))
+    jump = str(bubble.index[700].date())
     for line in ("inception split.csv --step 90 --t2", "screen split.csv --jobs 1 --t2"):
-        assert "jumps" not in run(f"{line} {before}")[2]
-        assert run(f"{line} {after} --report r.html")[2].count("split.csv: the price jumps") == 1
-        assert "<li>split.csv: the price jumps" in (tmp_path / "r.html").read_text(encoding="utf-8")
+        assert "jumps" not in "".join(run(f"{line} {before}")[1:])
+        assert "".join(run(f"{line} {after} --report r.html")[1:]).count("price jumps") == 1
+        assert f"on {jump}. This may be a split" in (tmp_path / "r.html").read_text(
+            encoding="utf-8"
+        )
+    line = "monitor split.csv --jobs 1 --step 999 --longest 99 --start"
+    assert "jumps" not in run(f"{line} {before}")[2]
+    assert run(f"{line} {after}")[2].count("split.csv: the price jumps") == 1
+    assert jump in " ".join(
+        json.loads(run("bubbles split.csv --json --report r.html")[1])["cautions"]
+    )
+    assert f"on {jump}. This may be a split" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_bubbles_prints_the_answer_and_saves_the_episodes(run, sp500):

@@ -50,7 +50,8 @@ def test_a_series_keeps_its_name_when_it_is_the_only_one_left(run, panel):
     assert names(run(f"{SCREEN} long.csv --symbol North")[1]) == ["North"]
     both = json.loads(run(f"{MONITOR} wide.csv --column North --column South --checkpoint c")[1])
     alone = json.loads(run(f"{MONITOR} wide.csv --column North --checkpoint c")[1])
-    assert alone == both[:1]
+    about_the_input = dict.fromkeys(["prices", "accounts", "failures"])
+    assert [row | about_the_input for row in alone] == [both[0] | about_the_input]
     assert names(run(f"{MONITOR} wide.csv --column North")[1]) == ["wide.csv"]
 
 

@@ -61,6 +61,22 @@ def test_an_absent_scheduler_is_a_clear_error(sp500, monkeypatch):
             lt.monitor(sp500, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}", **SPAN)
 
 
+def test_a_scheduler_that_stops_mid_run_leaves_the_hint_to_resume(sp500, tmp_path, monkeypatch):
+    monkeypatch.setattr("lppls_tools.workers.CONNECT_SECONDS", 2)
+    add = Checkpoint.add
+    with in_threads(1) as small:
+
+        def stop_at_the_first_result(self, *arguments):
+            add(self, *arguments)
+            small.sync(small.scheduler.close)
+
+        monkeypatch.setattr(Checkpoint, "add", stop_at_the_first_result)
+        options = SPAN | {"scheduler": small.scheduler_address, "checkpoint": tmp_path / "run.json"}
+        with pytest.raises(ChildProcessError, match=r"Dask .*run\.json, and the same call resumes"):
+            lt.monitor(sp500, **options)
+    assert "p_value" in (tmp_path / "run.json").read_text()
+
+
 def in_threads(n_workers):
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     return LocalCluster(n_workers=n_workers, threads_per_worker=1, processes=False, **settings)

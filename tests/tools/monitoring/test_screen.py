@@ -131,11 +131,13 @@ def test_series_without_dates_end_at_their_own_last_rows():
 
 
 def test_the_answer_is_one_sentence_and_warns_of_chance(table):
+    table = table.assign(cautions="", explanation="", pattern="accelerating")
     table = table.assign(p_value=[1e-4, 1e-3, 0.1, 0.5, 0.9], q_value=[5e-4, 0.01, 0.2, 0.6, 0.9])
     answer, cautions = describe_screen(table)
     assert answer.startswith("At 2019-07-12, there is evidence of a bubble in 2 of 5 series")
-    assert ("up (lately a rise" in answer, "down (lately a fall" in answer) == (True, True)
-    assert [caution[:27] for caution in cautions] == ["In 5 series the rows are to"]
+    assert "up (an accelerating rise; +" in answer
+    assert "down (an accelerating fall; -" in answer
+    assert [caution[:27] for caution in cautions] == ["In 5 series the prices are "]
     answer, cautions = describe_screen(table.assign(q_value=0.2))
     assert "in none of 5 series" in answer
     assert cautions[0].startswith("2 other series would pass if tested alone")
