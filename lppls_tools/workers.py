@@ -52,7 +52,8 @@ def run(
     else:
         results = _locally(calls, backend, jobs, threads)
     if label and sys.stderr is not None:
-        if sys.stderr.isatty() or "ipykernel" in sys.modules:
+        in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+        if in_notebook or sys.stderr.isatty():
             results = iter(tqdm(results, label, total, leave=False, mininterval=1))
         else:
             results = _logged(results, label, total)

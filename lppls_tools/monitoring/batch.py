@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import workers
 from ..display.names import first_few
+from ..rules.weighed import compile_loops
 from ..series import accounts_of, named_series
 
 LISTED = 10  # failures that a message spells out
@@ -47,6 +48,8 @@ class Batch:
 
     def run(self, tasks: Named, scheduler: str | None, **options: Any) -> Named:
         """The name and result of each (name, task) as it finishes. Options are `workers.run`'s."""
+        if scheduler is None:
+            compile_loops()  # here and once, or each worker would
         with workers.cluster(scheduler):
             outcomes = workers.run((partial(_attempt, *pair) for pair in tasks), **options)
             yield from self._sifted(outcome for _, outcome in outcomes)

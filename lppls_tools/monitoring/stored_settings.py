@@ -30,7 +30,8 @@ def _revived(stored: Any) -> Any:
     if not isinstance(stored, dict):
         return stored
     limits = stored.get("filter")
-    return Protocol(**stored | {"filter": Filter(**limits) if limits else None})
+    fields: dict[str, Any] = stored | {"filter": Filter(**limits) if limits else None}
+    return Protocol(**fields)
 
 
 def _differing(name: str, stored: Any, ours: Any) -> Iterator[tuple[str, Any, Any]]:

@@ -1,10 +1,9 @@
 """A screen shows each series' doubts, and its words claim no more than its numbers."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import lppls_tools as lt
 from lppls_tools.display.monitoring import screen_figure
@@ -79,7 +78,10 @@ def test_one_bad_price_in_a_frame_is_named_by_its_date():
 
 
 def test_smooth_prices_with_weak_evidence_get_their_caution():
-    prices = lt.read_prices(Path(__file__).parents[1] / "rules" / "smooth_no_bubble.csv")
+    returns = lfilter([1], [1, -0.8], np.random.default_rng(21).normal(0, 0.003, 120))
+    returns[90:] += 0.012
+    months = pd.date_range("2000-01-01", periods=120, freq="MS")
+    prices = pd.Series(100 * np.exp(returns.cumsum()), months)
     answer, cautions = describe_screen(lt.screen({"houses": prices}, **QUIET))
     assert ("weak evidence" in answer, "caution: smooth" in answer) == (True, True)
     assert cautions[0].startswith("houses (smooth): These prices are smooth")
