@@ -133,7 +133,7 @@ class ChangePointModel:
     def log_joint(self, autocorrelation: float = 0) -> np.ndarray:
         """ln J of equation 17: each start's prior × likelihood, for one value of ρ."""
         whitened_y = whitened(self.y, autocorrelation)
-        fits = None if self.curves is None else self._whitened_fits(self.curves, autocorrelation)
+        fits = self.whitened_fits(autocorrelation)
         mean_drift = (self.y[-1] - self.y[0]) / self.n
         terms = []
         for share, weight in self.inflation.items():
@@ -148,8 +148,10 @@ class ChangePointModel:
             terms.append(np.log(weight) + self.log_prior + lead_in + bubble)
         return self.power * log_sum(np.concatenate(terms))
 
-    def _whitened_fits(self, curves: np.ndarray, autocorrelation: float) -> FittedCurves:
-        """The LPPLS curves beside y, when both are whitened."""
+    def whitened_fits(self, autocorrelation: float) -> FittedCurves | None:
+        """The LPPLS curves, if there are any, beside y when both are whitened."""
+        if (curves := self.curves) is None:
+            return None
         errors = whitened(self.y - curves, autocorrelation)
         np.copyto(errors, 0, where=np.arange(self.n + 1) < self.starts[:, None])
         # A curve has no value before its start, so it is whitened there as a series of its own.

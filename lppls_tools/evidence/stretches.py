@@ -142,24 +142,39 @@ class Stretches:
 
     def scores(self, sums: Sums, least_autocorrelation: float) -> np.ndarray:
         """Z of equation 13: the signed extra drift in standard errors, (series, stretches)."""
-        rho, steady_rss = sums.without_bubble().regress(least_autocorrelation)
+        z = self.z_scores(sums, least_autocorrelation)
+        penalty = self.ended_penalty(sums, least_autocorrelation)
+        return np.sign(sums.excess) * np.maximum(moving_share(sums) * z - penalty, 0)
+
+    def z_scores(self, sums: Sums, least_autocorrelation: float) -> np.ndarray:
+        """z of equation 10: each stretch's likelihood ratio, as a z-score."""
+        _, steady_rss = sums.without_bubble().regress(least_autocorrelation)
         _, bubble_rss = sums.with_bubble().regress(least_autocorrelation)
-        z = np.sqrt(self.freedom * np.log(np.maximum(steady_rss / bubble_rss, 1)))  # (10)
+        return np.sqrt(self.freedom * np.log(np.maximum(steady_rss / bubble_rss, 1)))
 
-        sigma = np.sqrt(steady_rss / self.freedom)
-        last_moves = (sums.last_returns - rho * sums.last_lagged) / sigma
-        rise_ended, fall_ended = np.split(
-            self.ended_penalty(np.vstack([last_moves, -last_moves])), 2
-        )
-        ended = np.where(sums.excess > 0, rise_ended, fall_ended)
-        return np.sign(sums.excess) * np.maximum(moving_share(sums) * z - ended, 0)
+    def ended_penalty(self, sums: Sums, least_autocorrelation: float) -> np.ndarray:
+        """D of equation 12, for a move inside a stretch that is clearer than any that lasts to t2.
 
-    def ended_penalty(self, last_moves: np.ndarray) -> np.ndarray:
-        """D of equation 12, for a rise inside a stretch that is clearer than any that lasts to t2.
-
-        ``last_moves`` adds up the last L moves, with a column for each length. It has no weights,
-        since they would hide a violent crash.
+        The moves have no weights, since those would hide a violent crash.
         """
+        rho, steady_rss = sums.without_bubble().regress(least_autocorrelation)
+        last_moves = (sums.last_returns - rho * sums.last_lagged) / np.sqrt(
+            steady_rss / self.freedom
+        )
+        both = self._lead_of_ended_rises(np.vstack([last_moves, -last_moves]))
+        of_rises, of_falls = np.split(np.tile(both, len(GROWTHS)), 2)
+        lead = np.where(sums.excess > 0, of_rises, of_falls)
+        return ENDED_FACTOR * np.maximum(lead - ENDED_ALLOWANCE, 0)
+
+    def statistic(self, scores: np.ndarray) -> np.ndarray:
+        """T of equation 14 for each series: the log of the stretches' mean likelihood ratio."""
+        prior = self.lengths**LENGTH_POWER
+        log_ratios = scores**2 / 2
+        largest = log_ratios.max(axis=1)
+        return largest + np.log(np.exp(log_ratios - largest[:, None]) @ prior / prior.sum())
+
+    def _lead_of_ended_rises(self, last_moves: np.ndarray) -> np.ndarray:
+        """max ζ(A, B)⁺ − max ζ(A, 0)⁺. Argument and result have a column for each length."""
         # From here a row is a length. The first is the length 0, for the parts that end at t2.
         moves = np.zeros((1 + len(self.distinct_lengths), len(last_moves)))
         moves[1:] = last_moves.T
@@ -173,15 +188,7 @@ class Stretches:
             lasting_by_start[start] = z_by_end[0]
         clearest = np.maximum.accumulate(best_by_start)[1:]
         clearest_lasting = np.maximum.accumulate(lasting_by_start)[1:]
-        penalty = ENDED_FACTOR * np.maximum(clearest - clearest_lasting - ENDED_ALLOWANCE, 0)
-        return np.tile(penalty.T, len(GROWTHS))
-
-    def statistic(self, scores: np.ndarray) -> np.ndarray:
-        """T of equation 14 for each series: the log of the stretches' mean likelihood ratio."""
-        prior = self.lengths**LENGTH_POWER
-        log_ratios = scores**2 / 2
-        largest = log_ratios.max(axis=1)
-        return largest + np.log(np.exp(log_ratios - largest[:, None]) @ prior / prior.sum())
+        return (clearest - clearest_lasting).T
 
     def _net_of_calendar(self, returns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The residuals and the coefficients of each series' regression on the calendar's basis."""

@@ -23,7 +23,7 @@ from ..protocol import Protocol
 from ..rules.result import Inception
 from ..rules.spans import span_for
 from ..rules.weighed import TAILS
-from . import detection, histories, rivals, simulate
+from . import detection, histories, patterns, rivals, simulate
 
 FIRST_SEED = 12_000
 # The shares of the starts that are later than τ, and than each end of the interval.
@@ -109,6 +109,7 @@ STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
     "estimators": (estimators, 160),
     **detection.STUDIES,
     **histories.STUDIES,
+    **patterns.STUDIES,
 }
 
 

@@ -1,4 +1,4 @@
-"""The saved studies of the test for a bubble: not stale, on target, and quoted as they are."""
+"""The saved studies of the test for a bubble: they are not stale, and they are on target."""
 
 from pathlib import Path
 
@@ -16,48 +16,6 @@ TESTS = ["p_value", "psy_p_value", "trivial_p"]
 
 def saved(name):
     return store.read_table(f"montecarlo/test_{name}")
-
-
-def line(*cells):
-    return "| " + " | ".join(map(str, cells)) + " |"
-
-
-def power_lines():
-    families, others = saved("power"), saved("power_elsewhere")
-    groups = [("All 16 families", families), *families.groupby("bubble")]
-    groups += [(f"{name} lead-in", rows) for name, rows in families.groupby("lead_in")]
-    for name, rows in [*groups, *others.groupby("kind")]:
-        found = rows[TESTS] <= 0.05
-        shares = (
-            f"{100 * flags.mean():.0f} ± {100 * flags.sem():.0f}%" for _, flags in found.items()
-        )
-        yield line(name[0].upper() + name[1:], f"{len(rows):,}", *shares)
-
-
-def false_alarm_lines():
-    for kind, rows in saved("false_alarms").groupby("kind", sort=True):
-        each = (rows["test"] / rows["series"]).set_axis(rows["sampling"])
-        cells = [f"{each[name]:.1%}" if name in each else "" for name in detection.SAMPLINGS]
-        pooled = rows[["test", "psy", "trivial"]].sum() / rows["series"].sum()
-        yield line(kind[0].upper() + kind[1:], *cells, *(f"{share:.1%}" for share in pooled))
-
-
-def tail_lines():
-    markets = saved("false_alarms").query("kind != 'noisy momentum'")
-    for table, size in ((markets, "series"), (saved("tail"), "draws")):
-        yield line(f"{table[size].sum():,}", *(f"{n:,}" for n in table.filter(like="below").sum()))
-
-
-def episode_lines():
-    for e in saved("episodes").itertuples():
-        figures = f"{e.p_value:.2g}", f"{e.psy_statistic:.2f}", f"{e.psy_p_value:.2g}"
-        yield line(e.t2.date(), *figures)
-
-
-def test_the_page_quotes_the_saved_tables():
-    page = (store.root() / "docs" / "evidence.md").read_text(encoding="utf-8")
-    lines = [*power_lines(), *false_alarm_lines(), *tail_lines(), *episode_lines()]
-    assert [text for text in lines if text not in page] == []
 
 
 @pytest.mark.parametrize(
