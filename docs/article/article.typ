@@ -49,6 +49,7 @@
   (("sp500", 1987), ("ssec", 2007)),
 )
 #assert.eq(("own examples", "on old", "poor model", "hierarchy").map(verdict), ("holds",) * 4)
+#assert(float(crashes("equal run-up").gap) < 2 * float(crashes("equal run-up").gap_error))
 #assert.eq(test("a straight line").number, "1")
 #assert.eq(("on young", "overfitting", "outside information").map(verdict), ("fails",) * 3)
 
@@ -265,8 +266,9 @@ part, and #where(verdicts, verdict: "fails").len() fail.
 #figure(
   claim-table,
   caption: [
-    The paper's claims, and every test that we scored. Real panels use the published protocol, except
-    where another is named or scans are 1,600 trading days long. Notebook 06 defines each test in
+    The paper's claims, and every test that we scored. Real panels use the published protocol, unless
+    another is named. The limit of $lambda$ and the hierarchy use the stated one, for its long scans.
+    Notebook 06 defines each test in
     full, and shows the other readings.
   ],
   placement: auto,
@@ -281,9 +283,9 @@ origin. For realistic bubbles over 600 trading days old, the median error of #re
 #error("realistic", "old", "χ²λ, origin") trading days, against #error("realistic", "old", "χ²np")
 for #np (± is one standard error). For younger ones it is #error("realistic", "young", "χ²λ, origin"),
 against #error("realistic", "young", "χ²np"). Most of the scan then lies before the bubble, and #reg
-tends to choose a start there, while #np nearly always answers "very recently". The paper avoids this
-weakness by giving younger bubbles shorter scans, so that its bubbles fill #span(filled, percent) of
-their scans. That choice is outside information, although the paper claims to need none.
+tends to choose a start there, while #np nearly always answers "very recently". The paper's panels do not
+show this weakness: each has its own longest window, of which the reported bubble fills
+#span(filled, percent). That window is outside information, although the paper claims to need none.
 
 *The dates are plausible, but our checks of them are mild.* No real bubble has a known start. Of the
 printed dates, #count(test("credible interval")) lie in the 90% credible interval of
@@ -294,8 +296,8 @@ Over all realistic bubbles, the median error of #reg is
 #error("realistic", "all", "χ²λ, origin") trading days, or #error("realistic", "all", "χ²λ, intercept")
 with the text's intercept. A constant guess, the middle of the range in which we drew the starts, is
 off by #error("realistic", "all", "constant guess"). It knows that range, and so in effect does our
-Bayesian estimator, whose prior on the age is close to the simulator's. We therefore do not hold
-that estimator's errors against the paper.
+Bayesian estimator, whose prior on the age is close to the simulator's. We therefore do not use that
+estimator's errors to judge the paper.
 
 *The trend $lambda$ measures volatility.* The paper calls it an "overfit measure". But a random walk
 strays from any smooth curve by an amount whose square grows in proportion to time, so its #np rises
@@ -334,8 +336,12 @@ under the MIT licence.
 
 The paper's rule returns a date whether or not there is a bubble. A separate package, `lppls_tools`,
 therefore adds a statistical test and the Bayesian estimator of the start, for use on other prices.
-The test detects a rise that is faster than the prices before it. It does not show that a rise
-accelerates, or that it will end in a crash. Notebook 12 measures it on real markets.
+The test detects a rise that is faster than the prices before it, which need not be an accelerating
+one. On daily prices of real markets (notebook 12), it flags #booms("The test").found of the
+#booms("The test").booms peaks at which a boom turned to bust, and
+#percent(float(booms("The test").dates_flagged)) of all dates. It is no forecast: a drawdown of 40%
+within two years follows #crash-rate("flagged") of the flagged dates, and
+#crash-rate("equal run-up") of unflagged ones after an equally large rise.
 
 #heading(numbering: none)[References]
 

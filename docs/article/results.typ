@@ -36,6 +36,7 @@
 }
 #let in-words(number) = ("none", "one", "two", "three", "four").at(number)
 #let percent(share) = whole(100 * share) + "%"
+#let plus-minus(value, error) = whole(value) + "\u{a0}±\u{a0}" + whole(error)
 #let span(values, format) = format(calc.min(..values)) + " to " + format(calc.max(..values))
 
 // ---- Tables
@@ -88,7 +89,7 @@
 #let errors = load("/data/claims/errors.csv")
 #let error(bubbles, age, method) = {
   let row = only(where(errors, bubbles: bubbles, age: age, method: method))
-  whole(float(row.median)) + "\u{a0}±\u{a0}" + whole(float(row.standard_error))
+  plus-minus(float(row.median), float(row.standard_error))
 }
 #let simulated(bubbles) = {
   whole(int(only(where(errors, bubbles: bubbles, age: "all", method: "χ²np")).series))
@@ -106,3 +107,17 @@
   numbers(markets, "lam").map(calc.ln),
   numbers(markets, "v").map(calc.ln),
 )
+
+// ---- The tools' test on daily prices of real markets
+
+#let booms(method) = {
+  only(where(load("/data/markets/summary/booms.csv"), group: "daily", method: method))
+}
+#let crashes(dates) = {
+  let rows = load("/data/markets/summary/crashes.csv")
+  only(where(rows, group: "daily", outcome: "crash", dates: dates))
+}
+#let crash-rate(dates) = {
+  let row = crashes(dates)
+  plus-minus(100 * float(row.value), 100 * float(row.error)) + "%"
+}

@@ -98,7 +98,7 @@
 }
 
 #let claim-table = ruled(
-  columns: (1fr, auto, 1.4fr, auto),
+  columns: (1fr, auto, 1.55fr, auto),
   align: (left, left, left, right),
   table.header[Claim (the paper's section)][Verdict][Test][True in],
   rule,
