@@ -37,6 +37,7 @@
 #let reg = $chi^2_lambda$
 #let doi(name) = link("https://doi.org/" + name, "doi:" + name)
 #let fixed-scan = choice("longest window of 1,600 rows")
+#let worst-lambda = calc.max(..numbers(published, "lam_ratio").map(each => calc.abs(each - 1)))
 #let old = test("Realistic", claim: "on old bubbles")
 #let young = test("Realistic", claim: "on young bubbles")
 
@@ -70,8 +71,8 @@
   of many lengths, and removing a linear trend $lambda$ from the fitting error. We reimplemented the
   method and redrew all six figures. We reproduce all #published.len() real start dates to within
   #whole(calc.max(..days-off(published))) days, and their $lambda$ to within
-  #percent(calc.max(..numbers(published, "lam_ratio").map(each => calc.abs(each - 1)))), but not
-  from the text. Each needs its own longest window, which the paper does not report: with the text's,
+  #calc.ceil(100 * worst-lambda)%, but not
+  from the text. Each needs its own longest window, which the paper does not report: with the one that it states,
   #in-words(tau-matches(fixed-scan)) dates match. The $lambda$ need a fit to $ln ln P$, where the text
   says the log price $ln P$. The method as described gives none of the dates, or
   #in-words(tau-matches(literal)) if its filter on the fits is read
@@ -88,14 +89,14 @@ begins. One can fit it in many windows that end at the present, but their errors
 as they stand, because longer windows tend to fit worse. Demos and Sornette (2017), "the paper"
 below, correct for this by what they call Lagrange regularisation. They apply it to a regression, to
 a simulated bubble, and to three stock indices: the S&P 500, Brazil's IBovespa and the Shanghai
-Composite (SSEC). Each bubble series is dated on four days, which gives the #printed.len() _panels_
+Composite (SSEC). Each bubble series is examined at four dates, which gives the #printed.len() _panels_
 of their Figures 3 to 6. Later work uses the method to date bubbles in Bitcoin (Gerlach et al.,
 2019).
 
 We ask whether the figures can be reproduced, and whether the claims made beside them hold. We worked
 from the arXiv version, which prints code for the regression only, and we did not contact the
 authors. A journal version appeared under another title (Demos and Sornette, 2019). We could not
-obtain its text, so we could not compare it, and it may have corrected what we report.
+obtain its text, so we could not compare it. It may differ.
 
 = The method
 
@@ -132,7 +133,7 @@ within 15 days of the printed one, or our $lambda$ within 15%.
 
 #figure(
   ruled(
-    columns: (auto, auto, 1fr),
+    columns: (auto, 1fr, 1fr),
     align: left,
     table.header[Choice][Stated protocol (the text)][Published protocol (reproduces the figures)],
     rule,
@@ -142,8 +143,8 @@ within 15 days of the printed one, or our $lambda$ within 15%.
     [Unit of $t$ and $d$], [Trading days], [Calendar days, also in the divisor of @cost],
     [Window lengths], [From 30, in steps of 3], [From 30, in 60 evenly spaced lengths],
     [Slope, @slopes], [With an intercept ("zero drift")], [Through the origin],
-    [Search bounds], [$m$ 0.1 to 0.9, $omega$ 6 to 13, $t_c - t_2$ 0.5 to $d$],
-    [$m$ −2 to 2, $omega$ 2 to 40, $t_c - t_2$ 0.5 to $2 d$],
+    [Search bounds], [$m in [0.1, 0.9]$, $omega in [6, 13]$, $t_c - t_2 in [0.5, d]$],
+    [$m in [-2, 2]$, $omega in [2, 40]$, $t_c - t_2 in [0.5, 2 d]$],
   ),
   caption: [The two protocols.],
   placement: bottom,
@@ -187,7 +188,7 @@ points a day, and one more as the mirror's axis. Its noise can be read as a stan
 0.03 ("large"), or of $0.03 times 0.03$ ("small"). We ran both, and only the small one resembles the
 drawing.
 
-*Smaller discrepancies* do not affect the conclusions. The paper's equation 4 adds $lambda d$, but its
+*Smaller discrepancies* do not affect the conclusions. Equation 4 of the paper adds $lambda d$, but its
 final cost subtracts it, as we do. The text counts 514 windows, where its range and step give
 #stated-windows. The script stops 10 points before the end, while Figure 1, like ours, runs down to 4
 points. The first two synthetic $t_2$ differ between the text and the panels: we use the text's for
