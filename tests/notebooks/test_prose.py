@@ -173,8 +173,8 @@ def test_06_young_bubbles_are_dated_years_too_early():
 
 
 def test_06_gives_the_age_that_the_bayesian_estimator_expects_and_the_simulator_s():
-    posterior = pytest.importorskip("lppls_tools.evidence.posterior")
-    _, median, _ = posterior.AGE[0]  # as a multiple of a third of the scan
+    priors = pytest.importorskip("lppls_tools.evidence.priors")
+    median = priors.AGE[0].median  # as a multiple of a third of the scan
     ages = 1599 - read_table("montecarlo/contest")["start"]
     notebook("06", [f"about {median * 1600 / 3:.0f} trading days", f"is {ages.median():.0f}."])
 
