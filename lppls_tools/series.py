@@ -8,7 +8,7 @@ import pandas as pd
 
 from lppls_core.prices import series
 
-from .reader import Reading, frame_assets, frame_closes
+from .reader import Reading, exchange_days, frame_assets, frame_closes
 
 
 def as_prices(data: Any) -> pd.Series:
@@ -16,6 +16,8 @@ def as_prices(data: Any) -> pd.Series:
     if isinstance(data, pd.DataFrame):
         data = frame_closes(data) if len(data) else []
     prices = series.as_prices(data)
+    if isinstance(prices.index, pd.DatetimeIndex) and str(prices.index.tz) == "UTC":
+        prices.index = exchange_days(prices.index)
     known = getattr(data, "attrs", {})
     prices.attrs.update({key: known[key] for key in ("account", "jumps") if key in known})
     return prices
@@ -39,9 +41,8 @@ def accounts_of(prices: Any) -> list[dict[str, Any]]:
 def named_series(prices: Any) -> Mapping[Any, Any] | None:
     """The series by name, or None if there is just one."""
     if isinstance(prices, pd.DataFrame) and not prices.empty:
-        if (pairs := frame_assets(prices)) is None:
-            return None
-    elif isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
+        return frame_assets(prices)
+    if isinstance(prices, list | tuple) and prices and isinstance(prices[0], pd.Series):
         names = [getattr(series, "name", None) for series in prices]
         distinct = None not in names and len(set(names)) == len(names)
         pairs = list(zip(names if distinct else range(len(prices)), prices, strict=True))

@@ -1,23 +1,15 @@
-"""Closing prices from files and data frames. It imports nothing else from the package.
+"""Closing prices from files and data frames. It imports nothing else from the tools.
 
-Start at `files`, which takes a `request` through `tables` (bytes to rows of text), `layout` (where
-the headers, the dates and the data are), `columns` (which to read), `rows` (their cells), `keys`
-(which rows are whose) and `closes`, which parses the cells with `dates` and `numbers`.
+Start at `files`. It takes a file (`tables`) or a data frame (`frames`) as rows of text through
+`layout` (where the headers, dates and data are), `columns` (which to read, by their `assets`),
+`rows` (their cells), `keys` (which rows are whose) and `closes`, and keeps an `account` of it all.
 """
 
 from .account import Reading
+from .calendars import exchange_days
 from .errors import PriceWarning
-from .files import read_many, read_prices
-from .frames import frame_assets, frame_closes
+from .files import frame_assets, frame_closes, read_many, read_prices
 from .jumps import describe_jumps, find_jumps
 
-__all__ = [
-    "PriceWarning",
-    "Reading",
-    "describe_jumps",
-    "find_jumps",
-    "frame_assets",
-    "frame_closes",
-    "read_many",
-    "read_prices",
-]
+__all__ = ["PriceWarning", "Reading", "describe_jumps", "exchange_days", "find_jumps"]
+__all__ += ["frame_assets", "frame_closes", "read_many", "read_prices"]

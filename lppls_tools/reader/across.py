@@ -1,44 +1,49 @@
 """Turn a table whose dates run across its header into one with a column for each series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
 
 from . import keys
+from .account import Account
 from .date_cells import is_written_date, is_year, may_be_date
 from .errors import Undecided
 from .headers import DATE_ROLES, role_of
+from .kinds import Kind
 from .layout import TOP_ROWS, counts_rows
 from .numbers import is_number
 from .request import Request
 from .tables import PADDING, Row, Table, trim
 
 
-def turn_upright(table: Table, symbols: list[str], request: Request) -> Table | None:
-    """Where the dates run across a header, give each of the rows asked for a column."""
+def turn_upright(table: Table, request: Request, account: Account) -> tuple[Table, Request]:
+    """Where the dates run across a header, give each row asked for a column, and ask for those."""
     head = list(map(trim, islice(table.rows(), TOP_ROWS)))
     for start, header in enumerate(head, start=1):
         if dated := _dates_across(header, head[start:]):
             break
     else:
-        return None
-    first, stop, width = min(dated), max(dated) + 1, len(header)
+        return table, request
+    first, stop = min(dated), max(dated) + 1
+    width = len(header)
+    symbols = request.symbols or list(map(str, request.columns))
 
-    def assets() -> Iterator[Row]:
-        rows = (row + [""] * (width - len(row)) for row in islice(table.rows(), start, None))
-        return (
-            row for row in rows if any(is_number(cell.strip(PADDING)) for cell in row[first:stop])
-        )
+    def body(priced: bool) -> Iterator[Row]:
+        for row in islice(table.rows(), start, None):
+            if priced == any(is_number(cell.strip(PADDING)) for cell in row[first:stop]):
+                yield row + [""] * (width - len(row))
 
-    texts = zip(*(trim(row[:first] + row[stop:width]) for row in assets()), strict=True)
+    texts = zip(*(trim(row[:first] + row[stop:width]) for row in body(True)), strict=True)
     labels = pd.DataFrame({key: keys.as_key(cells) for key, cells in enumerate(texts)})
     if labels.empty:
         raise ValueError("the dates run across the columns, but the rows have no names")
     try:
         # All rows count, so that a name does not depend on which others were asked for.
         naming = keys.needed_keys(labels, [], np.zeros(len(labels)), labels.index.to_numpy()) or [0]
+        every = keys.split(labels, naming)
         labels, _ = keys.narrow(labels, symbols, request)
         series = keys.split(labels, naming)
         if not request.many:
@@ -46,11 +51,22 @@ def turn_upright(table: Table, symbols: list[str], request: Request) -> Table | 
     except Undecided as error:
         raise Undecided(f"the dates run across the columns, and {error}", "symbol") from None
     names = {row: name for name, rows in series.items() for row in rows}
-    columns = [[names[n], *row[first:stop]] for n, row in enumerate(assets()) if n in names]
+    columns = [[names[n], *row[first:stop]] for n, row in enumerate(body(True)) if n in names]
     if len(columns) > 1 and not request.many:
         raise ValueError(f"{len(columns)} rows are all called {columns[0][0]!r}")
+    headers = [name or "(no header)" for name in header[:first] + header[stop:]]
+    account.keys = [headers[key] for key in naming]
+    unpriced = (trim(row[:first] + row[stop:width]) for row in body(False))
+    left_out = {
+        Kind.LABELS.value: [name for key, name in enumerate(headers) if key not in naming],
+        "not asked for": [name for name in every if name not in series],
+        "rows without prices": [row[naming[0]] or max(row) for row in unpriced if any(row)],
+    }
+    account.left_out = {reason: names for reason, names in left_out.items() if names}
     days = ["Date", *dated.values()]
-    return Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
+    turned = Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
+    asked = list(range(2, len(columns) + 2)) if symbols else []
+    return turned, replace(request, columns=asked, symbols=[])
 
 
 def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:

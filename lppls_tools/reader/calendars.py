@@ -1,7 +1,8 @@
 """Judge dates by the calendar that they make, and ask where another reading is as plausible."""
 
 import re
-from datetime import date
+import warnings
+from datetime import date, tzinfo
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,8 @@ def check_not_taiwanese(stamps: np.ndarray, days: np.ndarray, headers: str) -> N
 
 def ask_format(days: np.ndarray, formats: list[str]) -> Undecided:
     """Offer the formats that give the most plausible calendar, with their first dates."""
-    texts, offers = [split_clock(day)[0] for day in days[:_DATES_TRIED]], {}
+    texts = [split_clock(day)[0] for day in days[:_DATES_TRIED]]
+    offers = {}
     for form in formats:
         pattern = form.replace(".", ",") if "," in texts[0] else form
         dates = pd.DatetimeIndex([read_formatted(text, pattern) for text in texts])
@@ -122,21 +124,48 @@ def weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str
     return year_last if best * 1.5 < travel["ymd"] or settled else readings
 
 
-def trading_days(stamps: np.ndarray, utc: bool) -> tuple[np.ndarray, bool]:
-    """Drop the time of day from sorted dates with one row a day.
+def trading_days(
+    stamps: np.ndarray, utc: bool, zone: tzinfo | None = None
+) -> tuple[pd.DatetimeIndex, bool]:
+    """Drop the time of day from sorted dates with one row a day. With a `zone`, they are in UTC.
 
     Midnight east of Greenwich is the evening before in UTC, in London for the summer only. Evening
     stamps are moved to the next day if that takes them off Sundays and makes weeks of Monday to
     Friday; the second result says whether they were.
     """
-    days = stamps.astype("datetime64[D]")
-    if (days[1:] == days[:-1]).any():
-        return stamps, False
-    if not utc:
-        return days.astype(STAMP), False
+    times = pd.DatetimeIndex(stamps, name="date")
+    times = times.tz_localize("UTC").tz_convert(zone) if zone else times
+    days = pd.DatetimeIndex(times.tz_localize(None).normalize(), freq=None)
+    if not (utc and days.is_unique):
+        return days if days.is_unique else times, False
+    later = days + _is_evening(stamps) * _DAY
+    moved = 6 in days.day_of_week and set(later.day_of_week) == set(range(5)) and later.is_unique
+    return later.rename("date") if moved else days, moved
+
+
+def exchange_days(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Move a Series' times in UTC to the next day if a file's would be, or warn of a doubt."""
+    stamps = times.to_numpy(STAMP)
+    days, moved = trading_days(stamps, utc=True)
+    if not moved and (doubt := doubt_of_zone(stamps)):
+        warnings.warn(doubt, stacklevel=4)
+    return days if moved else times
+
+
+def _is_evening(stamps: np.ndarray) -> np.ndarray:
     # Auckland's midnight is 11:00 or 12:00, so only that exact time tells it from a Gulf close.
     local = pd.DatetimeIndex(stamps, tz="UTC").tz_convert("Pacific/Auckland")
-    later = days + ((stamps - days >= np.timedelta64(13, "h")) | local.is_normalized) * _DAY
-    before, after = (set(pd.DatetimeIndex(dates).day_of_week) for dates in (days, later))
-    moved = 6 in before and after == set(range(5)) and len(np.unique(later)) == len(days)
-    return (later if moved else days).astype(STAMP), moved
+    time_of_day = stamps - stamps.astype("datetime64[D]")
+    return (time_of_day >= np.timedelta64(13, "h")) | local.is_normalized
+
+
+def doubt_of_zone(stamps: np.ndarray) -> str | None:
+    """Word a warning if stamps in UTC may be eastern midnights, and weekdays do not rule it out."""
+    times = pd.DatetimeIndex(stamps)
+    whole_hours = (times == times.floor("30min")).all() and times.normalize().is_unique
+    if not (whole_hours and _is_evening(stamps).all()) or set(times.day_of_week) == set(range(5)):
+        return None
+    return (
+        f"times such as {times[0]:%H:%M} UTC were dated by their day in UTC. If they mark midnight "
+        "farther east, each price is dated a day early: convert them to the exchange's time zone."
+    )

@@ -6,85 +6,91 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .calendars import check_not_taiwanese, trading_days
+from .account import NOT_POSITIVE, NOTE, REPEATED, UNDATED, UNPRICED, USED, counted, tally
+from .calendars import check_not_taiwanese, doubt_of_zone, trading_days
 from .date_cells import resembles_date
 from .errors import LIKE_RETURNS, Undecided
 from .headers import Column
 from .layout import Layout
 from .numbers import count_digits, is_number, to_number, to_numbers, witnesses
 from .request import Request
+from .row_dates import Dates
 
 # Cells that have a digit and yet mean "no price": Yahoo's event rows and Excel's errors.
 _NO_PRICE = re.compile(r"(?i).*(divid|split|capital gain).*|#.*|-?1\.#\w+")
 
 
 class Rows(NamedTuple):
-    """The rows of one series: their numbers in the file, their cells, and their dates or NaT."""
+    """The rows of one series: their numbers in the file, their cells, and their `Dates`."""
 
     number: np.ndarray
-    day: np.ndarray
-    clock: np.ndarray
-    price: np.ndarray
+    price: np.ndarray  # text, or a frame's floats
     opening: np.ndarray
-    date: np.ndarray
-    utc: bool
+    dates: Dates
 
 
 def make_closes(
     rows: Rows, column: Column, layout: Layout, request: Request
-) -> tuple[pd.Series, str | None]:
-    """Give the closes with their report, and a warning if a title interrupts them."""
+) -> tuple[pd.Series, np.ndarray, list[str]]:
+    """Give the closes with their report, the fate of each row, and any doubts."""
+    stamps = rows.dates.stamp
     if not request.date_format:
-        check_not_taiwanese(rows.date, rows.day, "".join((column.name, *column.tags)))
+        check_not_taiwanese(stamps, rows.dates.day, "".join((column.name, *column.tags)))
+    dated = ~np.isnat(stamps)
+    values, decimal = _values(rows, column, layout, request.decimal)
+    fates = np.select([~dated, values > 0, values <= 0], [NOTE, REPEATED, NOT_POSITIVE], UNPRICED)
     undated, title = _review_undated(rows)
-    dated = ~np.isnat(rows.date)
-    cells = np.where(dated, rows.price, "")
-    decimal = request.decimal or _find_decimal(cells, layout)
-    values = _values(cells, rows.number, column, decimal)
     kept = _one_per_date(rows, values, request.duplicates)
+    fates[undated], fates[kept] = UNDATED, USED
     if any(rows.opening):
         _check_open_and_close(to_numbers(rows.opening[kept], decimal), values[kept])
 
-    index, moved = trading_days(rows.date[kept], rows.utc)
-    closes = pd.Series(values[kept], pd.DatetimeIndex(index, name="date"), name="close")
-    dropped = {
-        "without a date": undated,
-        "without a price": np.isnan(values[dated]).sum(),
-        "with a zero or negative price": (values <= 0).sum(),
-        "with a repeated date": (values > 0).sum() - len(kept),
-    }
-    total = int(sum(dropped.values()))
+    index, moved = trading_days(stamps[kept], rows.dates.utc, rows.dates.zone)
+    closes = pd.Series(values[kept], index, name="close")
+    if request.keep_gaps:
+        every = trading_days(np.unique(stamps[dated]), rows.dates.utc, rows.dates.zone)[0]
+        closes = closes.reindex(every) if index.isin(every).all() else closes
+    dropped = tally(fates, UNDATED)
+    total = sum(dropped.values())
     report = f"Took {column.label!r}: read {len(kept) + total:,} rows and dropped "
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
-    report += f"{total:,} ({reasons})" if total else "none"
-    if column.is_signed and any(cell.startswith("-") for cell in rows.price[kept]):
+    report += f"{total:,} ({counted(dropped)})" if total else "none"
+    if column.is_signed and any(str(cell).startswith("-") for cell in rows.price[kept]):
         report += "; minus signs, CRSP's mark of a bid-ask average, were ignored"
     report += "; evening times in UTC were dated the next day." if moved else "."
     closes.attrs.update(column=column.label, dropped=total, report=report)
-    return closes, title
+    zone_doubt = rows.dates.utc and not moved and doubt_of_zone(stamps[kept])
+    return closes, fates, [doubt for doubt in (title, zone_doubt) if doubt]
 
 
-def _review_undated(rows: Rows) -> tuple[int, str | None]:
-    """Count the rows without a date, and word a warning if one may head another asset's table.
+def _review_undated(rows: Rows) -> tuple[list[int], str | None]:
+    """Find the rows without a date, and word a warning if one may head another asset's table.
 
     A priced row may lack a date, but not have one that cannot be read. Rows with words after the
     last date are a footer, and do not count.
     """
-    first, last = np.flatnonzero(~np.isnat(rows.date))[[0, -1]]
-    count, title = 0, None
-    for i in np.flatnonzero(np.isnat(rows.date)):
-        day, inside, priced = rows.day[i], first < i < last, is_number(rows.price[i])
+    dated = ~np.isnat(rows.dates.stamp)
+    first, last = np.flatnonzero(dated)[[0, -1]]
+    undated, lost_prices, title = [], 0, None
+    for i in np.flatnonzero(~dated):
+        day = rows.dates.day[i]
+        inside = first < i < last
+        priced = is_number(str(rows.price[i]))
         worded = any(map(str.isalpha, day))
         if priced and (resembles_date(day) or (inside and count_digits(day) >= 4)):
-            text = f"{day} {rows.clock[i]}".strip()
+            text = f"{day} {rows.dates.clock[i]}".strip()
             raise Undecided(f"{text!r} in row {rows.number[i]} is not a valid date", "date_format")
         if inside and worded and not priced:
             title = title or (
                 f"{day[:40]!r} in row {rows.number[i]} interrupts the prices, which were read as "
                 "one series. If it heads another asset, split the file there."
             )
-        count += i < last or (priced and not worded)
-    return count, title
+        lost_prices += priced
+        if i < last or (priced and not worded):
+            undated.append(i)
+    if lost_prices > max(dated.sum(), 5):
+        cause = f"most of the prices have no date: {lost_prices:,} of {lost_prices + dated.sum():,}"
+        raise Undecided(cause, "date_column", "date_format")
+    return undated, title
 
 
 def _find_decimal(prices: np.ndarray, layout: Layout) -> str:
@@ -108,35 +114,44 @@ def _find_decimal(prices: np.ndarray, layout: Layout) -> str:
     raise Undecided(cause, "decimal")
 
 
-def _values(cells: np.ndarray, numbers: np.ndarray, column: Column, decimal: str) -> np.ndarray:
-    """Parse the prices. Text without a digit marks a missing one."""
-    values = to_numbers(cells, decimal)
-    values, label = np.abs(values) if column.is_signed else values, column.label
-    unread = ~np.isfinite(values)
-    for cell in dict.fromkeys(cells[unread]):
-        if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
-            number = numbers[unread & (cells == cell)][0]
-            cause = f"{cell[:40]!r} in row {number} of {label!r} is not a number"
-            if np.isnan(to_number(cell, decimal)) and is_number(cell):
-                raise Undecided(f"{cause} with the decimal mark {decimal!r}", "decimal")
-            raise ValueError(cause)
+def _values(
+    rows: Rows, column: Column, layout: Layout, decimal: str | None
+) -> tuple[np.ndarray, str]:
+    """Give the dated rows' prices, and their decimal mark. Text without a digit marks a gap."""
+    label = column.label
+    dated = ~np.isnat(rows.dates.stamp)
+    if rows.price.dtype == float:
+        values, decimal = np.where(dated & np.isfinite(rows.price), rows.price, np.nan), "."
+    else:
+        cells = np.where(dated, rows.price, "")
+        decimal = decimal or _find_decimal(cells, layout)
+        values = to_numbers(cells, decimal)
+        for cell in dict.fromkeys(cells[~np.isfinite(values)]):
+            if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
+                number = rows.number[cells == cell][0]
+                cause = f"{cell[:40]!r} in row {number} of {label!r} is not a number"
+                if np.isnan(to_number(cell, decimal)) and is_number(cell):
+                    raise Undecided(f"{cause} with the decimal mark {decimal!r}", "decimal")
+                raise ValueError(cause)
+    values = np.abs(values) if column.is_signed else values
     if not (values > 0).any():
         raise Undecided(f"{label!r} holds no positive prices", "column")
     # One negative value, however often it comes, is a marker such as -999.
     if len(np.unique(values[values < 0])) > max(1, 0.1 * len(values)):
         raise Undecided(LIKE_RETURNS.format(repr(label)), "column")
-    return values
+    return values, decimal
 
 
 def _one_per_date(rows: Rows, values: np.ndarray, duplicates: str | None) -> np.ndarray:
     """Give the places of the rows with a price, in the order of their dates, one for each."""
     priced = np.flatnonzero(values > 0)
-    order = priced[np.argsort(rows.date[priced], kind="stable")]
-    new_date = rows.date[order[1:]] != rows.date[order[:-1]]
+    stamps = rows.dates.stamp
+    order = priced[np.argsort(stamps[priced], kind="stable")]
+    new_date = stamps[order[1:]] != stamps[order[:-1]]
     clashes = np.flatnonzero(~new_date & (np.diff(values[order]) != 0))
     if len(clashes) and duplicates is None:
         pair = order[clashes[0] : clashes[0] + 2]
-        when = str(pd.Timestamp(rows.date[pair[0]])).removesuffix(" 00:00:00")
+        when = str(pd.Timestamp(stamps[pair[0]])).removesuffix(" 00:00:00")
         both = " and ".join(f"{rows.price[i]} in row {rows.number[i]}" for i in pair)
         cause = f"{when} has two prices, {both}"
         # Keeping one row a date would then splice assets, or take weeks for years.

@@ -1,23 +1,29 @@
 """Decide which columns to read: the prices asked for, and the text that tells series apart."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import partial
-from itertools import chain, compress
+from itertools import chain
 
-from .errors import LIKE_RETURNS, Undecided, listing, not_found, several_tickers
+from .assets import group_by_asset, refuse_panel, with_tickers
+from .errors import JOINER, Undecided, listing, not_found, several_tickers
 from .headers import Column, Role, distinct_names, fold
+from .kinds import Kind, kind_of
 from .layout import Layout
-from .numbers import count_digits, is_number
-from .price_column import choose_price, open_and_close
+from .price_column import (
+    choose_price,
+    open_and_close,
+    refuse_patchy,
+    refuse_returns,
+    refuse_unreadable,
+)
 from .request import Request
 
 _MOST_LABELS = 24  # Statistics offices give a code and a name for each of about ten keys.
-_CODE = re.compile(r"(?i:(^|[ _.])(id|code|fips))$|[a-z](ID|Id|Code)$")
-_MISSING = re.compile(r"(?i)#?n/?an?|null|\W+")
+Pool = list[Column]  # the columns among which one series' price is to be found
 
 
 @dataclass(frozen=True)
@@ -25,177 +31,167 @@ class Selection:
     """The columns to read."""
 
     prices: dict[str, Column]  # by name, which is empty for a file's one plain close
-    labels: list[Column]  # columns of text, which may tell series apart
+    labels: list[Column]  # columns of text or codes, which may tell series apart
     symbols: list[str]  # those to look for among the labels, since no header has them
     opening: Column | None  # the supposed open, where the close was recognised by its place alone
+    reasons: dict[Column, str]  # why each column is left out, if it comes to that
+
+    def left_out(self, layout: Layout, keys: list[Column]) -> Iterator[tuple[str, str]]:
+        """Give the reason and the name of each column that supplies no price, date or key."""
+        prices = self.prices.values()
+        used = {c.position for c in chain(prices, keys, *map(layout.dates_of, prices))}
+        for c, name in zip(layout.columns, distinct_names(layout.columns), strict=True):
+            if c.position not in used and c != layout.clock and (c.name or c.sample):
+                yield self.reasons[c], name
 
 
-def select_columns(
-    layout: Layout, columns: list[str | int], symbols: list[str], request: Request
-) -> Selection:
-    """Choose the columns, following the user's `columns` and `symbols` where given."""
-    labels = _label_columns(layout)
-    numbers = [c for c in layout.numeric if c not in (layout.clock, *layout.parts, *labels)]
-    numeric = [c for c in numbers if not Role.DATE <= c.role <= Role.SYMBOL]
-    # Among many assets, one may be called "DAY", and one may have no price in the sample.
-    possible = {*numeric, *filter(_has_fractions, numbers), *filter(_is_blank, layout.columns)}
-    every = [c for c in layout.columns if c in possible and c not in layout.dates]
+def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request) -> Selection:
+    """Sort the columns by kind, pool those of each series wanted, and take each pool's price."""
+    kinds = {c: kind_of(c, layout, is_long) for c in layout.columns}
+    numbers = with_tickers([c for c in kinds if kinds[c] == Kind.NUMBERS])
+    labels = [c for c in kinds if kinds[c] == Kind.LABELS]
+    labels = sorted(labels, key=lambda c: c.role != Role.SYMBOL)[:_MOST_LABELS]
+    columns, in_headers, in_rows = _place_names(request, layout, numbers, labels, is_long)
 
-    # A pool holds the columns among which one series' price is to be found.
-    pools, opening = request.each(columns, partial(_named, layout.columns)), None
-    searched = list(chain(*pools)) if columns else every
-    tickers = any(c.role == Role.SYMBOL for c in labels)
-    in_rows = [s for s in symbols if labels and (tickers or not _headed_by(searched, s))]
-    if in_headers := [symbol for symbol in symbols if symbol not in in_rows]:
-        pools = request.each(in_headers, partial(_of_ticker, searched))
-        if not request.many:
-            pools = [[c for c in pools[0] if all(c in pool for pool in pools)]]
-            if not pools[0]:
-                raise several_tickers(in_headers)
-    elif not (columns or numeric):
+    opening = None
+    filled = [c for c in numbers if not c.is_blank]
+    if asked := columns or in_headers:
+        pools = _pools_asked_for(columns, in_headers, layout, numbers, request)
+    elif not filled:
         raise Undecided("no column of prices was found", "column")
-    elif not columns:
-        _refuse_returns(numeric)
-        pools = _assets(numeric, every) if request.many else [numeric]
-        if len(numeric) >= 4 and not layout.named_width:
-            opening, price = open_and_close(numeric)
-            pools = [[price]]
-    if request.many and columns:  # "Open" stands for that of every ticker.
-        pools = [[c] for c in chain(*pools)]
+    elif len(filled) >= 4 and not layout.named_width:
+        opening, close = open_and_close(filled)
+        pools = [[close]]
+    else:
+        refuse_returns(filled)
+        pools = group_by_asset(numbers, is_long) if request.many else [numbers]
+    price_of = partial(_price_of, layout=layout, unasked=not asked and len(pools) == 1)
+    prices = request.each(pools, price_of, name=lambda pool: pool[0].ticker or pool[0].label)
+    if not (asked or request.many):
+        refuse_panel(prices[0], filled, is_long)
 
-    price_in = partial(_price, layout, numeric, bool(columns))
-    found = request.each(pools, price_in, name=lambda pool: pool[0].label)
-    prices = _by_name(list(dict.fromkeys(found)), layout)
-    unasked = not (columns or in_headers) or len(numbers) == 1
-    only, *others = prices.values()
-    if unasked and not others and (only.role <= Role.PRICE or not only.name) and not only.asset:
-        prices = {"": only}
-    return Selection(prices, [c for c in labels if c not in found], in_rows, opening)
+    named = _by_name(list(dict.fromkeys(prices)), numbers)
+    if len(named) == 1 and _is_plain(prices[0]) and (len(filled) == 1 or not asked):
+        named = {"": prices[0]}
+    passed_over = "not asked for" if asked else "not the closing price"
+    reasons = {c: passed_over if kind == Kind.NUMBERS else kind.value for c, kind in kinds.items()}
+    return Selection(named, [c for c in labels if c not in prices], in_rows, opening, reasons)
 
 
-def _price(layout: Layout, numeric: list[Column], named: bool, pool: list[Column]) -> Column:
-    """Take the one price in a pool: all the `numeric` columns, some of them, or those `named`."""
-    _refuse_returns(pool)
-    if named and len(pool) > 1:
-        hints = listing(distinct_names(pool))
+def _place_names(
+    request: Request, layout: Layout, numbers: Pool, labels: Pool, is_long: Callable[[], bool]
+) -> tuple[list[str | int], list[str], list[str]]:
+    """Sort the user's names into columns, symbols in the headers and symbols in the rows.
+
+    A series' whole name, such as "Zorbia / hpnom", may be given as either a column or a symbol.
+    """
+    columns, symbols = list(request.columns), list(request.symbols)
+    headers = [c.label for c in layout.columns]
+    for name in [*columns, *symbols] if labels else []:
+        if not isinstance(name, str) or _named(numbers, layout.columns, name):
+            continue
+        key, _, heading = name.rpartition(JOINER)
+        if key and _named(numbers, [], heading):
+            columns = [*(other for other in columns if other not in (name, heading)), heading]
+            symbols = [*(other for other in symbols if other not in (name, key)), key]
+        elif name in columns and not get_close_matches(name, headers, cutoff=0.8) and is_long():
+            columns.remove(name)
+            symbols.append(name)
+    tickers = any(c.role == Role.SYMBOL for c in labels)
+    in_rows = [s for s in symbols if labels and (tickers or not _headed_by(numbers, s))]
+    return columns, [symbol for symbol in symbols if symbol not in in_rows], in_rows
+
+
+def _pools_asked_for(
+    columns: list[str | int], symbols: list[str], layout: Layout, numbers: Pool, request: Request
+) -> list[Pool]:
+    """Give a pool for each of the columns or, if there are symbols, for each symbol among them."""
+
+    def of_column(name: str | int) -> list[Pool]:
+        if not (found := _named(numbers, layout.columns, name)):
+            raise not_found("column", name, distinct_names(layout.columns))
+        if len(found) == 1 or all(c.ticker == name for c in found):
+            return [found]
+        if request.many or symbols:  # "Open" stands for that of every ticker.
+            return [[c] for c in found]
+        hints = listing(distinct_names(found))
         raise ValueError(f"several columns have that name; give one of {hints}")
-    if not (narrowed := named or pool != numeric):
-        _refuse_unreadable_close(layout, min(c.role for c in pool))
-    price = pool[0] if narrowed and len(pool) == 1 else choose_price(pool)
-    _refuse_patchy_adjusted(price, pool)
+
+    def of_symbol(symbol: str) -> Pool:
+        if found := _headed_by(searched, symbol):
+            return found
+        tags = [tag for c in searched for tag in c.tags]
+        raise not_found("symbol", symbol, tags + distinct_names(searched))
+
+    pools = [pool for found in request.each(columns, of_column) for pool in found]
+    searched = [c for pool in pools for c in pool] or numbers
+    if not symbols:
+        return pools
+    pools = request.each(symbols, of_symbol)
+    if request.many:
+        return [[c] for pool in pools for c in pool] if columns else pools
+    if not (common := [c for c in pools[0] if all(c in pool for pool in pools)]):
+        raise several_tickers(symbols)
+    return [common]
+
+
+def _price_of(pool: Pool, layout: Layout, unasked: bool) -> Column:
+    """Take a pool's price. `unasked` says that the pool is the whole table, and not a choice."""
+    pool = [c for c in pool if not c.is_blank] or pool[:1]
+    refuse_returns(pool)
+    if unasked:
+        refuse_unreadable(pool, [c for c in layout.columns if c not in layout.numeric])
+    price = choose_price(pool) if len(pool) > 1 or unasked else pool[0]
+    refuse_patchy(price, pool)
     if price in layout.dates_of(price):
         raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
     return price
 
 
-def _assets(numeric: list[Column], every: list[Column]) -> list[list[Column]]:
-    """Group the columns by asset: all are one asset's, or each has some, or each has one."""
-    with suppress(Undecided):
-        choose_price(numeric)
-        return [numeric]
-    closes = defaultdict(list)
-    fields = [c for c in numeric if c.role <= Role.NOT_PRICE]
-    if 2 * len(fields) > len(numeric):  # Most headers are like "Close" or "AAPL.Open".
-        for c in fields:
-            if c.role <= Role.LAST:
-                closes[c.tags, frozenset(c.asset)].append(c)
-    if len(closes) > 1:
-        return list(closes.values())
-    # A volume is no asset, but LOW may be.
-    assets = [c for c in every if c.role != Role.NOT_PRICE or re.fullmatch("[A-Z]{1,4}", c.name)]
-    one_asset = closes or 2 * sum(c.role == Role.NOT_PRICE for c in fields) > len(every)
-    return [numeric] if one_asset else [[c] for c in assets]
+def _is_plain(price: Column) -> bool:
+    """Say whether a header names no asset, so that the series goes by its file's name."""
+    return (price.role <= Role.PRICE or not price.name) and not (price.asset or price.ticker)
 
 
-def _by_name(prices: list[Column], layout: Layout) -> dict[str, Column]:
-    """Name each price by its header, or by the ticker above it if that header is repeated."""
-    twins = defaultdict(list)
-    for c in layout.columns:
-        twins[c.label].append(c.tags)
-    varies = {
-        label: [len(set(row)) > 1 for row in zip(*tags, strict=True)]
-        for label, tags in twins.items()
-    }
-    names = [" ".join(compress(c.tags, varies[c.label])).strip() or c.label for c in prices]
+def _by_name(prices: Pool, numbers: Pool) -> dict[str, Column]:
+    """Name each price by its header, or by the ticker above it if that header says too little."""
+    headers = Counter(c.label for c in numbers)
+    names = []
+    for c in prices:
+        above = c.ticker in c.tags and c.is_field
+        names.append(c.ticker if c.ticker and (above or headers[c.label] > 1) else c.label)
+    repeated = Counter(names)
+    names = [
+        f"{name} {c.name}" if repeated[name] > 1 and name == c.ticker else name
+        for name, c in zip(names, prices, strict=True)
+    ]
     return dict(zip(distinct_names(prices, names), prices, strict=True))
 
 
-def _refuse_returns(columns: list[Column]) -> None:
-    """Refuse a table of returns as a whole, or its one positive column might pass for a price."""
-    likely = [c for c in columns if c.role != Role.NOT_PRICE] or columns
-    minus = {c: [cell for cell in c.sample if cell[0] == "-" and is_number(cell)] for c in likely}
-    signed = [c for c in likely if len(set(minus[c])) > 1 and 4 * len(minus[c]) > len(c.sample)]
-    if 2 * len(signed) > len(likely) and not any(
-        c.role <= Role.PRICE or c.is_signed for c in likely
+def _named(numbers: Pool, others: Sequence[Column], wanted: str | int) -> Pool:
+    """Find columns by header or by the name of their series, else by number."""
+    columns = list({c.position: c for c in (*others, *numbers)}.values())
+    name = " ".join(str(wanted).split())
+    if isinstance(wanted, str) and (
+        found := [c for c in columns if name == c.label]
+        or [c for c in columns if name == c.ticker and c.is_field]
+        or [c for c in columns if name == c.ticker and c.label == c.name]
+        or [c for c in columns if name in (c.name, f"{c.ticker} {c.name}")]
+        or [c for c in columns if fold(name) in (fold(c.label), fold(c.name).strip("<>"))]
+        or [c for c in columns if name in c.tags and not name.isdecimal()]
     ):
-        raise ValueError(LIKE_RETURNS.format(listing(c.label for c in signed)))
-
-
-def _refuse_patchy_adjusted(price: Column, columns: list[Column]) -> None:
-    """An adjusted close with gaps loses rows, and filling them from the close would make jumps."""
-    filled = {c: sum(map(is_number, c.sample)) for c in columns if c.role <= Role.CLOSE}
-    for c in filled:
-        if price.role == Role.ADJUSTED and filled[price] < 0.99 * filled[c]:
-            cause = f"{price.label!r} is blank in some of the rows where {c.label!r} has a price"
-            raise Undecided(cause, "column")
-
-
-def _refuse_unreadable_close(layout: Layout, best: Role) -> None:
-    """Do not pass over a better column merely because its numbers are not understood."""
-    for c in layout.columns:
-        better = c.role < min(best, Role.NOT_PRICE) and c not in layout.numeric
-        if better and (cell := next(filter(count_digits, c.sample), None)):
-            raise Undecided(f"{cell!r} in column {c.label!r} is not a number", "column")
-
-
-def _named(columns: Sequence[Column], wanted: str | int) -> list[Column]:
-    """Find columns by header, else by number."""
-    if isinstance(wanted, str):
-        name = " ".join(wanted.split())
-        plain = fold(name)
-        found = (
-            [c for c in columns if name == c.label]
-            or [c for c in columns if name in (c.name, c.numbered(), c.numbered(c.name))]
-            or [c for c in columns if plain in (fold(c.label), fold(c.name).strip("<>"))]
-            or [c for c in columns if name in c.tags and not name.isdecimal()]
-        )
-        if found:
-            return found
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(columns):
-        return [columns[int(wanted) - 1]]
-    raise not_found("column", wanted, distinct_names(columns))
-
-
-def _of_ticker(columns: Sequence[Column], symbol: str) -> list[Column]:
-    if found := _headed_by(columns, symbol):
         return found
-    tags = [tag for c in columns for tag in c.tags]
-    raise not_found("symbol", symbol, tags + distinct_names(columns))
+    number = re.fullmatch(r"(?:.* \(column )?(\d+)\)?", name)
+    return [c for c in columns if number and c.position + 1 == int(number[1])]
 
 
-def _headed_by(columns: Sequence[Column], symbol: str) -> list[Column]:
+def _headed_by(columns: Pool, symbol: str) -> Pool:
     """Find the columns headed by just this ticker, else as in "AAPL.Close" or "AAPL US Equity"."""
-    if same := [c for c in columns if symbol == c.label or symbol in c.tags]:
-        return same
-    texts = {c: [fold(text) for text in (c.name, c.label, c.numbered(), *c.tags)] for c in columns}
-    word = re.compile(rf"(?<![^\W_]){re.escape(plain := fold(symbol))}(?![^\W_])")
-    whole = [c for c in columns if plain in texts[c]]
-    return whole or [c for c in columns if word.search(fold(" ".join((c.name, *c.tags))))]
-
-
-def _label_columns(layout: Layout) -> list[Column]:
-    """List the columns named as tickers, then other columns of text or of numeric codes."""
-    named = [c for c in layout.columns if c.role == Role.SYMBOL and c != layout.dates[0]]
-    numbers = (c for c in layout.numeric if not _CODE.search(c.name))
-    taken = {layout.clock, *layout.parts, *layout.dates, *numbers}
-    text = [c for c in layout.columns if c not in taken and c.role == Role.UNKNOWN and c.sample]
-    return [c for c in named + text if not (_has_fractions(c) or _is_blank(c))][:_MOST_LABELS]
-
-
-def _has_fractions(column: Column) -> bool:
-    fractions = [cell for cell in column.sample if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell)]
-    return 2 * len(fractions) > len(column.sample)
-
-
-def _is_blank(column: Column) -> bool:
-    return bool(column.name) and all(map(_MISSING.fullmatch, column.sample))
+    plain = fold(symbol)
+    word = re.compile(rf"(?<![^\W_]){re.escape(plain)}(?![^\W_])")
+    return (
+        [c for c in columns if symbol in (c.label, c.ticker, *c.tags)]
+        or [c for c in columns if plain in map(fold, (c.ticker, *c.tags))]
+        or ([] if symbol.isdecimal() else _named(columns, [], symbol))
+        or [c for c in columns if word.search(fold(" ".join((c.label, *c.tags))))]
+    )

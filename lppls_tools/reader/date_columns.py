@@ -8,10 +8,17 @@ from statistics import median
 import numpy as np
 
 from .calendars import reversals
-from .date_cells import is_written_date, is_year, may_be_date, read_clock, read_formatted
+from .date_cells import (
+    is_written_date,
+    is_year,
+    may_be_date,
+    month_number,
+    read_clock,
+    read_formatted,
+)
 from .errors import Undecided
 from .headers import DATE_ROLES, Column, Role, fold, role_of
-from .numbers import is_number
+from .numbers import is_number, sample_values
 from .tables import HEAD_ROWS, Row
 
 _QUARTERS, _MONTHS = ({str(n + 1) for n in range(count)} for count in (4, 12))
@@ -20,7 +27,8 @@ _QUARTERS, _MONTHS = ({str(n + 1) for n in range(count)} for count in (4, 12))
 def date_positions(rows: list[Row], wanted: str | int | None, date_format: str | None) -> list[int]:
     """Rank the columns that may hold the dates: by name, written before numeric, left first."""
     data = [row for row in rows if any(map(is_number, row))]
-    counts, ranks = {}, {}
+    counts = {}
+    ranks = {}
     for i, column in enumerate(zip(*rows, strict=True)):
         if not (cells := [row[i] for row in data if may_be_date(row[i], date_format)]):
             continue
@@ -35,25 +43,30 @@ def date_positions(rows: list[Row], wanted: str | int | None, date_format: str |
         )
         if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
             counts[i] = len(cells)
-            ranks[i] = (role > Role.DATE, len(set(cells)) == 1, not written, role)
+            wanders = not (written or given or in_order(cells))  # as a share called TS does
+            ranks[i] = (role > Role.DATE, wanders, len(set(cells)) == 1, not written, role)
     if wanted is not None:
         if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
             return [int(wanted) - 1]
         raise Undecided(f"there is no column of dates {wanted!r}", "date_format")
     # A date in a title line does not make a column of dates.
-    common = [i for i, count in counts.items() if 2 * count >= max(counts.values()) or count > 10]
+    enough = min(max(counts.values(), default=0) / 2, 11)
+    common = [i for i, count in counts.items() if count >= enough or ranks[i][-1] == Role.YEAR]
     return sorted(common, key=lambda i: ranks[i])
 
 
 def _unnamed_dates(cells: list[str], position: int) -> bool:
     """Say whether plain numbers are dates, though no header says so: they run in order."""
-    if not all(cell.replace(".", "", 1).isdecimal() for cell in cells):
-        return False
-    values = np.array(cells, dtype=float)
     # Excel serials look like prices, and are believed in the first column only.
     least = 10_000 if position == 0 else 16_000_000
-    steps = int(np.count_nonzero(np.diff(values)))
-    return median(values) >= least and 10 * reversals(values) <= steps
+    plain = all(cell.replace(".", "", 1).isdecimal() for cell in cells)
+    return plain and median(map(float, cells)) >= least and in_order(cells)
+
+
+def in_order(cells: list[str]) -> bool:
+    """Say whether numbers run one way, as dates do, but for a fresh start now and then."""
+    values = sample_values(cells)
+    return bool(10 * reversals(values) <= np.count_nonzero(np.diff(values)))
 
 
 def clock_column(columns: list[Column], date: Column, bare_bars: bool) -> Column | None:
@@ -61,20 +74,34 @@ def clock_column(columns: list[Column], date: Column, bare_bars: bool) -> Column
 
     The place counts only in `bare_bars`: a table of open, high, low and close without a header.
     """
+    repeated = len(set(date.sample)) < 0.75 * len(date.sample)
     for c in columns:
-        placed = bare_bars and c.position == date.position + 1
-        digits = r"\d{1,6}" if c.role == Role.TIME else r"\d{4}00" if placed else None
-        times = (read_clock(cell) is not None for cell in c.sample if ":" in cell)
-        written = 2 * sum(times) > len(c.sample)
-        bare = digits and all(re.fullmatch(digits, cell) for cell in c.sample)
-        if c != date and c.sample and (written or bare):
+        if c == date or not c.sample or c.role == Role.NOT_PRICE:  # as is the time of the high
+            continue
+        beside = abs(c.position - date.position) == 1
+        if holds_times(c) and (c.role == Role.TIME or beside or (repeated and _keeps_time(c))):
+            return c
+        named = c.role == Role.TIME and (repeated or len(set(c.sample)) == 1)
+        digits = r"\d{1,6}" if named else r"\d{4}00" if bare_bars and beside else None
+        if digits and all(re.fullmatch(digits, cell) for cell in c.sample):
             return c
     return None
 
 
+def holds_times(column: Column) -> bool:
+    """Say whether most cells are times of day."""
+    times = (read_clock(cell) is not None for cell in column.sample if ":" in cell)
+    return 2 * sum(times) > len(column.sample)
+
+
+def _keeps_time(column: Column) -> bool:
+    seconds = [clock[0] for cell in column.sample[: HEAD_ROWS // 2] if (clock := read_clock(cell))]
+    return 3 * reversals(np.array(seconds)) < len(seconds)
+
+
 def part_columns(columns: list[Column], year: Column) -> tuple[Column, ...]:
     """Find the year and its quarter, month, or month and day, if they have a column each."""
-    by_role = {c.role: c for c in columns}
+    by_role = {c.role: c for c in columns if len(set(c.sample)) <= 40}  # 31 days, and some notes
     if year.role == Role.YEAR and Role.MONTH in by_role:
         day = by_role.get(Role.DAY) or by_role.get(Role.DATE)
         return year, by_role[Role.MONTH], *([day] if day else [])
@@ -86,8 +113,12 @@ def part_columns(columns: list[Column], year: Column) -> tuple[Column, ...]:
 
 
 def _counts_periods(cells: Iterable[str]) -> bool:
-    """Say whether the cells are all the quarters or months of a year, as in 1, Q1 or M01."""
-    return {cell.lstrip("QqMm0") for cell in cells} in (_QUARTERS, _MONTHS)
+    """Say whether the cells are all the quarters or months of a year, as in 1, Q1, M01 or Jan."""
+    return set(map(_period, set(cells))) in (_QUARTERS, _MONTHS)
+
+
+def _period(cell: str) -> str:
+    return str(month_number(cell)) if cell.isalpha() else cell.lstrip("QqMm0")
 
 
 def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
@@ -97,7 +128,7 @@ def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]
         for rows in series:  # A table may hold both monthly and quarterly series.
             cells = parts[1][rows]
             # Two in three months are past the fourth, so one mistyped quarter does not mislead.
-            late = sum(cell.lstrip("Mm0") in after_april for cell in cells)
+            late = sum(_period(cell) in after_april for cell in cells)
             if last == Role.QUARTER or late < len(cells) / 4:
                 parts[1][rows] = ["Q" + cell.lstrip("Qq0") for cell in cells]
     return reduce(lambda left, right: left + "-" + right, parts)

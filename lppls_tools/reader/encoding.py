@@ -1,7 +1,9 @@
 """Find the encoding of a text file."""
 
+import io
 import json
 import re
+from itertools import islice
 
 from .date_cells import month_number
 from .headers import SPELLINGS
@@ -10,32 +12,50 @@ _CODE_PAGES = (
     *("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254", "cp1253"),
     *("cp1255", "cp1256", "cp1257", "cp874", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"),
 )
+# GBK's punctuation and its 3,755 commonest characters. A few of them are too few for statistics.
+_COMMON_CHINESE = re.compile(rb"(?:[\0-\x7f]|[\xa1\xa3\xb0-\xd7][\xa1-\xfe])*+")
+_DOUBT = "the text was guessed to be {!r}. If names are garbled, pass encoding (--encoding)."
 
 
-def find_encoding(data: bytes) -> str:
-    """Go by a byte-order mark or zero bytes, else take the code page that spells known words."""
+def find_encoding(data: bytes) -> tuple[str, str | None]:
+    """Go by a byte-order mark or zero bytes, else guess. A guess may come with a warning."""
     head = data[:8192]
-    if (marked := json.detect_encoding(head)) in ("utf-32", "utf-16", "utf-8-sig"):
-        return marked
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) / 4:  # Digits in UTF-16 have one zero byte each.
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if 0 in head.rstrip(b"\0"):
-        raise ValueError("the file is binary, not CSV, TSV or an Excel workbook")
-    if decodes(data, "utf-8"):
-        return "utf-8"
+    if (encoding := json.detect_encoding(head)) not in ("utf-32", "utf-16", "utf-8-sig"):
+        if abs(even - odd) > len(head) / 4:  # Digits in UTF-16 have one zero byte each.
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+        elif 0 in head.rstrip(b"\0"):
+            raise ValueError("the file is binary, not CSV, TSV or an Excel workbook")
+        elif decodes(data, "utf-8"):
+            return "utf-8", None
+        else:
+            return _guess(data)
+    return encoding, None if decodes(data, encoding) else _DOUBT.format(encoding)
 
-    # A header line is often all the text there is, so statistics only break a tie.
+
+def _guess(data: bytes) -> tuple[str, str | None]:
+    """A header line is often all the text there is, so known words count before statistics."""
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    text = b"".join(islice(lines, 200))[:20_000]
     pages = [page for page in _CODE_PAGES if decodes(data, page)]
-    scores = {page: _known_words(head.decode(page, "ignore")) for page in pages}
+    as_utf8 = text.decode("utf-8", "replace")
+    if 2 * as_utf8.count("\ufffd") <= sum(not letter.isascii() for letter in as_utf8):
+        pages.insert(0, "utf-8")  # with a few stray bytes
+    scores = {page: _known_words(text.decode(page, "ignore")) for page in pages}
     best = [page for page in pages if scores[page] == max(scores.values())]
-    if scores[best[0]] or (best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", head)):
-        return best[0]
-    from charset_normalizer import from_bytes
+    western = best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", text)
+    if best[0] != "utf-8" and (scores[best[0]] or western):
+        return best[0], None
+    if "gb18030" in best and _COMMON_CHINESE.fullmatch(text):
+        page = "gb18030"
+    elif best[0] == "utf-8":
+        page = "utf-8"
+    else:
+        from charset_normalizer import from_bytes
 
-    text = b"\n".join(line for line in head.splitlines()[:-1] if not line.isascii())
-    guess = from_bytes(text, cp_isolation=best).best()
-    return guess.encoding if text and guess else best[0]
+        guess = from_bytes(text, cp_isolation=best).best()
+        page = guess.encoding if guess else best[0]
+    return page, _DOUBT.format(page)
 
 
 def decodes(data: bytes, encoding: str) -> bool:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from .headers import fold, visible
 
+JOINER = " / "  # between the parts of a series' name
 LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
 
 
@@ -20,6 +21,10 @@ class Undecided(ValueError):
         self.keywords = keywords
 
 
+class NoDates(Undecided):
+    """No column of the table holds dates."""
+
+
 def listing(values: Iterable[object], most: int = 8) -> str:
     """Quote the first few distinct values in full, so that each can be passed back."""
     distinct = list(dict.fromkeys(values))
@@ -30,7 +35,8 @@ def listing(values: Iterable[object], most: int = 8) -> str:
 
 def not_found(keyword: str, wanted: object, names: Iterable[str]) -> Undecided:
     """Build the error for a name that the file lacks, with the names that come close to it."""
-    real, text = {fold(name): name for name in names if name}, fold(str(wanted))
+    real = {fold(name): name for name in names if name}
+    text = fold(str(wanted))
     near = [name for name in real if text in name] or get_close_matches(text, real, cutoff=0.7)
     kind = "ticker" if keyword == "symbol" else keyword
     cause = f"there is no {kind} {wanted!r} among {listing(real.values(), most=12)}"

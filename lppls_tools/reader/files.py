@@ -1,10 +1,11 @@
-"""Read a price file into one series of closes, or into many."""
+"""Read a price file or a data frame into one series of closes, or into many."""
 
 import logging
 import os
 import warnings
-from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial
+from collections.abc import Iterable
+from dataclasses import asdict
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,28 +14,29 @@ import pandas as pd
 
 from lppls_core.cautions import holds_logarithms
 
-from .account import Reading, first_account
+from . import frames
+from .account import NOTE, UNASKED, UNREADABLE, Account, Reading, tally
 from .across import turn_upright
 from .closes import Rows, make_closes
 from .columns import select_columns
-from .date_columns import join_parts
-from .dates import parse_dates
-from .errors import PriceWarning, Undecided
-from .headers import Column
+from .errors import JOINER, NoDates, PriceWarning
 from .jumps import describe_jumps
-from .keys import JOINER, find_series
-from .layout import find_layout
+from .keys import describe_joins, find_series
+from .layout import find_layout, repeats_dates
 from .request import Request
+from .row_dates import RowDates
 from .rows import Cells
-from .tables import open_table
+from .tables import Table, open_table
 
 logger = logging.getLogger("lppls_core")
 
+FRAME = "the data frame"
 Names = str | int | Iterable[str | int] | None
+Source = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_prices(
-    path: str | os.PathLike[str],
+    path: Source,
     *,
     column: str | int | None = None,
     date_column: str | int | None = None,
@@ -46,73 +48,54 @@ def read_prices(
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> pd.Series:
-    """Read closing prices from a CSV, TSV or Excel file, as its vendor saved it.
+    """Read closing prices from a CSV, TSV or Excel file as its vendor saved it, or from a frame.
 
-    The adjusted close is preferred, then the close. An option is needed only for what the file
-    leaves open, and the error then names it.
-
-    Parameters
-    ----------
-    path : str or path-like
-        A file of at most 1 GB, 5,000,000 lines and 50,000 columns.
-    column, date_column : str or int, optional
-        The header of the prices or the dates, or the column's number, counted from 1.
-    date_format : str, optional
-        How the dates are written: a `strptime` pattern such as "%d.%m.%Y", in which "%q" is a
-        quarter, or "excel" or "stata" (day numbers), "taiwan" or "decimal-year" (1990.042).
-    dayfirst : bool, optional
-        True if 01/02/2015 is 1 February, False if it is 2 January.
-    decimal : {".", ","}, optional
-        The decimal mark.
-    symbol : str or list of str, optional
-        The ticker or region to take from a file that has several, in its rows or in its headers.
-        A table with several keys needs a value of each, as in ``["USA", "REAL", "Q"]``.
-    duplicates : {"first", "last"}, optional
-        Which row to keep, in the file's order, where one date has two prices.
-    encoding : str, optional
-        The encoding of a text file, such as "cp1251".
-    sheet : str or int, optional
-        The name of a workbook's sheet, or its number, counted from 1.
+    The adjusted close is preferred, then the close. An option is needed only for what the table
+    leaves open, and the ValueError then names it. docs/price-files.md describes each.
 
     Returns
     -------
     pandas.Series
-        Positive floats named "close", on a sorted, unique index named "date" that has no time
-        zone. ``attrs`` holds "source" (the file's name), "column" (the one taken), "dropped"
-        (a count of rows) and "report", a sentence that is also logged at INFO level. If the file
-        has other series, "label" names the file and this series, as a plot's title does.
-
-    Raises
-    ------
-    ValueError
-        If the file cannot be read, or can be read in more than one way.
+        Positive floats named "close", on sorted, unique dates. ``attrs["report"]`` says what was
+        read, and ``attrs["account"]`` what became of every column and row.
 
     Warns
     -----
     UserWarning
-        If the price jumps as it would at a split or a rebasing, a title interrupts the rows, or
-        the column is named like a logarithm.
+        If the price jumps as at a split, is named like a logarithm, or may join two series.
     """
     options = date_column, date_format, dayfirst, decimal, duplicates, encoding, sheet
     request = Request(False, [] if column is None else [column], _as_list(symbol), *options)
-    (closes,) = _read(path, request).values()
+    (closes,) = _warn(_read(path, request)).values()
     return closes
 
 
 def read_many(
-    path: str | os.PathLike[str], *, columns: Names = None, symbols: Names = None, **options: Any
+    path: Source, *, columns: Names = None, symbols: Names = None, **options: Any
 ) -> Reading:
-    """Read all the series of one file, or some, with the other options of `read_prices`.
+    """Read all the series of one file or frame, or some, with the other options of `read_prices`.
 
-    The file may have a column for each series, a row for each, or a row for each series and date.
     `columns` picks columns by header or number. `symbols` picks tickers or regions: those of one
     key are alternatives, and those of different keys must all hold, as in ["USA", "GBR", "REAL"].
 
-    The result maps each name to its closes, as `read_prices` gives them, or to the ValueError that
-    says why they cannot be read. An ordinary file of one asset gives one entry, under the file's
-    name. A ValueError is raised only if the file as a whole cannot be read.
+    The result maps each name to its closes, or to the ValueError that says why they cannot be
+    read. Its ``accounts`` say what was left out. Only a fault of the whole table is raised.
     """
-    return _read(path, Request(True, _as_list(columns), _as_list(symbols), **options))
+    return _warn(_read(path, Request(True, _as_list(columns), _as_list(symbols), **options)))
+
+
+def frame_closes(frame: pd.DataFrame) -> pd.Series:
+    """As `read_prices`, but a price that is left out stays as NaN, and jumps draw no warning."""
+    (closes,) = _read(frame, Request(False, [], [], keep_gaps=True)).values()
+    return closes
+
+
+def frame_assets(frame: pd.DataFrame) -> Reading | None:
+    """As `frame_closes` for every series, under the frame's own labels. None if there is one."""
+    found = _read(frame, Request(True, [], [], keep_gaps=True))
+    names = frames.own_names(frame)
+    series = {names.get(name, name): closes for name, closes in found.items()}
+    return Reading(series, found.accounts) if len(series) > 1 else None
 
 
 def _as_list(names: Any) -> list[Any]:
@@ -120,71 +103,96 @@ def _as_list(names: Any) -> list[Any]:
     return list(dict.fromkeys(names)) if several else [] if names is None else [names]
 
 
-def _read(path: Any, request: Request) -> Reading:
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
-    source = Path(path).name
+def _warn(found: Reading) -> Reading:
+    """Log each series' report, and warn of values that may not be the prices meant."""
+    for closes in (closes for closes in found.values() if isinstance(closes, pd.Series)):
+        label = closes.attrs.get("label", found.accounts[0]["source"])
+        logger.info("%s: %s", label, closes.attrs["report"])
+        logarithm = holds_logarithms(closes) and (
+            f"{closes.attrs['column']!r} is named like a logarithm, but prices are expected, "
+            "not their logarithms. If it is one, take its exponential first."
+        )
+        for doubt in filter(None, (logarithm, describe_jumps(closes))):
+            warnings.warn(f"{label}: {doubt}", PriceWarning, stacklevel=3)
+    return found
+
+
+def _read(source: Any, request: Request) -> Reading:
+    """Read either kind of source, label its series, and warn of the account's cautions."""
+    is_frame = isinstance(source, pd.DataFrame)
+    if not (is_frame or isinstance(source, str | os.PathLike)):
+        raise ValueError(f"path must be the name of a file, not {type(source).__name__}")
+    account = Account(FRAME if is_frame else Path(source).name)
+    explain = partial(request.explain, source=FRAME if is_frame else source)
     try:
-        for name, closes, title in _series(Path(path), request):
-            request.found[name], label = closes, f"{source}: {name}" if name else source
-            closes.attrs.update({"label": label} if name else {}, source=source)
-            logger.info("%s: %s", label, closes.attrs["report"])
-            logarithm = holds_logarithms(closes) and (
-                f"{closes.attrs['column']!r} is named like a logarithm, but prices are expected, "
-                "not their logarithms. If it is one, take its exponential first."
-            )
-            for doubt in filter(None, (logarithm, title, describe_jumps(closes))):
-                category = UserWarning if doubt is title else PriceWarning
-                warnings.warn(f"{label}: {doubt}", category, stacklevel=3)
+        if is_frame:
+            _read_frame(source, request, account)
+        else:
+            _read_table(open_table(Path(source), request.encoding, request.sheet), request, account)
     except ValueError as error:
-        raise request.explain(error, path) from None
-    series = {
-        name or source: request.explain(found, path) if isinstance(found, ValueError) else found
-        for name, found in request.found.items()
-    }
-    return Reading(series, [first_account(source, series)])
+        raise explain(error) from None
+    account.cautions = [f"{account.source}: {caution}" for caution in account.cautions]
+    for caution in account.cautions:
+        warnings.warn(caution, stacklevel=3)
+    found = Reading({}, [asdict(account) | {"summary": account.summary()}])
+    for name, closes in request.found.items():
+        failed = isinstance(closes, ValueError)
+        found[name or account.source] = explain(closes) if failed else closes
+        if not (failed or is_frame):
+            closes.attrs["source"] = account.source
+            closes.attrs.update({"label": f"{account.source}: {name}"} if name else {})
+        if not request.many:
+            closes.attrs["report"] += account.columns_left_out()
+            closes.attrs["account"] = found.accounts[0]
+    return found
 
 
-def _series(path: Path, request: Request) -> Iterator[tuple[str, pd.Series, str | None]]:
-    """Give each series' name (empty if it is the file's only one), its closes and any warning."""
-    table = open_table(path, request.encoding, request.sheet)
-    columns, symbols = request.columns, request.symbols
-    if turned := turn_upright(table, symbols or list(map(str, columns)), request):
-        table, columns, symbols = turned, columns if symbols else [], []
+def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None:
+    """A frame may have no dates. It is then read under stand-ins, and gets its own index back."""
+    try:
+        _read_table(frames.frame_table(frame), request, account)
+    except NoDates:
+        if not (stand_in := frames.stand_in_dates(frame)):
+            raise
+        dated, labels = stand_in
+        _read_table(frames.frame_table(dated), request, account)
+        for closes in request.found.values():
+            if isinstance(closes, pd.Series):
+                closes.index = pd.Index(labels[closes.index].to_numpy(), name=frame.index.name)
+
+
+def _read_table(table: Table, request: Request, account: Account) -> None:
+    """Put each series in ``request.found``, under an empty name if it is the table's only one."""
+    doubt = table.doubt
+    table, request = turn_upright(table, request, account)
     layout = find_layout(table, request.date_column, request.date_format)
-    chosen = select_columns(layout, columns, symbols, request)
+    chosen = select_columns(layout, cache(partial(repeats_dates, table, layout)), request)
     cells = Cells(table, layout, chosen)
-    del table, turned  # The file's bytes are the largest thing in memory.
-    series = find_series(cells, layout, chosen, request)
-    parse = partial(parse_dates, dayfirst=request.dayfirst, date_format=request.date_format)
+    del table  # The file's bytes are the largest thing in memory.
+    series, keys = find_series(cells, layout, chosen, request)
+    account.cautions += describe_joins(cells, [c for c in chosen.labels if c not in keys], series)
 
-    @lru_cache(maxsize=1)
-    def calendar(date: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
-        """Parse the dates of all the series at once, which is quicker and has more to go by."""
-        days = join_parts([cells[part] for part in date], date[-1].role, series.values())
-        clocks, stamps, utc = cells[layout.clock], np.full(len(days), "NaT", "M8[us]"), False
-        rows = np.sort(np.r_[*series.values()]) if len(series) > 1 else next(iter(series.values()))
-        try:
-            stamps[rows], utc = parse(days[rows], clocks[rows])
-        except ValueError as error:
-            if len(series) == 1 or isinstance(error, Undecided):
-                raise
-        return days, clocks, stamps, utc
-
+    fates = np.full(len(cells.numbers), UNASKED if chosen.symbols else NOTE, np.int8)
+    dates = None
     for heading, column in chosen.prices.items():
-        days, clocks, stamps, utc = calendar(date := layout.dates_of(column))
-        texts = cells.numbers, days, clocks, cells[column], cells[chosen.opening]
+        if not dates or dates.columns != layout.dates_of(column):
+            dates = RowDates(cells, layout.dates_of(column), layout, series, request)
+        prices, openings = cells.prices(column), cells[chosen.opening]
         for key, rows in series.items():
             name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
-            number, day, clock, price, opening = (text[rows] for text in texts)
             try:
-                dates = stamps[rows], utc
-                if len(series) > 1 and np.isnat(dates[0]).any():  # It may be of another frequency.
-                    dates = parse(day, clock)
-                if np.isnat(dates[0]).all():
-                    cause = f"{date[0].label!r} holds no dates that can be read, such as {day[0]!r}"
-                    raise Undecided(cause, "date_column", "date_format")
-                own = Rows(number, day, clock, price, opening, *dates)
-                yield name, *make_closes(own, column, layout, request)
+                own = Rows(cells.numbers[rows], prices[rows], openings[rows], dates.of(rows))
+                request.found[name], own_fates, doubts = make_closes(own, column, layout, request)
+                fates[rows] = np.maximum(fates[rows], own_fates)
+                account.add(name, own_fates, doubts)
             except ValueError as error:
                 request.fail(name, error)
+                fates[rows] = np.maximum(fates[rows], UNREADABLE)
+
+    account.keys += [c.label for c in keys]
+    for reason, name in chosen.left_out(layout, keys):
+        account.left_out.setdefault(reason, []).append(name)
+    fates = np.r_[fates, np.full(layout.numbers_above, NOTE)]
+    account.rows, account.rows_left_out = len(fates), tally(fates)
+    if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
+        account.cautions.append(doubt)

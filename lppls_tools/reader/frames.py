@@ -1,128 +1,86 @@
-"""The prices in a data frame that is already in memory."""
+"""Present a data frame as the table that it would be in a file."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .date_cells import may_be_date, read_clock
-from .date_columns import join_parts
-from .dates import parse_dates
-from .errors import Undecided, several_tickers
-from .headers import Column, Role, role_of
-from .price_column import choose_price
+from .headers import DATE_ROLES, Role, role_of, visible
+from .tables import HEAD_ROWS, Row, Table, cell_text
+
+_BLOCK_CELLS = 20_000  # turned into text at one time
+_FIRST_YEAR = 1600  # Smaller numbers under "time" count steps.
 
 
-def frame_closes(frame: pd.DataFrame) -> pd.Series:
-    """Take one asset's closes from a data frame, by the header rules of `read_prices`.
+def frame_table(frame: pd.DataFrame) -> Table:
+    """The index comes first, unless it only numbers the rows."""
+    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+    levels = [level for level in levels if level.dtype.kind not in "iuf" or _is_data(level)]
+    index = [level.to_frame(index=False) for level in levels]
+    body = pd.concat([*index, frame.reset_index(drop=True)], axis=1, ignore_index=True)
+    names = [level.name for level in levels] + list(frame.columns)
+    for position, name in enumerate(names):
+        if role_of(str(name)) == Role.YEAR and body[position].dtype.kind == "M":
+            years = body[position].dt
+            if years.dayofyear.max() == 1:  # `parse_dates` has made 1 January of each year.
+                body[position] = years.year
+    levels_above = map(frame.columns.get_level_values, range(frame.columns.nlevels))
+    headers = [[""] * len(levels) + _header_row(labels) for labels in levels_above]
+    headers[0][: len(levels)] = _header_row(names[: len(levels)])
+    if not levels and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+        headers = []  # as `read_csv` numbers the columns of a file that has no header
 
-    They keep the frame's order and its missing values. The index is the frame's own, or its date
-    column if the dates are there. ``attrs["column"]`` names the column taken.
-    """
-    frame = _dated(frame)
-    columns = _columns(frame)
-    try:
-        _require_one_ticker(frame, columns)
-        price = choose_price(_numeric(frame, columns))
-    except Undecided as error:
-        raise ValueError(f"in the data frame, {error}; pass the one series meant") from None
-    try:
-        closes = pd.to_numeric(frame.iloc[:, price.position]).astype("float64").copy()
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"column {price.label!r} does not hold numbers: {error}") from None
-    closes = (closes.abs() if price.is_signed else closes).rename("close")
-    closes.attrs["column"] = price.label
-    return closes
+    def rows(part: pd.DataFrame) -> Iterator[Row]:
+        height = 1 + _BLOCK_CELLS // body.shape[1]
+        for first in range(0, len(part), height):
+            block = part.iloc[first : first + height].to_numpy(object)
+            yield from ([cell_text(cell) for cell in row] for row in block)
+
+    spread = body.iloc[HEAD_ROWS - len(headers) :: max(len(body) // HEAD_ROWS, 1)]
+    body.index += len(headers)
+    return Table(lambda: chain(map(list, headers), rows(body)), rows(spread), "", True, body)
 
 
-def frame_assets(frame: pd.DataFrame) -> list[tuple[object, pd.DataFrame | pd.Series]] | None:
-    """Split a frame by a ticker column, a header level or its columns. None if it is one asset."""
-    frame = _dated(frame)
-    columns = _columns(frame)
-    for c in columns:
-        if c.role == Role.SYMBOL and frame.iloc[:, c.position].nunique() > 1:
-            return list(frame.groupby(frame.iloc[:, c.position].to_numpy(), sort=False))
-    try:
-        frame_closes(frame)
+def _is_data(level: pd.Index) -> bool:
+    """Say whether an index of numbers holds dates or codes."""
+    if role_of(str(level.name)) in DATE_ROLES:
+        return not _counts_steps(level)
+    return level.name is not None and not level.is_unique
+
+
+def _counts_steps(values: Any) -> bool:
+    timed = role_of(str(values.name)) in (Role.DATE, Role.TIME) and values.dtype.kind in "iuf"
+    return bool(timed and 0 <= values.min() < _FIRST_YEAR)
+
+
+def _header_row(labels: Any) -> Row:
+    """Undo what `read_csv` makes of an empty header ("Unnamed: 0") or a repeated one ("Date.1")."""
+    names = [re.sub(r"^Unnamed: \d+\w*$", "", cell_text(label)) for label in labels]
+    given = set(names)
+    stems = [re.sub(r"(?<=\D)\.\d+$", "", name) for name in names]
+    return [stem if stem in given else name for name, stem in zip(names, stems, strict=True)]
+
+
+def stand_in_dates(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series] | None:
+    """Date a frame that has no dates, and give the label of each date. None if it may have some."""
+    if frame.index.dtype.kind == "M" or frame.index.inferred_type in ("period", "date"):
         return None
-    except ValueError:
-        if frame.columns.nlevels == 2:
-            level = int(columns[0].name == str(frame.columns[0][0]))
-            assets = frame.columns.unique(level)
-            return [(name, frame.xs(name, axis=1, level=level)) for name in assets]
-        if len(columns) == 1 or sum(c.role == Role.NOT_PRICE for c in columns) > len(columns) / 2:
-            raise
-        return list(frame.items())
+    for position, (name, values) in enumerate(frame.items()):
+        if _counts_steps(values):
+            frame = frame.set_axis(pd.Index(values)).iloc[:, np.arange(frame.shape[1]) != position]
+            break
+        if role_of(str(name)) == Role.DATE:
+            return None
+    labels = frame.index.unique()
+    dates = pd.date_range("2000-01-01", periods=len(labels), unit="us")
+    return frame.set_axis(dates[labels.get_indexer(frame.index)]), pd.Series(list(labels), dates)
 
 
-def _columns(frame: pd.DataFrame) -> list[Column]:
-    """Name the columns after the level that holds the fields; other levels are tags."""
-    levels = [
-        [str(label) for label in frame.columns.get_level_values(level)]
-        for level in range(frame.columns.nlevels)
-    ]
-    names = max(levels, key=lambda level: sum(role_of(x) <= Role.NOT_PRICE for x in set(level)))
-    return [
-        Column(i, name, tuple(level[i] for level in levels if level is not names))
-        for i, name in enumerate(names)
-    ]
-
-
-def _dated(frame: pd.DataFrame) -> pd.DataFrame:
-    """Move the dates to the index, if they are in columns. Text and numbers read as in a file."""
-    if frame.index.inferred_type in ("datetime64", "datetime", "date", "period"):
-        return frame
-    found: dict[Role, Column] = {}
-    for c in _columns(frame):
-        role, cells = min(map(role_of, (c.name, *c.tags))), frame.iloc[:, c.position]
-        if role == Role.UNKNOWN and cells.dtype.kind in "OM" and may_be_date(str(cells.iloc[0])):
-            role = Role.DATE
-        found.setdefault(role, c)
-    period = Role.MONTH if Role.MONTH in found else Role.QUARTER
-    parts = [found.get(role) for role in (Role.YEAR, period, Role.DAY)]
-    day = [c for c in (found.get(Role.DATE), found.get(Role.TIME)) if c]
-    clock = day[1:]
-    day = day[:1] or ([c for c in parts if c] if all(parts[:2]) else [])
-    if not day:
-        return frame
-
-    def text(column: Column) -> np.ndarray:
-        return np.array([str(cell).strip() for cell in frame.iloc[:, column.position]], object)
-
-    first = frame.iloc[:, day[0].position]
-    steps = len(day) == 1 and first.dtype.kind in "iuf" and first.max() < 1600
-    written_clock = clock and frame.iloc[:, clock[0].position].dtype.kind == "O"
-    if steps or (first.dtype.kind == "M" and not written_clock):
-        index = pd.Index(first)
-    else:
-        try:
-            days = join_parts(list(map(text, day)), period, [np.arange(len(frame))])
-            timed = clock and all(map(read_clock, text(clock[0])))
-            stamps = parse_dates(days, text(clock[0]) if timed else ())[0]
-        except Undecided as error:
-            raise ValueError(f"in the data frame, {error}; convert to datetimes") from None
-        index = pd.DatetimeIndex(stamps)
-    used = {c.position for c in day + clock}
-    rest = frame.iloc[:, [k for k in range(frame.shape[1]) if k not in used]]
-    return rest.set_axis(index.rename(day[0].name))
-
-
-def _require_one_ticker(frame: pd.DataFrame, columns: list[Column]) -> None:
-    labels = [frame.iloc[:, c.position] for c in columns if c.role == Role.SYMBOL]
-    if isinstance(frame.index, pd.MultiIndex):
-        text = (x for x in frame.index.remove_unused_levels().levels if x.inferred_type == "string")
-        labels += [level for level in text if role_of(str(level.name)) != Role.DATE]
-    for values in labels:
-        if len(tickers := values.dropna().unique()) > 1:
-            raise several_tickers(list(tickers))
-
-
-def _numeric(frame: pd.DataFrame, columns: list[Column]) -> list[Column]:
-    """Keep the columns that can be the price. An empty adjusted close gives way to the close."""
-    kept = [
-        c
-        for c in columns
-        if (frame.dtypes.iloc[c.position].kind in "fiu" or c.role <= Role.LAST or len(columns) == 1)
-        and not (c.role == Role.ADJUSTED and frame.iloc[:, c.position].isna().all())
-    ]
-    if not kept:
-        raise ValueError("the data frame has no column of numbers")
-    return kept
+def own_names(frame: pd.DataFrame) -> dict[str, Any]:
+    """Map the text of each header and ticker to the frame's own label, which may be a number."""
+    levels = [frame.columns.unique(k) for k in range(frame.columns.nlevels)]
+    levels += [cells.unique() for name, cells in frame.items() if role_of(str(name)) == Role.SYMBOL]
+    return {visible(cell_text(label)): label for label in chain(*levels)}

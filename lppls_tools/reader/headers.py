@@ -58,7 +58,8 @@ _VOCABULARY = {
         價格, 单位净值, 価格, 株価, 基準価額, 가격""",
     Role.NOT_PRICE: """open, opening, high, low, volume, vol, turnover, change, chg,
         return, returns, dividend, dividends, splits, market cap, bid, ask, vwap, trades, ret, retx,
-        shrout, bidlo, askhi, eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture,
+        shrout, bidlo, askhi, opnprc, hiprc, loprc,
+        eröffnung, erster, hoch, tief, volumen, umsatz, stücke, ouverture,
         plus haut, plus bas, apertura, abertura, máximo, máxima, mínimo, mínima, massimo, minimo,
         otwarcie, najwyższy, najniższy, wolumen, açılış, yüksek, düşük, hacim, открытие, откр,
         макс, мин, объём, 开盘, 开盘价, 最高, 最高价, 最低, 最低价, 前收盘, 成交量,
@@ -66,7 +67,7 @@ _VOCABULARY = {
         거래량""",
     Role.DATE: """date, dates, trade date, trading date, trading day, price date, exchange date,
         observation date, effective date, as of date, datetime, time period, period, dtyyyymmdd,
-        datum, handelstag, data, fecha, dato, päivämäärä, séance, tarih, tanggal, ngày, дата,
+        trddt, datum, handelstag, data, fecha, dato, päivämäärä, séance, tarih, tanggal, ngày, дата,
         ημερομηνία, 日期, 交易日期, 交易日, 净值日期, 日付, 日時, 年月日, 일자, 날짜, تاريخ,
         التاريخ, תאריך, วันที่""",
     Role.TIME: """time, timestamp, unix, unix time, unix timestamp, epoch, ts, open time,
@@ -77,8 +78,8 @@ _VOCABULARY = {
     Role.MONTH: "month, monat, mois, mes, mese, maand, miesiąc, месяц, 月, 月份, 年月, 월",
     Role.DAY: "day, tag, jour, día, giorno, dag, dzień, день, 日, 일",
     Role.SYMBOL: """symbol, ticker, ticker symbol, code, ts code, stock code, isin, wkn, ric,
-        secid, permno, gvkey, instrument, security, pair, símbolo, symbole, código, тикер, 代码,
-        股票代码, 证券代码, 指数代码, 證券代號, コード, 銘柄コード, 종목코드""",
+        secid, stkcd, permno, gvkey, instrument, security, pair, símbolo, symbole, código, тикер,
+        代码, 股票代码, 证券代码, 指数代码, 證券代號, コード, 銘柄コード, 종목코드""",
 }
 # Words that leave a price's meaning as it is: "Close Price USD" is a close.
 _FILLER = re.compile(r"price|value|index|daily|usd|eur|gbp|jpy|cny|inr|brl|chf")
@@ -88,6 +89,8 @@ _SPOILER = re.compile(
     r"|pct|percent|returns?|log|diff|ratio|factor|open|high|low|volume|vol|qty|average|avg"
 )
 _NUMBERING = re.compile(r"^\d\w?\. |\.\d$")  # "4. close", and pandas' "Close.1"
+_MISSING = re.compile(r"(?i)#?n/?an?|null|\W+")
+_FLAG = re.compile(r"\b(flag|status|(foot)?note|comment|remark)s?\b")
 _OTHER_SCRIPT = "[\u0370-\u1dff\u2e80-\ud7ff]"
 _SEAM = re.compile(
     f"(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?={_OTHER_SCRIPT})|(?<={_OTHER_SCRIPT})(?=[a-zA-Z])"
@@ -124,8 +127,8 @@ def describe(header: str) -> tuple[Role, bool]:
     The second result is False if the header has further words, which are usually a ticker.
     """
     header = _NUMBERING.sub("", header[:200])
-    if "%" in header:
-        return Role.NOT_PRICE, True
+    if re.search(r"(?<!\d)(?<!\d )%", header):  # as in "Change %", but not in "Rice 5%"
+        return Role.NOT_PRICE, "".join(_words(header)) in _ROLES
     words = _words(header)
     without_unit = _words(re.sub(r"[(\[（].*?[)\]）]", " ", header))
     spoiled = any(_SPOILER.fullmatch(word) for word in words if word not in without_unit)
@@ -161,6 +164,23 @@ def role_of(header: str) -> Role:
     return describe(header)[0]
 
 
+def split_field(header: str, field_first: bool) -> tuple[str, str]:
+    """Split "ZORB_Adj Close" into its ticker and field. The ticker is empty if it has none."""
+    cuts = [] if _is_field(header) else list(re.finditer(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header))
+    for cut in cuts[::-1] if field_first else cuts:  # The longest field comes first.
+        left, right = header[: cut.start()], header[cut.end() :]
+        ticker, field = (right, left) if field_first else (left, right)
+        if _is_field(field):
+            return ticker.strip("()'\" "), field
+    return "", header
+
+
+def _is_field(header: str) -> bool:
+    words = _words(_NUMBERING.sub("", header))
+    forms = words, [word for word in words if not _FILLER.fullmatch(word)]
+    return any(_ROLES.get("".join(form), Role.UNKNOWN) <= Role.NOT_PRICE for form in forms)
+
+
 def is_logarithm(header: str) -> bool:
     """Say whether a header is like "log_price", "ln(close)" or "LogP", but not "log_return"."""
     rest, found = LOGARITHM.subn("", " ".join(_words(header)))
@@ -177,8 +197,29 @@ class Column:
     position: int
     name: str
     tags: tuple[str, ...] = ()
-    sample: Sequence[str] = ()
+    cells: Sequence[str] = ()
     stacked: str = ""
+    ticker: str = ""  # of the asset whose field this is, if the table has several
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """The sampled cells that are not empty."""
+        return list(filter(None, self.cells))
+
+    @cached_property
+    def is_blank(self) -> bool:
+        """Whether the sample has only marks of a missing value."""
+        return all(map(_MISSING.fullmatch, self.sample))
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether the header is like that of a remark on each row."""
+        return bool(_FLAG.search(" ".join(_words(self.name))))
+
+    @property
+    def is_field(self) -> bool:
+        """Whether the whole header names a field of an asset, such as its close or its volume."""
+        return self.role <= Role.NOT_PRICE and describe(self.name)[1]
 
     @cached_property
     def role(self) -> Role:

@@ -2,61 +2,97 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, groupby, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .columns import Selection
-from .errors import Undecided, listing, not_found, several_tickers
-from .headers import Role, fold, visible
+from .errors import JOINER, Undecided, listing, not_found, several_tickers
+from .headers import DATE_ROLES, Column, Role, fold, visible
 from .layout import Layout
 from .numbers import is_number
 from .request import Request
 from .rows import Cells
 
-JOINER = " / "  # between the parts of a series' name
+_LONG_RUN = 8  # rows
+_BLANK = "(blank)"
+_ENTITY = re.compile(r"(country|region|area|geo|location|city|state|company|firm|asset|series)\w*")
 _FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*(q1|m?0?1)$")
 
 
 def find_series(
     cells: Cells, layout: Layout, chosen: Selection, request: Request
-) -> dict[str, Any]:
-    """Give each series' name and rows."""
+) -> tuple[dict[str, Any], list[Column]]:
+    """Give each series' name and rows, and the keys that tell them apart."""
     if not chosen.labels:
-        return {"": slice(None)}
-    many, price = request.many, next(iter(chosen.prices.values()))
+        return {"": slice(None)}, []
+    price = next(iter(chosen.prices.values()))
     date = layout.dates_of(price)
-    days = cells[date[0]]
+    days, prices = cells[date[0]], cells.prices(price)
 
-    def dated(series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    def holds_data(rows: np.ndarray) -> bool:
         """A footer may put its own words in a key's column."""
-        return {name: rows for name, rows in series.items() if any(map(layout.is_date, days[rows]))}
+        return (
+            any(map(layout.is_date, days[rows])) or sum(map(is_number, map(str, prices[rows]))) > 5
+        )
 
     labels = pd.DataFrame({c.position: as_key(cells[c]) for c in chosen.labels})
     labels, found = narrow(labels, chosen.symbols, request)
-    for key in (c.position for c in chosen.labels if c.role == Role.SYMBOL):
-        if not found and len(dated(split(labels[labels[key] != ""], [key]))) > 1:
+    # Two tickers or countries are two series, even if they have no date in common.
+    tickers = [c.position for c in chosen.labels if c.role == Role.SYMBOL]
+    entities = [c.position for c in chosen.labels if _ENTITY.fullmatch(fold(c.name))]
+    for key in tickers:
+        if not found and sum(map(holds_data, split(labels[labels[key] != ""], [key]).values())) > 1:
             found = [key]
     # A column with a new value in most rows is a note.
     varied = [key for key in labels if 1 < labels[key].nunique() <= max(len(labels) / 2, 10)]
-    if set(varied) - set(found) and (many or not request.duplicates):
+    if set(varied) - set(found) and (request.many or not request.duplicates):
         rows = labels.index[days[labels.index] != ""]
-        codes, texts = pd.factorize(days)
-        # A year meets its first quarter or month, so that a key for the frequency is needed.
-        moments = pd.factorize(pd.Index([_FIRST_PERIOD.sub("", text) for text in texts]))[0][codes]
-        for part in filter(None, (*date[1:], layout.clock)):
-            moments = pd.factorize(moments * len(days) + pd.factorize(cells[part])[0])[0]
+        moments = _moments(days, [cells[part] for part in (*date[1:], layout.clock) if part])
         # Where one series is wanted, rows that repeat a price do no harm, but any clash does.
-        prices = rows if many else pd.factorize(cells[price][rows])[0]
-        slack = min(10, len(rows) / 20) if many else 0
+        distinct = rows if request.many else pd.factorize(prices[rows])[0]
+        slack = min(10, len(rows) / 20) if request.many else 0
+        flags = [c.position for c in chosen.labels if c.is_flag]
         candidates = labels.loc[rows, sorted({*varied, *found})]
-        found = needed_keys(candidates, found, moments[rows], prices, slack)
-    series = dated(every := split(labels, found)) or every
-    if not many:
+        found = needed_keys(candidates, found, moments[rows], distinct, slack, flags)
+    for key in [] if tickers else [key for key in entities if key in varied]:
+        named = labels[labels[key] != ""]
+        sound = [
+            sum(map(holds_data, split(named, keys).values())) for keys in (found, [*found, key])
+        ]
+        found = sorted({*found, key}) if sound[1] > sound[0] else found
+    every = split(labels, found)
+    series = {name: rows for name, rows in every.items() if holds_data(rows)} or every
+    if not request.many:
         require_one(labels[found], series.values(), bool(chosen.symbols))
-    return series
+    return series, [c for c in layout.columns if c.position in found]
+
+
+def _moments(days: np.ndarray, finer: list[np.ndarray]) -> np.ndarray:
+    """Number the rows' dates and times, so that equal ones get equal numbers."""
+    codes, texts = pd.factorize(days)
+    # A year meets its first quarter or month, so that a key for the frequency is needed.
+    moments = pd.factorize(pd.Index([_FIRST_PERIOD.sub("", text) for text in texts]))[0][codes]
+    for part in finer:
+        moments = pd.factorize(moments * len(days) + pd.factorize(part)[0])[0]
+    return moments
+
+
+def describe_joins(cells: Cells, others: list[Column], series: dict[str, Any]) -> list[str]:
+    """Warn of text that is no key, and yet divides a series into a few long runs of rows."""
+    for column in (c for c in others if not c.is_flag and c.role not in DATE_ROLES):
+        texts = cells[column]
+        for name, rows in series.items():
+            runs = [(text, len(list(run))) for text, run in groupby(texts[rows]) if text]
+            long = [text for text, length in runs if length >= _LONG_RUN]
+            if len(set(map(_plain, long))) == len(long) > max(1, len(runs) - 3):
+                return [
+                    f"the rows of {listing(long)} in {column.label!r} were read as one series"
+                    f"{name and f', {name!r}'}. If they are several, choose with symbol (--symbol)."
+                ]
+    return []
 
 
 def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
@@ -80,13 +116,22 @@ def narrow(
     Symbols of one column are alternatives (US, GB), and those of several all hold (US, REAL).
     """
     # A region's name comes before the state that it shares with others.
-    order = sorted(labels, key=lambda key: -labels[key].nunique())[::-1]
-    places = {_plain(value): (key, value) for key in order for value in labels[key].cat.categories}
+    order = sorted(labels, key=lambda key: -labels[key].nunique())
+    spellings = {key: {_plain(v or _BLANK): v for v in labels[key].cat.categories} for key in order}
+
+    def place(parts: list[str], keys: list[int]) -> list[tuple[int, str]] | None:
+        """Match the parts of a name to values of these keys, which may themselves hold a JOINER."""
+        for size, key in product(range(len(parts), 0, -1), keys):
+            value = spellings[key].get(_plain(JOINER.join(parts[:size])))
+            others = sorted(set(keys) - {key})
+            if value is not None and (rest := place(parts[size:], others)) is not None:
+                return [(key, value), *rest]
+        return None if parts else []
 
     def find(symbol: str) -> list[tuple[int, str]]:
-        parts = [symbol] if _plain(symbol) in places else symbol.split(JOINER)
-        if all(_plain(part) in places for part in parts):
-            return [places[_plain(part)] for part in parts]
+        parts = symbol.split(JOINER)
+        if found := place(parts, sorted(order) if len(parts) > 1 else order):
+            return found
         names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
         raise not_found("symbol", symbol, names)
 
@@ -116,12 +161,17 @@ def _wordiest(labels: pd.DataFrame) -> list[int]:
 
 
 def needed_keys(
-    labels: pd.DataFrame, kept: list[int], moments: np.ndarray, prices: np.ndarray, slack: float = 0
+    labels: pd.DataFrame,
+    kept: list[int],
+    moments: np.ndarray,
+    prices: np.ndarray,
+    slack: float = 0,
+    flags: Sequence[int] = (),
 ) -> list[int]:
     """Add to the keys `kept` those without which a series would have two prices at one moment.
 
     A note, a flag or a code that repeats a name is not needed. `slack` is how many such clashes
-    a column may resolve by chance.
+    a column may resolve by chance. The `flags` are the first to be tried without.
     """
     rows = labels.assign(moment=moments, price=prices)
 
@@ -130,6 +180,7 @@ def needed_keys(
         return repeats.any() and repeats.sum() - rows.duplicated([*keys, "moment", "price"]).sum()
 
     keys = [key for key in _wordiest(labels) if key in kept or labels[key].nunique() > 1]
+    keys.sort(key=lambda key: key in flags)
     fewest = clashes(keys) if set(keys) - set(kept) else 0
     for key in reversed([key for key in keys if key not in kept]):
         if clashes(fewer := [other for other in keys if other != key]) <= fewest + slack:
@@ -142,9 +193,10 @@ def split(labels: pd.DataFrame, keys: list[int]) -> dict[str, np.ndarray]:
     if not keys:
         return {"": labels.index.to_numpy()}
     groups = labels.groupby(keys, observed=True, sort=False).indices.values()
-    values, rows = [labels[key].array for key in keys], labels.index.to_numpy()
+    values = [labels[key].array for key in keys]
+    rows = labels.index.to_numpy()
     return {
-        JOINER.join(key[group[0]] or "(blank)" for key in values): rows[group]
+        JOINER.join(key[group[0]] or _BLANK for key in values): rows[group]
         for group in sorted(groups, key=lambda group: group[0])
     }
 

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, chain, islice, pairwise, takewhile
+from operator import itemgetter
 from statistics import mode
 
 from .date_cells import may_be_date, resembles_date
 from .date_columns import clock_column, date_positions, part_columns
-from .errors import Undecided
+from .errors import NoDates
 from .headers import DATE_ROLES, Column, Role, role_of
 from .numbers import count_digits, is_number, witnesses
 from .tables import HEAD_ROWS, Row, Table, trim
@@ -31,6 +32,8 @@ class Layout:
     numeric: list[Column]  # those of numbers, without any that count the rows
     is_date: Callable[[str], bool]  # by a cell's form, or by the user's date_format
     plain_points: bool  # see `Table`
+    written_once: list[Column]  # dates or keys that stand only in the first of their rows
+    numbers_above: int  # how many rows before the data hold numbers, and yet are no header
 
     def dates_of(self, price: Column) -> tuple[Column, ...]:
         """A price's date, whole or in parts. Of tables side by side, each has its own."""
@@ -61,13 +64,16 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     is_date = partial(may_be_date, date_format=date_format)
     full = [n for n, row in enumerate(padded) if dates and _is_full(row, dates[0], is_date)]
     if not full:
-        cells = list(chain(*rows))
-        if sum(cell.endswith("%") for cell in cells) > 1 and not any(map(is_number, cells)):
+        texts = list(chain(*rows))
+        if sum(text.endswith("%") for text in texts) > 1 and not any(map(is_number, texts)):
             raise ValueError("the values are percentages, so they look like returns, not prices")
-        raise Undecided("no rows with a date and a price were found", "date_column", "date_format")
+        raise NoDates("no rows with a date and a price were found", "date_column", "date_format")
     dated = dates[0]
     start = _first_data_row(padded, full, dated, HEAD_ROWS if step == 1 else TOP_ROWS)
-    sample = [[padded[n][i] for n in full if n >= start and padded[n][i]] for i in range(width)]
+    undated = [n for n in range(start, full[-1]) if _is_full(padded[n], dated, lambda day: not day)]
+    data = [padded[n] for n in sorted(full + undated) if n >= start]
+    cells = list(zip(*data, strict=True))
+    sample = [list(filter(None, column)) for column in cells]
     numeric = [i for i in range(width) if i != dated and _holds_numbers(sample[i])]
     values = [i for i in numeric if i > dated or not counts_rows(sample[i])]
 
@@ -82,24 +88,63 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
             " ".join(" ".join(row[i] for row in part).split()) for part in (header, stack)
         )
         columns.append(
-            Column(i, name or stacked, tuple(row[i] for row in upper), sample[i], stacked)
+            Column(i, name or stacked, tuple(row[i] for row in upper), cells[i], stacked)
         )
     counters = set(numeric) - set(values) if len(numeric) > 1 else set()
     kept = [i for i in numeric if i not in counters or columns[i].role <= Role.PRICE]
     named_width = max((c.position + 1 for c in columns if c.name), default=0)
-    dating, numbers = [columns[i] for i in dates], [columns[i] for i in kept]
-    parts = part_columns(columns, dating[0])
-    clock = clock_column(columns, dating[0], bare_bars=not named_width and len(numbers) > 4)
+    numbers = [columns[i] for i in kept]
+    parts = part_columns(columns, columns[dated])
+    clock = clock_column(columns, columns[dated], bare_bars=not named_width and len(numbers) > 4)
+    keys = [c for c in columns if c.position != dated and c.position not in numeric]
     return Layout(
-        start, named_width, columns, dating, parts, clock, numbers, is_date, table.plain_points
+        start=start,
+        named_width=named_width,
+        columns=columns,
+        dates=[columns[i] for i in dates],
+        parts=parts,
+        clock=clock,
+        numeric=numbers,
+        is_date=is_date,
+        plain_points=table.plain_points,
+        written_once=_written_once([*(parts or [columns[dated]]), *keys]),
+        numbers_above=sum(
+            any(is_number(row[i]) for i in values) for row in above if row not in header
+        ),
     )
+
+
+def _written_once(columns: list[Column]) -> list[Column]:
+    """Find a year, date or key that heads a run of rows, in which another of them varies."""
+    if not any(all(c.cells) and len(set(c.cells)) > 1 for c in columns):
+        return []
+    return [
+        c
+        for c in columns
+        if c.cells[0] and not c.is_flag and c.cells.count("") > max(len(c.cells) / 3, 2)
+        if not any(above == below != "" for above, below in pairwise(c.cells))
+    ]
+
+
+def repeats_dates(table: Table, layout: Layout) -> bool:
+    """Say whether the table is long: many of its rows have the date and time of an earlier one."""
+    if layout.dates[0] in layout.written_once and not (layout.parts or layout.clock):
+        return True
+    moment = [c.position for c in (*(layout.parts or layout.dates[:1]), layout.clock) if c]
+    rows = (row for row in islice(table.rows(), layout.start, None) if len(row) > max(moment))
+    moments = [hash(itemgetter(*moment)(row)) for row in rows if row[moment[0]]]
+    return len(set(moments)) < 0.9 * len(moments)
 
 
 def _holds_numbers(cells: list[str]) -> bool:
     """Cells without a digit are taken for missing values, and do not count."""
-    if 4 * len(set(cells)) < len(cells) and all(re.fullmatch(r"[A-Z]{3}\d+", c) for c in cells):
-        return False  # IDX2015, over and over, is a code and no sum of money.
     with_digits = list(filter(count_digits, cells))
+    if 4 * len(set(cells)) < len(cells):  # IDX2015 over and over, or 7203 among names, is a code.
+        names = {cell for cell in cells if cell[0].isalpha() and not is_number(cell)}
+        if all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in cells) or (
+            len(names) > 1 and all(map(str.isdecimal, set(cells) - names))
+        ):
+            return False
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 
 
@@ -145,10 +190,11 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[
     stack of rows over which the names are written."""
 
     def merit(row: Row) -> tuple[int, ...]:
-        roles = [role_of(row[i]) for i in values if row[i]]
-        known = sum(role <= Role.NOT_PRICE for role in roles)
-        signs = (2 * len(roles) > len(values), known > 0, role_of(row[dated]) in DATE_ROLES)
-        return *signs, not row[dated], known, len(roles)
+        names = [row[i] for i in values if row[i]]
+        known = sum(role_of(name) <= Role.NOT_PRICE for name in set(names))
+        mostly_known = 2 * known > len(set(names)) > 1
+        signs = (2 * len(names) > len(values), known > 0, role_of(row[dated]) in DATE_ROLES)
+        return *signs[:2], mostly_known, signs[2], not row[dated], known, len(names)
 
     def continues(row: Row) -> bool:
         # A title starts at the left and has no gaps, and a unit is the same for every column.
@@ -160,7 +206,7 @@ def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[
     if not candidates:
         return [], [], []
     n = max(candidates[-_MOST_HEADER_ROWS:], key=lambda n: merit(above[n]))
-    if not (plain := any(merit(above[n])[:3])):
+    if not (plain := any(merit(above[n])[:4])):
         n = candidates[-1]  # The names may step down over several rows, each with a few.
     over, under = (list(takewhile(continues, rows)) for rows in (above[:n][::-1], above[n + 1 :]))
     # Under names that already tell the columns apart come only units and notes.

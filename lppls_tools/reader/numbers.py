@@ -54,6 +54,11 @@ def to_numbers(cells: Sequence[str] | np.ndarray, decimal: str) -> np.ndarray:
     return np.fromiter((to_number(cell, decimal) for cell in cells), float)
 
 
+def sample_values(cells: Sequence[str]) -> np.ndarray:
+    """Read a sample of a column with the decimal mark that leaves fewer of its cells unread."""
+    return min((to_numbers(cells, mark) for mark in ".,"), key=lambda x: np.isnan(x).sum())
+
+
 def is_number(cell: str) -> bool:
     """Say whether the cell is a number with either decimal mark."""
     return bool(cell) and not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .errors import Undecided, listing, several_tickers
+from .errors import LIKE_RETURNS, Undecided, listing, several_tickers
 from .headers import Column, Role, describe, distinct_names, fold, is_logarithm
-from .numbers import to_numbers
+from .numbers import count_digits, is_number, sample_values
 
 _VALUE = ("value", "wert", "valeur", "valor")
 
@@ -15,28 +15,24 @@ _VALUE = ("value", "wert", "valeur", "valor")
 def choose_price(columns: Sequence[Column]) -> Column:
     """Take the adjusted close, else the close, the last price, a plain price or the only column.
 
-    The columns, of a file or of a data frame, are those that hold numbers. `Undecided` is raised
-    if there are several tickers, or no column is clearly the price.
+    `Undecided` is raised if there are several tickers, or no column is clearly the price.
     """
     named = [c for c in columns if c.role <= Role.PRICE]
     if not named:
         return _without_price_name(columns)
 
-    for role in sorted({c.role for c in named}):
-        peers = [c for c in named if c.role == role]
-        if len({c.name for c in peers}) == 1 and len({c.tags for c in peers}) > 1:
-            if 1 in Counter(c.name for c in columns).values():  # Tickers would repeat every header.
-                raise _unclear(columns)
-            rows = zip(*(c.tags for c in peers), strict=True)
-            raise several_tickers(next(row for row in rows if len(set(row)) > 1))
+    if len(tickers := list(dict.fromkeys(c.ticker for c in named))) > 1:
+        if 1 in Counter(c.name for c in columns).values():  # Tickers would repeat every header.
+            raise unclear(columns)
+        raise several_tickers(tickers)
 
     best = [c for c in named if c.role == min(c.role for c in named)]
     exact = [c for c in named if describe(c.name)[1]]
     winners = [c for c in best if c in exact] if exact else best
     if len(winners) != 1:
-        raise _unclear(winners or [*best, *exact])
+        raise unclear(winners or [*best, *exact])
     if _has_rival(winners[0], columns):
-        raise _unclear(columns)
+        raise unclear(columns)
     return winners[0]
 
 
@@ -51,7 +47,8 @@ def _has_rival(price: Column, columns: Sequence[Column]) -> bool:
         return True
     # "NAV" may be one asset among several, unless an open, a high or a volume is in sight. A name
     # with further words ("Real Price") is trusted only if such fields far outnumber the unknown.
-    others, exact = [c for c in unknown if c.name], describe(price.name)[1]
+    others = [c for c in unknown if c.name]
+    exact = describe(price.name)[1]
     is_close = "clos" in fold(price.name) or any(c.role == Role.CLOSE for c in columns)
     vague = price.role >= Role.LAST or not (exact or is_close)
     level = exact and all(c.tags == price.tags for c in others)
@@ -68,10 +65,10 @@ def _without_price_name(columns: Sequence[Column]) -> Column:
     # Beside an open or a low, an unknown name may as well be the high as the close.
     if len(others) == 1 and len(columns) <= 2 and not by_name.keys() & {"open", "high", "low"}:
         return others[0]
-    raise _unclear(columns)
+    raise unclear(columns)
 
 
-def _unclear(columns: Sequence[Column]) -> Undecided:
+def unclear(columns: Sequence[Column]) -> Undecided:
     cause = (
         f"no column is clearly the closing price among {listing(distinct_names(columns), most=12)}"
     )
@@ -81,10 +78,37 @@ def _unclear(columns: Sequence[Column]) -> Undecided:
     return Undecided(cause, "column")
 
 
+def refuse_returns(columns: list[Column]) -> None:
+    """Refuse a table of returns as a whole, or its one positive column might pass for a price."""
+    likely = [c for c in columns if c.role != Role.NOT_PRICE] or columns
+    minus = {c: [cell for cell in c.sample if cell[0] == "-" and is_number(cell)] for c in likely}
+    signed = [c for c in likely if len(set(minus[c])) > 1 and 4 * len(minus[c]) > len(c.sample)]
+    if 2 * len(signed) > len(likely) and not any(
+        c.role <= Role.PRICE or c.is_signed for c in likely
+    ):
+        raise ValueError(LIKE_RETURNS.format(listing(c.label for c in signed)))
+
+
+def refuse_patchy(price: Column, columns: list[Column]) -> None:
+    """An adjusted close with gaps loses rows, and filling them from the close would make jumps."""
+    filled = {c: sum(map(is_number, c.sample)) for c in columns if c.role <= Role.CLOSE}
+    for c in filled:
+        if price.role == Role.ADJUSTED and filled[price] < 0.99 * filled[c]:
+            cause = f"{price.label!r} is blank in some of the rows where {c.label!r} has a price"
+            raise Undecided(cause, "column")
+
+
+def refuse_unreadable(columns: list[Column], others: list[Column]) -> None:
+    """Do not pass over a better column among the `others` because its numbers are unclear."""
+    best = min(Role.NOT_PRICE, *(c.role for c in columns))
+    for c in others:
+        if c.role < best and (cell := next(filter(count_digits, c.sample), None)):
+            raise Undecided(f"{cell!r} in column {c.label!r} is not a number", "column")
+
+
 def open_and_close(columns: list[Column]) -> tuple[Column, Column]:
     """Recognise open, high, low and close without a header, by the high and low between them."""
-    readings = ([to_numbers(c.sample, decimal) for c in columns] for decimal in ".,")
-    values = min(readings, key=lambda reading: np.isnan(np.concatenate(reading)).sum())
+    values = [sample_values(c.cells) for c in columns]
     for i in range(len(columns) - 3):
         if _is_bar(values[i : i + 5]):
             return columns[i], columns[i + 3]
@@ -93,13 +117,11 @@ def open_and_close(columns: list[Column]) -> tuple[Column, Column]:
 
 
 def _is_bar(values: list[np.ndarray]) -> bool:
-    if len({len(part) for part in values[:4]}) > 1:
-        return False
     opening, high, low, close = values[:4]
     inside = (low > 0) & (low <= np.minimum(opening, close)) & (high >= np.maximum(opening, close))
     if inside.sum() < 0.9 * np.isfinite(close).sum() or not (inside & (low < high)).any():
         return False
-    if len(values) == 5 and len(fifth := values[4]) == len(close):
+    for fifth in values[4:]:
         # A fifth column that follows the close is an adjusted close or an average.
         ratio = (fifth / np.where(inside, close, np.nan))[inside & (fifth > 0)]
         if len(ratio) > 1 and np.median(np.abs(np.diff(np.log(ratio)))) < 0.01:

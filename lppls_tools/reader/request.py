@@ -28,7 +28,8 @@ class Request:
     duplicates: str | None = None
     encoding: str | None = None
     sheet: str | int | None = None
-    found: dict[str, Any] = field(default_factory=dict, init=False)
+    keep_gaps: bool = False  # whether a date whose price is left out stays, with NaN
+    found: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.symbols = list(map(str, self.symbols))
@@ -60,11 +61,13 @@ class Request:
             raise next(iter(self.found.values()))
         return done
 
-    def explain(self, error: ValueError, path: object) -> ValueError:
+    def explain(self, error: ValueError, source: object) -> ValueError:
         """Name the file, and only options not yet given, so that following hints cannot loop."""
         given = vars(self) | {"column": self.columns or None, "symbol": self.symbols or None}
         hint = " or ".join(_option(k) for k in getattr(error, "keywords", ()) if given[k] is None)
-        return ValueError(f"{path}: {error}; pass {hint}" if hint else f"{path}: {error}")
+        if hint and self.keep_gaps:  # The frame was passed to a function that has no such options.
+            hint = re.sub(r" \(--.*?\)", "", hint) + " to read_prices or read_many with the frame"
+        return ValueError(f"{source}: {error}; pass {hint}" if hint else f"{source}: {error}")
 
 
 def _option(keyword: str) -> str:

@@ -3,33 +3,43 @@
 import pickle
 import re
 from array import array
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 from operator import itemgetter
 
 import numpy as np
+import pandas as pd
 
 from .columns import Selection
 from .headers import Column
 from .layout import Layout
 from .numbers import is_number
-from .tables import PADDING, Row, Table, trim
+from .tables import PADDING, Row, Table, cell_text, trim
 
 _BLOCK_ROWS = 100  # held as separate strings at one time
 
 
 class Cells:
-    """The text of the chosen columns, and the `numbers` of their rows in the file.
+    """The chosen columns' cells, and the `numbers` of their rows in the file.
 
-    The cells wait in pickled blocks, where a price takes a sixth of the memory of a string.
+    Text waits in pickled blocks, where a price takes a sixth of the memory of a string. A frame
+    whose prices are numbers already is left as it is.
     """
 
     def __init__(self, table: Table, layout: Layout, chosen: Selection) -> None:
-        labels = {c.position for c in (layout.clock, *chosen.labels) if c}
         prices = chosen.prices.values()
+        self._written_once = layout.written_once
+        self._blocks: dict[int, list[bytes]] = defaultdict(list)
+        self._frame = None if table.frame is None else table.frame.loc[layout.start :]
+        kinds = "O" if self._frame is None else [dtype.kind for dtype in self._frame.dtypes]
+        if self._frame is not None and all(kinds[c.position] in "fiu" for c in prices):
+            self.numbers = self._frame.index.to_numpy() + 1
+            return
+        self._frame = None
+        labels = {c.position for c in (layout.clock, *chosen.labels) if c}
         others = (*prices, *chain(*map(layout.dates_of, prices)), chosen.opening)
         positions = sorted(labels | {c.position for c in others if c})
-        self._blocks: dict[int, list[bytes]] = {position: [] for position in positions}
         numbers = array("q")
         rows = map(itemgetter(*positions), _data_rows(table, layout, chosen, numbers))
         while block := list(islice(rows, _BLOCK_ROWS)):
@@ -41,17 +51,42 @@ class Cells:
         self.numbers = np.asarray(numbers)
 
     def __getitem__(self, column: Column | None) -> np.ndarray:
-        """One column's cells; empty ones if there is no such column."""
+        """One column's text; empty cells if there is no such column."""
         if column is None:
             return np.broadcast_to(np.array("", object), len(self.numbers))
+        cells = self._text(column)
+        if column not in self._written_once:
+            return cells
+        # As a merged cell does, each one stands for the blanks below it.
+        return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
+
+    def _text(self, column: Column) -> np.ndarray:
+        if self._frame is not None:
+            codes, values = pd.factorize(self._frame[column.position], use_na_sentinel=False)
+            if values.dtype.kind == "M" and not values.hasnans:  # This is far quicker.
+                return values.tz_localize(None).astype(str).to_numpy(object)[codes]
+            return np.array(trim(map(cell_text, values)), object)[codes]
         cells = chain.from_iterable(map(pickle.loads, self._blocks[column.position]))
         return np.fromiter(cells, object, len(self.numbers))
+
+    def prices(self, column: Column) -> np.ndarray:
+        """A column of prices: a frame's numbers, or else text."""
+        if self._frame is None:
+            return self[column]
+        return self._frame[column.position].to_numpy(float, na_value=np.nan)
+
+    def stamps(self, column: Column) -> pd.DatetimeIndex | None:
+        """A frame's datetimes, if this column is full of them."""
+        if self._frame is None or (cells := self._frame[column.position]).dtype.kind != "M":
+            return None
+        return None if cells.hasnans else pd.DatetimeIndex(cells)
 
 
 def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) -> Iterator[Row]:
     """Give the rows, less blank ones and repeats of the header, and note their numbers."""
     price, *_ = prices = chosen.prices.values()
-    dated, last = layout.dates_of(price)[0], max(prices, key=lambda c: c.position)
+    dated = layout.dates_of(price)[0]
+    last = max(prices, key=lambda c: c.position)
     width, named_width = len(layout.columns), layout.named_width
     for number, row in islice(enumerate(table.rows(), start=1), layout.start, None):
         if not "".join(row).strip(PADDING):
@@ -61,7 +96,10 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
         if len(row) < width:
             row += [""] * width
         if dated.name and row[dated.position].strip(PADDING) == dated.name:
-            if " ".join(row[price.position].strip(PADDING).split()) != price.name:
+            if " ".join(row[price.position].strip(PADDING).split()) not in (
+                price.name,
+                price.label,
+            ):
                 raise ValueError(f"row {number} starts a second table with other columns")
             continue
         numbers.append(number)

@@ -12,6 +12,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from .date_cells import is_written_date, may_be_date
 from .encoding import decodes, find_encoding
 from .errors import Undecided, listing
@@ -28,6 +30,16 @@ HEAD_ROWS = 500
 _SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
 # Spaces beside a comma are padding, and a comma in a number after another separator is its mark.
 _OUTRANKED = {"  ": re.compile(r",  |  ,"), ",": re.compile(r'[^,\s][;\t|] ?"?-?[\d.]+,\d')}
+# The formats that are left to pandas: how their bytes start, and the call that reads them.
+_FOR_PANDAS = {
+    "Parquet": (rb"PAR1", "read_parquet({})"),
+    "Stata's": (rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", "read_stata({})"),
+    "compressed": (rb"\x1f\x8b", "read_csv({}, compression='gzip')"),
+    "JSON Lines": (rb'\{".*\}\r?\n\{"', "read_json({}, lines=True)"),
+    "JSON by rows": (rb'\s*\{\s*"columns"', "read_json({}, orient='split')"),
+    "JSON with a schema": (rb'\s*\{\s*"schema"', "read_json({}, orient='table')"),
+    "JSON": (rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[{\[])', "read_json({})"),
+}
 PADDING = " \t\r\n\0\x1a\xa0\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 Row = list[str]
@@ -43,6 +55,8 @@ class Table:
     # Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
     # saves files so, since their decimal commas would split the cells.
     plain_points: bool = False
+    frame: pd.DataFrame | None = None  # a data frame's own cells, by the numbers of row and column
+    doubt: str | None = None  # a warning that the names may be garbled
 
 
 def trim(cells: Iterable[str]) -> Row:
@@ -65,13 +79,19 @@ def open_table(path: Path, encoding: str | None, sheet: str | int | None) -> Tab
         data = path.read_bytes()
     except (OSError, RuntimeError) as error:
         raise ValueError(f"the file cannot be read ({error})") from error
+    for kind, (start, function) in _FOR_PANDAS.items():
+        if re.match(start, data):
+            raise _unsupported(kind, function, path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook_table(data, sheet)
-    if data.startswith(b"\x1f\x8b"):
-        raise ValueError("the file is compressed; unpack it first")
+        return _workbook_table(data, sheet, path)
     if sheet is not None:
         raise ValueError(f"this is a text file, so it has no sheet {sheet!r}")
     return _text_table(data, encoding)
+
+
+def _unsupported(kind: str, function: str, path: Path) -> ValueError:
+    line = f"frame = pd.{function.format(repr(str(path)))}"
+    return ValueError(f"the file is {kind}. Read it with {line}, and pass that frame in Python")
 
 
 def _check_size(size: int, limit: int, unit: str) -> None:
@@ -91,12 +111,12 @@ def _is_data(row: Iterable[str]) -> bool:
 def _text_table(data: bytes, encoding: str | None) -> Table:
     length = max(data.count(b"\n"), data.count(b"\r"))
     _check_size(length, MAX_ROWS, "lines")
-    encoding = encoding or find_encoding(data)
-    if not decodes(data, encoding):
+    if encoding and not decodes(data, encoding):
         raise Undecided(f"the file is not valid {encoding!r} text", "encoding")
+    encoding, doubt = (encoding, None) if encoding else find_encoding(data)
 
     def lines() -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
+        return io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline=None)
 
     _check_size(max(map(len, lines()), default=0), MAX_LINE, "characters in a line")
     later = list(_spread(lines(), length))
@@ -104,15 +124,15 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
     start = "".join(sample[:20]).lstrip(PADDING)
     if not start and length < HEAD_ROWS:
         raise ValueError("the file is empty")
-    if re.match(r"""(?i)<(!doctype|html|\?xml|table)|\{\s*"|\[\s*[{\[]""", start):
-        raise ValueError("the file is HTML, XML or JSON, not CSV, TSV or an Excel workbook")
+    if re.match(r"""(?i)<(!doctype|html|\?xml|table)""", start):
+        raise ValueError("the file is HTML or XML, not CSV, TSV or an Excel workbook")
     declared = re.match(r'"?sep=(.)', start)
     separator = declared[1] if declared else _find_separator(sample)
     spread = (next(_split([line], separator)) for line in later)
     widest = max(map(len, islice(_split(lines(), separator), HEAD_ROWS)), default=0)
     _check_size(widest, MAX_COLUMNS, "columns")
     plain_points = separator == "," and not re.search(r'"[\d.]+"', "".join(sample[1:]))
-    return Table(lambda: _split(lines(), separator), spread, separator, plain_points)
+    return Table(lambda: _split(lines(), separator), spread, separator, plain_points, doubt=doubt)
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -154,19 +174,17 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
         raise ValueError(f"line {done + 1} has an unclosed quote or an overlong cell") from None
 
 
-def _workbook_table(data: bytes, sheet: str | int | None) -> Table:
+def _workbook_table(data: bytes, sheet: str | int | None, path: Path) -> Table:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
         if data.startswith(b"PK"):
-            _check_unpacked_size(data)
+            data = _repacked(data, path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names if sheet is None else [_sheet_name(book.sheet_names, sheet)]
         tables = {name: _sheet_table(book.get_sheet_by_name(name)) for name in names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise ValueError(
-            f"the file is not a readable workbook ({error}); unpack it if it is an archive"
-        ) from error
+        raise ValueError(f"the file is not a readable workbook ({error})") from error
     counts = {
         name: sum(map(_is_data, islice(table.rows(), HEAD_ROWS))) for name, table in tables.items()
     }
@@ -177,19 +195,25 @@ def _workbook_table(data: bytes, sheet: str | int | None) -> Table:
     return tables[max(counts, key=lambda name: counts[name])]
 
 
-def _check_unpacked_size(data: bytes) -> None:
-    """Apply the limits before any sheet is loaded: calamine fills a sheet's whole rectangle."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+def _repacked(data: bytes, path: Path) -> bytes:
+    """Apply the limits before any sheet is loaded, since calamine fills a sheet's whole rectangle.
+
+    The parts go into a plain new archive, because calamine refuses some that Excel opens.
+    """
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(packed, "w") as plain:
         members = archive.infolist()
         if any(member.header_offset < 0 for member in members):
             raise zipfile.BadZipFile("parts of it are missing")
+        if not any(re.match(r"xl\W|content\.xml", member.filename) for member in members):
+            raise _unsupported("a zip archive", "read_csv({}, compression='zip')", path)
         _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
         for member in members:
-            with archive.open(member) as stream:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', stream.read(2048))
-            if corner:
+            plain.writestr(member.filename, part := archive.read(member))
+            if corner := re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', part[:2048]):
                 width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
                 _check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
+    return packed.getvalue()
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
@@ -204,14 +228,19 @@ def _sheet_table(sheet: Any) -> Table:
     def rows() -> Iterator[Row]:
         if sheet.start is not None:
             margin = [""] * sheet.start[1]  # Keep the column numbers that the user sees.
-            yield from (margin + [_cell_text(cell) for cell in row] for row in sheet.iter_rows())
+            yield from (margin + [cell_text(cell) for cell in row] for row in sheet.iter_rows())
 
     return Table(rows, _spread(rows(), sheet.height))
 
 
-def _cell_text(cell: object) -> str:
+def cell_text(cell: Any) -> str:
+    """Write a cell of a workbook or of a frame as text."""
+    if isinstance(cell, str):
+        return cell
+    if pd.isna(cell) is True:
+        return ""
     if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return StoredNumber(repr(cell).removesuffix(".0"))
+        return StoredNumber(str(cell).removesuffix(".0"))
     if isinstance(cell, timedelta):
-        return str(cell).split(".")[0]
-    return str(cell)
+        return str(cell).split(".")[0].removeprefix("0 days ")
+    return str(cell.start_time if isinstance(cell, pd.Period) else cell)

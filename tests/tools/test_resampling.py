@@ -6,6 +6,8 @@ import pytest
 
 import lppls_tools as lt
 from lppls_core.prices.series import split_at
+from lppls_tools.reader import describe_jumps
+from lppls_tools.series import as_prices
 
 
 def counting(dates):
@@ -80,3 +82,37 @@ def test_any_day_of_a_period_is_a_t2_for_its_row(period):
 def test_a_row_dated_at_its_quarter_s_end_is_not_used_before_then():
     prices = counting(pd.date_range("1970", periods=40, freq="QE"))
     assert split_at(prices, "1975-12-30")[0].index[-1] == pd.Timestamp("1975-09-30")
+
+
+def test_a_split_is_sought_in_the_rows_as_read():
+    for seed in range(10):
+        moves = np.random.default_rng(seed).normal(0, 0.015, 600)
+        moves[300] = np.log(2 / 3)
+        prices = pd.Series(np.exp(moves.cumsum()), pd.bdate_range("2020-01-01", periods=600))
+        monthly = as_prices(lt.resample(prices, "monthly"))
+        assert f"on {prices.index[300]:%Y-%m-%d}. This may be a split" in describe_jumps(monthly)
+        assert describe_jumps(monthly[: prices.index[299]]) is None
+
+
+@pytest.mark.parametrize(("day", "named"), [("2021-02-12", True), ("2021-02-10", False)])
+def test_a_bad_price_matters_only_if_it_closes_a_period(day, named):
+    prices = 100 + counting(pd.bdate_range("2021-01-04", periods=90))
+    prices[day] *= 100
+    assert (day in str(describe_jumps(lt.resample(prices, "weekly")))) == named
+
+
+@pytest.mark.parametrize("weeks", [("1111001", "1111100"), ("1111100", "1111001")])
+def test_a_later_trading_week_changes_no_earlier_close(weeks):
+    before = pd.bdate_range("2020-01-06", "2021-12-23", freq="C", weekmask=weeks[0])
+    after = pd.bdate_range("2022-01-03", "2023-12-31", freq="C", weekmask=weeks[1])
+    prices = counting(before.append(after))
+    early = lt.resample(prices[before], "weekly")
+    assert len(set(early.index.day_of_week)) == 1
+    assert lt.resample(prices, "weekly")[: early.index[-1]].equals(early)
+
+
+def test_two_prices_on_one_date_are_refused_and_an_exact_repeat_is_not():
+    prices = counting(pd.bdate_range("2021-01-04", periods=30))
+    with pytest.raises(ValueError, match="2021-01-05 has two different prices"):
+        lt.resample(pd.concat([prices, 2 * prices[1:2]]), "weekly")
+    assert len(lt.resample(pd.concat([prices, prices[1:2]]), "weekly")) == 6

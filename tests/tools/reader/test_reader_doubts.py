@@ -20,7 +20,7 @@ def test_an_asset_named_like_a_price_does_not_hide_the_others(tmp_path, name):
     assets = {"AAA": CLOSES, "BBB": CLOSES, name: CLOSES}
     with pytest.raises(ValueError, match="several tickers"):
         read(tmp_path, Date=DAYS, **assets)
-    assert [label for label, _ in frame_assets(pd.DataFrame(assets, DAYS))] == list(assets)
+    assert list(frame_assets(pd.DataFrame(assets, DAYS))) == list(assets)
 
 
 def test_a_title_between_two_tables_draws_a_warning(tmp_path):
@@ -46,18 +46,19 @@ def test_thai_years(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("dates", "hours"),
+    "dates",
     [
-        ({"When": DAYS.strftime("%Y-%m-%d")}, 0),
-        ({"When": DAYS}, 0),
-        ({"Year": DAYS.year, "Month": DAYS.month, "Day": DAYS.day}, 0),
-        ({"Date": DAYS.strftime("%Y-%m-%d"), "Time": "09:00"}, 9),
-        ({"Date": DAYS, "Time": "09:00"}, 9),
+        {"When": DAYS.strftime("%Y-%m-%d")},
+        {"When": DAYS},
+        {"When": DAYS.date},
+        {"When": DAYS.to_period("D")},
+        {"Year": DAYS.year, "Month": DAYS.month, "Day": DAYS.day},
+        {"Date": DAYS.strftime("%Y-%m-%d"), "Time": "09:00"},
+        {"Date": DAYS, "Time": "09:00"},
     ],
 )
-def test_a_frame_s_dates_are_found(dates, hours):
-    index = frame_closes(pd.DataFrame({**dates, "Close": CLOSES})).index
-    assert list(index) == list(DAYS + pd.Timedelta(hours=hours))
+def test_a_frame_s_dates_are_found(dates):
+    assert list(frame_closes(pd.DataFrame({**dates, "Close": CLOSES})).index) == list(DAYS)
 
 
 def test_a_count_of_steps_is_no_date():

@@ -19,7 +19,9 @@ def download(*tickers):
 @pytest.mark.parametrize("swap", [False, True])
 def test_download_in_either_level_order(ticker, swap):
     frame = download(ticker).swaplevel(axis=1) if swap else download(ticker)
-    pd.testing.assert_series_equal(frame_closes(frame), pd.Series(CLOSES, DAYS, name="close"))
+    closes = frame_closes(frame)
+    assert list(closes.index) == list(DAYS.tz_localize(None))
+    np.testing.assert_array_equal(closes, CLOSES)
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,7 @@ def test_download_in_either_level_order(ticker, swap):
         download("ABC", "XYZ"),
         download("ABC", "XYZ").swaplevel(axis=1),
         pd.DataFrame({"Ticker": ["ABC", "XYZ"], "Close": [1.0, 2.0]}),
-        pd.concat({"ABC": download("Q"), "XYZ": download("Q")}),
+        pd.concat({"ABC": download("Q"), "XYZ": 2 * download("Q")}),
     ],
 )
 def test_several_tickers_are_named(frame):
@@ -37,14 +39,16 @@ def test_several_tickers_are_named(frame):
 
 
 def test_adjusted_close_wins_unless_empty():
-    frame = pd.DataFrame({"Close": 20.0, "Adj Close": CLOSES}, index=DAYS)
+    frame = pd.DataFrame({"Close": 20.0, "Adj Close": 10.0}, index=DAYS)
+    with pytest.raises(ValueError, match=r"blank in some.*column=\.\.\. to read_prices"):
+        frame_closes(frame.assign(**{"Adj Close": CLOSES}))
     assert frame_closes(frame).attrs["column"] == "Adj Close"
     assert frame_closes(frame.assign(**{"Adj Close": np.nan})).attrs["column"] == "Close"
 
 
 def test_date_column_becomes_the_index():
     closes = frame_closes(download("ABC").rename_axis("Date").reset_index())
-    assert list(closes.index) == list(DAYS)
+    assert list(closes.index) == list(DAYS.tz_localize(None))
 
 
 def test_result_is_a_copy():

@@ -212,7 +212,8 @@ def test_each_of_many_is_what_its_name_gives_alone(name, monkeypatch):
     for key, closes in found.items():
         alone = lt.read_prices(path, symbol=key)
         pd.testing.assert_series_equal(closes, alone)
-        assert closes.attrs == alone.attrs
+        assert alone.attrs["report"].startswith(closes.attrs["report"])
+        assert alone.attrs["account"]["series"] == [key]
         assert as_prices(alone).attrs["label"] == f"{name}.csv: {key}"
 
 
@@ -221,7 +222,7 @@ def test_each_of_many_is_what_its_name_gives_alone(name, monkeypatch):
     [
         ("Price,Close,Close,Open,Open\nTicker,A,B,A,B\nDate,,,,", {"A": 1.5, "B": 2.5}),
         ("Date,A.Open,A.Close,B.Open,B.Close", {"A.Close": 2.5, "B.Close": 4.5}),
-        ("Date,A,LOW,DAY,Volume", {"A": 1.5, "LOW": 2.5, "DAY": 3.5}),
+        ("Date,A,LOW,DAY,Volume", {"A": 1.5, "LOW": 2.5, "DAY": 3.5, "Volume": 4.5}),
         ("Date,A,B,B,C", {"A": 1.5, "B (column 3)": 2.5, "B (column 4)": 3.5, "C": 4.5}),
         ("Date,Open,Close,Adj Close,RSI", {"p.csv": 3.5}),
     ],

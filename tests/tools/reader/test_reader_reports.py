@@ -26,9 +26,12 @@ def test_report_accounts_for_every_row(tmp_path, caplog):
         closes = read_prices(save(tmp_path, "\n".join(rows)))
     report = (
         "Took 'Close': read 9 rows and dropped 7 (1 without a date, 4 without a price, "
-        "1 with a zero or negative price, 1 with a repeated date)."
+        "1 with a zero or negative price, 1 with a repeated date). "
+        "Left out 'column 3 (no header)' (text, codes or flags)."
     )
     assert list(closes) == [10, 12]
+    account = closes.attrs.pop("account")
+    assert (account["rows"], sum(account["rows_left_out"].values())) == (10, 8)
     assert closes.attrs == {"source": "p.csv", "column": "Close", "dropped": 7, "report": report}
     assert caplog.messages == [f"p.csv: {report}"]
 
@@ -58,7 +61,7 @@ def test_prices_that_start_late_in_a_long_file(tmp_path):
         ("", "is empty"),
         ("Date,Close\n", "no rows with a date and a price"),
         ("Open,Close\n10.5,11.5\n", "no rows with a date and a price"),
-        ("<!DOCTYPE html><html>", "HTML, XML or JSON"),
+        ("<!DOCTYPE html><html>", "HTML or XML"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         (b"PK\x03\x04 cut short", "not a readable workbook"),
         ("Date,Volume\n2021-03-01,500\n", "no column is clearly the closing price"),

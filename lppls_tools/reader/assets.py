@@ -1,0 +1,97 @@
+"""Tell from a table as a whole whether its columns are one asset's fields, or many assets."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .errors import Undecided
+from .headers import Column, Role, fold, split_field
+from .numbers import sample_values
+from .price_column import choose_price, unclear
+
+_ENOUGH_ROWS = 20  # for two assets to drift apart
+
+
+def with_tickers(columns: list[Column]) -> list[Column]:
+    """Note each column's ticker, from a header row of tickers or from names like "ZORB_Close"."""
+    namesakes = _grouped(columns, lambda c: c.name).values()
+    rows = range(len(columns[0].tags)) if columns else ()
+    varying = [k for k in rows if any(len({c.tags[k] for c in same}) > 1 for same in namesakes)]
+    if varying:
+        return [replace(c, ticker=" ".join(c.tags[k] for k in varying).strip()) for c in columns]
+    readings = [_split_names(columns, field_first) for field_first in (False, True)]
+    best = max(readings, key=len)
+    return [best.get(c, c) for c in columns] if 2 * len(best) > len(columns) else columns
+
+
+def _split_names(columns: list[Column], field_first: bool) -> dict[Column, Column]:
+    """Rename the columns of each ticker that has a price and other fields after their fields."""
+    parts = {c: split_field(c.name, field_first) for c in columns}
+    renamed = {}
+    for ticker, group in _grouped(columns, lambda c: parts[c][0]).items():
+        fields = {c: replace(c, name=parts[c][1], stacked=c.label, ticker=ticker) for c in group}
+        if ticker and len(group) > 1 and any(c.role <= Role.PRICE for c in fields.values()):
+            renamed |= fields
+    return renamed
+
+
+def _grouped(columns: list[Column], key: Callable[[Column], str]) -> dict[str, list[Column]]:
+    groups = defaultdict(list)
+    for column in columns:
+        groups[key(column)].append(column)
+    return groups
+
+
+def group_by_asset(columns: list[Column], is_long: Callable[[], bool]) -> list[list[Column]]:
+    """Give each asset's columns: its open, close and so on, or its one column of a panel."""
+    groups = _grouped(columns, lambda c: c.ticker)
+    assets = []
+    for group in groups.values() if len(groups.keys() - {""}) > 1 else [columns]:
+        filled = [c for c in group if not c.is_blank] or group
+        assets += [group] if _is_one_asset(filled, is_long) else [[c] for c in group]
+    return sorted(assets, key=lambda asset: asset[0].position)
+
+
+def refuse_panel(price: Column, columns: list[Column], is_long: Callable[[], bool]) -> None:
+    """Where one series is wanted, do not take the asset that happens to be called NAV."""
+    if Role.LAST <= price.role <= Role.PRICE and len(group_by_asset(columns, is_long)) > 1:
+        raise unclear(columns)
+
+
+def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:
+    """Go by the values, and else by what most of the headers say, so that no one word decides."""
+    names = {fold(c.name) for c in columns}
+    fields = [c for c in columns if c.is_field]
+    if len(columns) == 1 or (names >= set("ohlc") and len(columns) < 10):
+        return True
+    if len(columns[0].cells) >= _ENOUGH_ROWS:
+        prices = [c for c in fields if c.role <= Role.PRICE]
+        if any(_follows(c, price) for price in prices for c in fields if c not in prices):
+            return True
+        if len(fields) < len(columns) and names & {"open", "high", "low"}:
+            return False
+    # Without a close in sight, LOW, OPEN and NAV are as likely to be tickers.
+    worded = [c for c in fields if not re.fullmatch("[A-Z]{1,4}", c.name) or c.is_signed]
+    has_close = any(c.role <= Role.CLOSE or c.is_signed for c in worded)
+    if not (has_close or columns[0].ticker or names >= {"open", "high", "low"}):
+        fields = worded
+    try:
+        price = choose_price(columns)
+    except Undecided:  # If they are one asset's, the user is asked which is its price.
+        return 2 * sum(c.role == Role.NOT_PRICE for c in fields) + has_close > len(columns)
+    # In a long table, the assets are in the rows.
+    return 2 * len(fields) >= len(columns) or (price.is_field and is_long())
+
+
+def _follows(field: Column, price: Column) -> bool:
+    """Say whether a field stays within about a day's move of a price, as an open or a high does."""
+    fields, prices = sample_values(field.cells), sample_values(price.cells)
+    known = (fields > 0) & (prices > 0)
+    if known.sum() < 3:
+        return False
+    gaps = np.log(fields[known] / prices[known])
+    moves = np.diff(np.log(prices[known]))
+    return bool(abs(gaps.mean()) < 0.2 and gaps.std() < 1.5 * moves.std())
