@@ -31,9 +31,8 @@ def accounts_of(prices: Any) -> list[dict[str, Any]]:
     accounts = []
     for data in given:
         with suppress(ValueError):  # Whoever uses a frame that cannot be read reports why.
-            attrs = getattr(
-                as_prices(data) if isinstance(data, pd.DataFrame) else data, "attrs", {}
-            )
+            read = as_prices(data) if isinstance(data, pd.DataFrame) else data
+            attrs = getattr(read, "attrs", {})
             accounts += [attrs["account"]] if "account" in attrs else []
     return accounts
 

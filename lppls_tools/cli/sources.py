@@ -1,5 +1,6 @@
 """The prices that a command's sources and flags name."""
 
+import re
 import warnings
 from argparse import Namespace
 from collections import Counter, defaultdict
@@ -9,10 +10,11 @@ from typing import Any
 import pandas as pd
 
 from lppls_core.prices.dates import label_text
-from lppls_core.prices.indices import INDICES, load_index, load_ticker
+from lppls_core.prices.indices import INDICES
 
+from ..current_prices import load_index, load_ticker
 from ..monitoring.checkpoint import series_in
-from ..reader import PriceWarning, Reading, describe_jumps, read_many, read_prices
+from ..reader import PriceWarning, Reading, read_many, read_prices
 from ..resampling import resample
 from . import values
 from .arguments import READER_OPTIONS
@@ -21,8 +23,10 @@ from .arguments import READER_OPTIONS
 def one(options: Namespace, until: str | None) -> pd.Series:
     """The series of the one source, with ``attrs["report"]`` saying what was read."""
     if _is_file(options.source, options):
-        with warnings.catch_warnings(action="ignore", category=PriceWarning):  # see `warn_of_jumps`
-            prices = read_prices(options.source, **values.one_series(options))
+        with warnings.catch_warnings(action="ignore", category=PriceWarning):  # Results have them.
+            prices = read_prices(
+                options.source, **_bare(values.one_series(options), options.source)
+            )
         prices.name = Path(options.source).name
     else:
         prices = _fetched(options.source, options, until)
@@ -81,10 +85,20 @@ def _first_difference(own: tuple[str, ...], other: tuple[str, ...]) -> int:
 def _series_of(source: str, options: Namespace, until: str | None) -> dict[str, Any]:
     if not _is_file(source, options):
         return {source: _fetched(source, options, until)}
-    reading = values.given(options, READER_OPTIONS)
+    reading = _bare(values.given(options, READER_OPTIONS), source)
     chosen = {"columns": reading.pop("column", None), "symbols": reading.pop("symbol", None)}
     with warnings.catch_warnings(action="ignore", category=PriceWarning):
         return read_many(source, **chosen, **reading)
+
+
+def _bare(reading: dict[str, Any], source: str) -> dict[str, Any]:
+    """Take the file off a name such as "wide.csv: North", which `many` gave to a series."""
+    prefix = re.compile(rf"^(.*[/\\])?{re.escape(Path(source).name)}: ")
+    for option in reading.keys() & {"column", "symbol"}:
+        names = reading[option]
+        one_name = isinstance(names, str)
+        reading[option] = prefix.sub("", names) if one_name else [prefix.sub("", n) for n in names]
+    return reading
 
 
 def _is_file(source: str, options: Namespace) -> bool:
@@ -119,11 +133,3 @@ def _prepared(prices: Any, options: Namespace) -> Any:
         return resample(prices, options.resample)
     except ValueError as error:
         return error
-
-
-def warn_of_jumps(prices: pd.Series, first: Any = None, last: Any = None) -> list[str]:
-    """Warn of what looks like a split in the rows of a file that were used, and return that."""
-    if "fetched" in prices.attrs or not (jumps := describe_jumps(prices.loc[first:last])):
-        return []
-    warnings.warn(caution := f"{prices.name}: {jumps}", stacklevel=2)
-    return [caution]

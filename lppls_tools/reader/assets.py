@@ -30,7 +30,7 @@ def with_tickers(columns: list[Column]) -> list[Column]:
 def _split_names(columns: list[Column], field_first: bool) -> dict[Column, Column]:
     """Rename the columns of each ticker that has a price and other fields after their fields."""
     parts = {c: split_field(c.name, field_first) for c in columns}
-    renamed = {}
+    renamed: dict[Column, Column] = {}
     for ticker, group in _grouped(columns, lambda c: parts[c][0]).items():
         fields = {c: replace(c, name=parts[c][1], stacked=c.label, ticker=ticker) for c in group}
         if ticker and len(group) > 1 and any(c.role <= Role.PRICE for c in fields.values()):

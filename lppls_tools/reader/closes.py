@@ -41,7 +41,8 @@ def make_closes(
     fates = np.select([~dated, values > 0, values <= 0], [NOTE, REPEATED, NOT_POSITIVE], UNPRICED)
     undated, title = _review_undated(rows)
     kept = _one_per_date(rows, values, request.duplicates)
-    fates[undated], fates[kept] = UNDATED, USED
+    fates[undated] = UNDATED
+    fates[kept] = USED
     if any(rows.opening):
         _check_open_and_close(to_numbers(rows.opening[kept], decimal), values[kept])
 
@@ -70,8 +71,10 @@ def _review_undated(rows: Rows) -> tuple[list[int], str | None]:
     """
     dated = ~np.isnat(rows.dates.stamp)
     first, last = np.flatnonzero(dated)[[0, -1]]
-    undated, lost_prices, title = [], 0, None
-    for i in np.flatnonzero(~dated):
+    undated = []
+    lost_prices = 0
+    title = None
+    for i in np.flatnonzero(~dated).tolist():
         day = rows.dates.day[i]
         inside = first < i < last
         priced = is_number(str(rows.price[i]))
@@ -121,7 +124,8 @@ def _values(
     label = column.label
     dated = ~np.isnat(rows.dates.stamp)
     if rows.price.dtype == float:
-        values, decimal = np.where(dated & np.isfinite(rows.price), rows.price, np.nan), "."
+        values = np.where(dated & np.isfinite(rows.price), rows.price, np.nan)
+        decimal = "."
     else:
         cells = np.where(dated, rows.price, "")
         decimal = decimal or _find_decimal(cells, layout)
@@ -135,6 +139,8 @@ def _values(
                 raise ValueError(cause)
     values = np.abs(values) if column.is_signed else values
     if not (values > 0).any():
+        if (values < 0).any():
+            raise ValueError(f"prices must be positive, but those of {label!r} are negative")
         raise Undecided(f"{label!r} holds no positive prices", "column")
     # One negative value, however often it comes, is a marker such as -999.
     if len(np.unique(values[values < 0])) > max(1, 0.1 * len(values)):

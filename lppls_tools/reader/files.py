@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,11 @@ from . import frames
 from .account import NOTE, UNASKED, UNREADABLE, Account, Reading, tally
 from .across import turn_upright
 from .closes import Rows, make_closes
-from .columns import select_columns
+from .columns import Selection, select_columns
 from .errors import JOINER, NoDates, PriceWarning
 from .jumps import describe_jumps
 from .keys import describe_joins, find_series
-from .layout import find_layout, repeats_dates
+from .layout import Layout, find_layout, repeats_dates
 from .request import Request
 from .row_dates import RowDates
 from .rows import Cells
@@ -32,7 +32,7 @@ logger = logging.getLogger("lppls_core")
 
 FRAME = "the data frame"
 Names = str | int | Iterable[str | int] | None
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_prices(
@@ -123,7 +123,7 @@ def _read(source: Any, request: Request) -> Reading:
     if not (is_frame or isinstance(source, str | os.PathLike)):
         raise ValueError(f"path must be the name of a file, not {type(source).__name__}")
     account = Account(FRAME if is_frame else Path(source).name)
-    explain = partial(request.explain, source=FRAME if is_frame else source)
+    explain = partial(request.explain, source=None if is_frame else source)
     try:
         if is_frame:
             _read_frame(source, request, account)
@@ -149,6 +149,7 @@ def _read(source: Any, request: Request) -> Reading:
 
 def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None:
     """A frame may have no dates. It is then read under stand-ins, and gets its own index back."""
+    labels = None
     try:
         _read_table(frames.frame_table(frame), request, account)
     except NoDates:
@@ -156,9 +157,11 @@ def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None
             raise
         dated, labels = stand_in
         _read_table(frames.frame_table(dated), request, account)
-        for closes in request.found.values():
-            if isinstance(closes, pd.Series):
-                closes.index = pd.Index(labels[closes.index].to_numpy(), name=frame.index.name)
+    for closes in (closes for closes in request.found.values() if isinstance(closes, pd.Series)):
+        if labels is not None:
+            closes.index = pd.Index(labels[closes.index].to_numpy())
+        if request.keep_gaps and closes.index.equals(frame.index):
+            closes.index = frame.index  # with its name and frequency
 
 
 def _read_table(table: Table, request: Request, account: Account) -> None:
@@ -172,12 +175,28 @@ def _read_table(table: Table, request: Request, account: Account) -> None:
     series, keys = find_series(cells, layout, chosen, request)
     account.cautions += describe_joins(cells, [c for c in chosen.labels if c not in keys], series)
 
+    fates = _read_series(cells, layout, chosen, series, request, account)
+    account.keys += [c.label for c in keys]
+    for reason, name in chosen.left_out(layout, keys):
+        account.left_out.setdefault(reason, []).append(name)
+    fates = np.r_[fates, np.full(layout.numbers_above, NOTE)]
+    account.rows = len(fates)
+    account.rows_left_out = tally(fates)
+    if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
+        account.cautions.append(doubt)
+
+
+def _read_series(
+    cells: Cells, layout: Layout, chosen: Selection, series: Any, request: Request, account: Account
+) -> np.ndarray:
+    """Read each column of prices in the rows of each key, and give the fate of every row."""
     fates = np.full(len(cells.numbers), UNASKED if chosen.symbols else NOTE, np.int8)
     dates = None
     for heading, column in chosen.prices.items():
         if not dates or dates.columns != layout.dates_of(column):
             dates = RowDates(cells, layout.dates_of(column), layout, series, request)
-        prices, openings = cells.prices(column), cells[chosen.opening]
+        prices = cells.prices(column)
+        openings = cells[chosen.opening]
         for key, rows in series.items():
             name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
             try:
@@ -188,11 +207,4 @@ def _read_table(table: Table, request: Request, account: Account) -> None:
             except ValueError as error:
                 request.fail(name, error)
                 fates[rows] = np.maximum(fates[rows], UNREADABLE)
-
-    account.keys += [c.label for c in keys]
-    for reason, name in chosen.left_out(layout, keys):
-        account.left_out.setdefault(reason, []).append(name)
-    fates = np.r_[fates, np.full(layout.numbers_above, NOTE)]
-    account.rows, account.rows_left_out = len(fates), tally(fates)
-    if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
-        account.cautions.append(doubt)
+    return fates

@@ -21,7 +21,8 @@ def frame_table(frame: pd.DataFrame) -> Table:
     levels = [level for level in levels if level.dtype.kind not in "iuf" or _is_data(level)]
     index = [level.to_frame(index=False) for level in levels]
     body = pd.concat([*index, frame.reset_index(drop=True)], axis=1, ignore_index=True)
-    names = [level.name for level in levels] + list(frame.columns)
+    names = [level.name or ("Date" if level.dtype.kind == "M" else "") for level in levels]
+    names += list(frame.columns)
     for position, name in enumerate(names):
         if role_of(str(name)) == Role.YEAR and body[position].dtype.kind == "M":
             years = body[position].dt

@@ -48,15 +48,18 @@ def find_jumps(closes: pd.Series) -> list[tuple[str, float, float, bool]]:
     closes = closes[np.isfinite(closes) & (closes > 0)]
     prices = closes.to_numpy(float)
     returns = np.diff(np.log(prices))
-    moves, gaps = np.abs(returns), steps(closes.index)
+    moves = np.abs(returns)
+    gaps = steps(closes.index)
     large = np.flatnonzero((moves >= _LARGE) | (np.abs(moves - np.log(1.5)) < 0.025))
     largest = large[np.argsort(-moves[large], kind="stable")[:_MOST_EXAMINED]]
-    jumps, way_back = [], None
+    jumps = []
+    way_back = None
     for i in sorted(i for i in largest if _stands_out(moves, gaps, i)):
         if i != way_back:
             undone = bool(abs(returns[i : i + 2].sum()) < moves[i] / 4)
             way_back = i + 1 if undone else None
-            jumps.append((label_text(closes.index[i + 1]), *prices[i : i + 2].tolist(), undone))
+            when = label_text(closes.index[i + 1])
+            jumps.append((when, float(prices[i]), float(prices[i + 1]), undone))
     return jumps
 
 

@@ -64,7 +64,7 @@ def _is_code(column: Column, layout: Layout, is_long: Callable[[], bool]) -> boo
         return len(distinct) <= max(len(cells) / 10, 2) or counts_rows(cells) or is_long()
     if len(cells) < _FEW or column.role == Role.NOT_PRICE or len(layout.numeric) == 1:
         return False
-    if distinct <= {0, 1} or (len(distinct) > 1 and max(map(abs, distinct)) < 10):
+    if distinct == {0} or (len(distinct) > 1 and max(map(abs, distinct)) < 10):
         return True
     # In a table sorted by date, a sample need not meet any of thousands of codes twice.
     leads = beside_price and column is layout.numeric[0] and len(set(map(len, cells))) == 1

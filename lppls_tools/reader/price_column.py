@@ -82,7 +82,8 @@ def refuse_returns(columns: list[Column]) -> None:
     """Refuse a table of returns as a whole, or its one positive column might pass for a price."""
     likely = [c for c in columns if c.role != Role.NOT_PRICE] or columns
     minus = {c: [cell for cell in c.sample if cell[0] == "-" and is_number(cell)] for c in likely}
-    signed = [c for c in likely if len(set(minus[c])) > 1 and 4 * len(minus[c]) > len(c.sample)]
+    mixed = [c for c in likely if len(c.sample) / 4 < len(minus[c]) < len(c.sample)]
+    signed = [c for c in mixed if len(set(minus[c])) > 1]
     if 2 * len(signed) > len(likely) and not any(
         c.role <= Role.PRICE or c.is_signed for c in likely
     ):

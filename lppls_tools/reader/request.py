@@ -62,12 +62,13 @@ class Request:
         return done
 
     def explain(self, error: ValueError, source: object) -> ValueError:
-        """Name the file, and only options not yet given, so that following hints cannot loop."""
+        """Name any source, and only options not yet given, so that following hints cannot loop."""
         given = vars(self) | {"column": self.columns or None, "symbol": self.symbols or None}
         hint = " or ".join(_option(k) for k in getattr(error, "keywords", ()) if given[k] is None)
         if hint and self.keep_gaps:  # The frame was passed to a function that has no such options.
             hint = re.sub(r" \(--.*?\)", "", hint) + " to read_prices or read_many with the frame"
-        return ValueError(f"{source}: {error}; pass {hint}" if hint else f"{source}: {error}")
+        cause = f"{source}: {error}" if source else str(error)
+        return ValueError(f"{cause}; pass {hint}" if hint else cause)
 
 
 def _option(keyword: str) -> str:
