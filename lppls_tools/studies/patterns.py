@@ -1,8 +1,9 @@
 """How often the answer says "accelerating" of simulated rises whose shape is known.
 
 Each of `SHAPES` is planted in each of `SETTINGS`, and `montecarlo` runs the study. The rule was
-developed on other seeds, with normally distributed shocks and no dates, and never on the shapes in
-`HELD_OUT`, on GARCH noise, on a season or after an earlier crash.
+developed on other seeds, with normally distributed shocks and no dates, and never on GARCH noise,
+on a season or after an earlier boom. Of the shapes in `HELD_OUT`, it saw only one nearly noiseless
+LPPLS curve.
 """
 
 from collections.abc import Callable
