@@ -226,3 +226,22 @@ def test_the_famous_peaks_are_listed_in_a_short_table(sp500, file, months):
     assert (table["rise"] > 0).all()
     years = (prices.index[-1] - prices.index[0]).days / 365.25
     assert len(table) <= np.ceil(years / (2 if "bitcoin" in str(file) else 3))
+
+
+@pytest.mark.parametrize(("rows_since", "ongoing"), [(150, True), (250, False)])
+def test_a_peak_that_no_fall_has_ended_is_ongoing_only_until_it_grows_old(rows_since, ongoing):
+    """The horizon is 1200 / 6 rows."""
+    steps = np.r_[np.tile([1, -1], 800), np.ones(60), np.resize([-1, 1], rows_since)]
+    (peak,) = find_peaks(steps.cumsum(), 1200)
+    assert peak.ongoing == ongoing
+
+
+def test_an_episode_lies_only_within_one_that_goes_the_same_way():
+    """A rally to row 50 interrupts a long fall, and so does a shorter fall."""
+    moves = [("fall", 10, 30), ("rise", 30, 50), ("fall", 0, 90)]
+    rows = [
+        {"direction": way, "peak": peak} | dict.fromkeys(["tau", "tau_earliest", "tau_latest"], tau)
+        for way, tau, peak in moves
+    ]
+    within = episodes._table(rows, pd.RangeIndex(100))["within"]
+    assert list(within.fillna(0)) == [3, 0, 0]
