@@ -1,7 +1,7 @@
 """Run notebook 07 on a file or a ticker, and leave its results as a page under reports/.
 
 `make analyse` passes FILE, TICKER, T2 and OPTIONS through the environment. OPTIONS holds the flags
-of `lppls-core inception` that choose the prices, the protocol and the test's imitations.
+of `lppls-core inception` that choose the prices, the protocol and the test's bootstrap.
 """
 
 import html

@@ -9,8 +9,9 @@ from lppls_core.prices.dates import label_text
 from ..monitoring import SCALE_SHARES, SHARES
 
 _START = ["tau", "tau_earliest", "tau_latest"]
-EPISODES = ["episode", "direction", "peak", "rise", "p_value", "peak_p_value", *_START]
-EPISODES += ["fall", "ongoing", "within"]
+# What a reader most wants comes first, as a phone shows only the first columns of a report.
+EPISODES = ["episode", "peak", "rise", "fall", "peak_p_value", "p_value", *_START]
+EPISODES += ["direction", "ongoing", "within"]
 SCREEN = ["series", "direction", "pattern", "p_value", "q_value", "rise", *_START, "duration"]
 SCREEN += [*SHARES, "cautions"]
 MONITOR = ["series", "t2", "direction", "p_value", *_START, "lam", *SHARES, *SCALE_SHARES]
