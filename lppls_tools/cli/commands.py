@@ -16,7 +16,7 @@ from ..display import words
 from ..display.names import short_names
 from ..history.episodes import find_bubbles
 from ..inception import find_inception
-from ..monitoring.batch import LISTED
+from ..monitoring.batch import LISTED, summarised
 from ..monitoring.screen_words import cautions_of
 from ..protocol import Protocol
 from ..reader import PriceWarning, Reading
@@ -112,7 +112,7 @@ def screen(options: Namespace) -> int:
         table = monitoring.screen(
             series, options.t2, protocol=protocol, progress=not options.quiet, **running
         )
-    _note_resampling(table, options)
+    table.attrs["report"] += _resampling(options)
     page = _screen_page(table)
 
     def draw() -> object:
@@ -150,6 +150,8 @@ def monitor(options: Namespace) -> int:
     indicator_filter = values.indicator_filter(options)
     outputs.check(options, options.sources)
     series = _many(options, options.end)
+    if series.accounts:  # before the work, which may take hours
+        say(summarised(series.accounts) + _resampling(options))
     table = monitoring.monitor(
         series,
         options.start,
@@ -160,8 +162,7 @@ def monitor(options: Namespace) -> int:
         progress=not options.quiet,
         **values.given(options, ["scales", "jobs", "scheduler", "checkpoint"]),
     )
-    _note_resampling(table, options)
-    say(table.attrs["report"])
+    table.attrs["report"] += _resampling(options)
     if len(table.attrs["failures"]) > LISTED and not options.json:
         say("--json lists every series that was left out, with its reason")
     titles = _titles(list(table.index.unique("series")), options.sources)
@@ -194,9 +195,9 @@ def _many(options: Namespace, until: str | None) -> Reading:
     return series
 
 
-def _note_resampling(table: pd.DataFrame, options: Namespace) -> None:
-    if options.resample:
-        table.attrs["report"] += f" The prices were resampled to {options.resample} closes."
+def _resampling(options: Namespace) -> str:
+    period = options.resample
+    return f" The prices are resampled to {period} closes." if period else ""
 
 
 def _titles(names: list[str], given: list[str]) -> dict[str, str]:
@@ -204,8 +205,8 @@ def _titles(names: list[str], given: list[str]) -> dict[str, str]:
     short = sources.short_names(given)
     titles = {}
     for name in names:
-        source, colon, key = (name, "", "") if name in short else name.partition(": ")
-        titles[name] = short.get(source, source) + colon + key
+        source, colon, key = name.partition(": ")
+        titles[name] = short.get(name) or short.get(source, source) + colon + key
     return titles if len(set(titles.values())) == len(names) else {name: name for name in names}
 
 

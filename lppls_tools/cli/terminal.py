@@ -35,11 +35,14 @@ def laid_out(table: pd.DataFrame) -> str:
     """The table in aligned columns, also where a name has wide signs. Nothing if it is empty."""
     columns = []
     for name, size in _widths(table).items():
-        cells = [name, *table[name]]
-        padded = [(cell, " " * (size - width(cell))) for cell in cells]
-        columns.append([a + b if name in LEFT_ALIGNED else b + a for a, b in padded])
+        columns.append([_padded(cell, size, name in LEFT_ALIGNED) for cell in (name, *table[name])])
     lines = [" ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     return "\n".join(lines) if len(table) else ""
+
+
+def _padded(cell: str, size: int, left_aligned: bool) -> str:
+    padding = " " * (size - width(cell))
+    return cell + padding if left_aligned else padding + cell
 
 
 def screen_text(page: Page, failures: int) -> str:

@@ -114,7 +114,9 @@ def leading(tables: Mapping[str, pd.DataFrame]) -> list[str]:
 def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.DataFrame]) -> Figure:
     """For each of the `leading` series: its price, the indicators, the p-value, and τ."""
     names = leading(tables)
-    titles = short_names(names, 2 * LONGEST_NAME)
+    # A label also names the column that was chosen, but those of two files can be alike.
+    label = prices[names[0]].attrs.get("label") if len(tables) == 1 else None
+    titles = short_names([label] if label else names, 2 * LONGEST_NAME)
     columns = dict.fromkeys(column for name in names for column in tables[name])
     shares = [column.removesuffix("_pos") for column in columns if column.endswith("_pos")]
     heights = [1.9, *[1.0] * len(shares), 1.0, 2.8]  # inches

@@ -31,7 +31,8 @@ def confidence(
     says how many the data allowed. A share is missing if they allowed none of its windows.
     """
     protocol = protocol.suited(past.index)
-    own, further = protocol.lengths(), np.concatenate(list(SCALES.values()))
+    own = protocol.lengths()
+    further = np.concatenate(list(SCALES.values()))
     shortest, longest = min(own[0], further[0]), max(own[-1], further[-1])
     spanning = protocol.replace(shortest=shortest, longest=longest, step=1) if scales else protocol
     sample = take_sample(past, t2, spanning, fewest=1)
@@ -43,12 +44,12 @@ def confidence(
         _, _, omega = both
         counted = both[:, (SCALE_OMEGA[0] <= omega) & (omega <= SCALE_OMEGA[1])]
         groups |= {scale: (np.array(lengths), counted) for scale, lengths in SCALES.items()}
-    return {"confidence_windows": int(np.isin(own, sample.lengths).sum())} | {
-        f"{name}_{side}": float(np.isin(lengths, dt[signs == sign]).mean())
-        for name, (lengths, (dt, signs, _)) in groups.items()
-        for side, sign in SIGNS.items()
-        if lengths[0] <= sample.lengths[-1]
-    }
+    shares: dict[str, float] = {"confidence_windows": int(np.isin(own, sample.lengths).sum())}
+    for name, (lengths, (dt, signs, _)) in groups.items():
+        if lengths[0] <= sample.lengths[-1]:
+            for side, sign in SIGNS.items():
+                shares[f"{name}_{side}"] = float(np.isin(lengths, dt[signs == sign]).mean())
+    return shares
 
 
 def _passing(
@@ -76,7 +77,8 @@ def _quick_search(protocol: Protocol) -> Protocol | None:
     lenient: dict[str, Any] = {"relative_error": None}
     for name, margin in {"m": 0.05, "omega": 0.25, "tc": 1 / protocol.shortest}.items():
         if limits := getattr(strict, name):
-            (low, high), (least, most) = limits, getattr(protocol, name)
+            low, high = limits
+            least, most = getattr(protocol, name)
             lenient[name] = (low - margin, high + margin)
             bounds[name] = (max(low - 2 * margin, least), min(high + 2 * margin, most))
     for name in ("damping", "oscillations"):

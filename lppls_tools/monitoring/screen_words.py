@@ -81,17 +81,18 @@ def _own_cautions(table: pd.DataFrame) -> Iterator[str]:
     for row in table.itertuples():
         for kind, sentence in cautions_of(row).items():
             kinds[kind][row.Index] = sentence
-    for kind, sentences in kinds.items():
+    for kind in sorted(kinds, key=lambda kind: kind != "jump"):
+        sentences = kinds[kind]
         if len(set(sentences.values())) == 1:
             yield f"{first_few(sentences, NAMED)} ({kind}): {next(iter(sentences.values()))}"
             continue
         # A jump's date is what a user needs to mend it. Of other kinds, one example will do.
         names = list(sentences)
-        spelt_out = NAMED if kind == "jump" else 1
-        for name in names[:spelt_out]:
-            likewise = name == names[:spelt_out][-1] and names[spelt_out:]
-            others = f" Likewise {first_few(likewise, NAMED)}." if likewise else ""
-            yield f"{name} ({kind}): {sentences[name]}{others}"
+        count = NAMED if kind == "jump" else 1
+        texts = [f"{name} ({kind}): {sentences[name]}" for name in names[:count]]
+        if others := names[count:]:
+            texts[-1] += f" Likewise {first_few(others, NAMED)}."
+        yield from texts
 
 
 def _common_cautions(table: pd.DataFrame) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -95,9 +96,12 @@ def monitor(
         run.compute(plans, jobs, scheduler, progress)
 
     tables = dict(batch.each(run.table, plans.items()))
+    limited = defaultdict(list)  # the series of a panel mostly share their limits
     for name, table in tables.items():
         for limit in _limits(plans[name].prices, table, observer):
-            warnings.warn(limit if batch.single else f"{name}: {limit}", stacklevel=3)
+            limited[limit].append(name)
+    for limit, names in limited.items():
+        warnings.warn(limit if batch.single else f"{first_few(names)}: {limit}", stacklevel=3)
     report = batch.report("monitored")
     table = tables[""] if batch.single else pd.concat(tables, names=["series"])
     if "outdated" in table:

@@ -111,3 +111,11 @@ def test_a_table_stored_by_a_release_can_still_be_described_and_drawn(table):
     stored = table.drop(columns=["pattern", "explanation"])
     assert "boom (a rise; +" in describe_screen(stored)[0]
     assert len(screen_figure(stored).axes[0].get_yticklabels()) == 3
+
+
+def test_the_direction_is_that_of_the_evidence_and_not_of_the_move_since_tau():
+    down_then_up = series((0, 1.2), (300, 0), (399, 0.7))
+    early_start = lt.Protocol.stated(shortest=380, longest=399)
+    row = lt.screen(down_then_up, protocol=early_start, **QUIET).iloc[0]
+    assert (row["p_value"] <= 0.01, row["rise"] < 0) == (True, True)
+    assert (row["direction"], row["pattern"]) == ("rise", "turned")
