@@ -1,5 +1,6 @@
 """How the kernels are compiled, cached and spread over threads."""
 
+import gc
 import hashlib
 import sys
 from collections.abc import Callable
@@ -37,12 +38,16 @@ def kernel(function: Any) -> Any:
 
 
 class _CompileNotice(event.Listener):
-    """Explain the wait, once, when a kernel is not in the cache."""
+    """Explain the wait, once, when a kernel is not in the cache, and shorten it."""
 
     said = False
 
     def on_start(self, started: event.Event) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__qualname__.endswith(_SOURCES):
+        function = started.data["dispatcher"].py_func
+        if str(function.__module__).startswith("lppls_") and gc.isenabled():
+            started.data["gc paused"] = True
+            gc.disable()  # collecting the compiler's garbage as it goes takes a tenth of the time
+        if not self.said and function.__qualname__.endswith(_SOURCES):
             self.said = True
             print(
                 "lppls_core: compiling the search for this machine (up to 30 s). "
@@ -52,7 +57,8 @@ class _CompileNotice(event.Listener):
             )
 
     def on_end(self, ended: event.Event) -> None:
-        pass
+        if "gc paused" in ended.data:
+            gc.enable()
 
 
 event.register("numba:compile", _CompileNotice())
