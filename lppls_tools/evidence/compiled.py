@@ -1,4 +1,4 @@
-"""How the innermost loops of `psy` and `segments` are compiled.
+"""How the innermost loops of `psy`, `segments` and `curves` are compiled.
 
 Each allocates nothing and uses no operation on whole arrays, which keeps it quick to compile.
 """
@@ -9,7 +9,7 @@ from typing import Any
 
 import numba
 
-from lppls_core.engine import arithmetic
+from lppls_core import engine
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -18,17 +18,16 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,  # with nothing allocated, there are no references to count
 }
-_SOURCES = hashlib.sha256(
-    Path(__file__).read_bytes() + Path(arithmetic.__file__).read_bytes()
-).hexdigest()[:8]
+_FILES = [Path(__file__), *sorted(Path(engine.__file__).parent.glob("*.py"))]
+_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:8]
 
 
 def loop(function: Any) -> Any:
     """Compile a function on first use, and cache it on disk wherever that is possible.
 
-    It may use the constants of its own file, and the engine's `arithmetic`.
+    It may use the constants of its own file, and the engine's constants and `arithmetic`.
     """
-    # Numba notices changes to a function's own file only. The name makes it notice the other two.
+    # Numba notices changes to a function's own file only. The name makes it notice the others.
     function.__qualname__ += f"_{_SOURCES}"
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)

@@ -131,11 +131,11 @@ def _regress(
     The calendar is first taken out of each return and of the one before it (Frisch–Waugh–Lovell),
     which leaves a regression with one coefficient, so that it is easy to keep within bounds.
     """
-    regressors = calendar[1:]
-    pairs = np.column_stack([returns[1:], returns[:-1]])
-    weighted = weights * regressors.T
-    coefficients = np.linalg.solve(weighted @ regressors, weighted @ pairs)
-    now, before = (pairs - regressors @ coefficients).T
+    regressors = calendar[1:].T
+    pairs = np.array([returns[1:], returns[:-1]])
+    weighted = weights * regressors
+    coefficients = np.linalg.solve(weighted @ regressors.T, weighted @ pairs.T)
+    now, before = pairs - np.dot(coefficients.T, regressors)
     autocorrelation = float(bounded_autocorrelation(weights @ (now * before), weights @ before**2))
     return autocorrelation, now - autocorrelation * before
 
@@ -150,6 +150,8 @@ def _chosen_by_bic(returns: np.ndarray, calendar: np.ndarray, weights: np.ndarra
         return weights @ shocks**2 * m ** (k / m)
 
     most = calendar.shape[1]
+    if most == 1:
+        return calendar
     whole_harmonics = range(1, most, 2)
     return calendar[:, : min([*whole_harmonics, most], key=criterion)]
 

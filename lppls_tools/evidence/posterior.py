@@ -85,8 +85,8 @@ def start_posterior(
     rows_per_year
         None for undated prices, which then have neither a season nor inflation.
     curves
-        The LPPLS fit from each start, of shape (starts, prices) and zero before the start. Without
-        them, no bubble is log-periodic.
+        The LPPLS fit from each start, of shape (starts, prices). Its values before the start are
+        ignored. Without curves, no bubble is log-periodic.
     """
     coarse = 0 < (rows_per_year or 0) <= MONTHLY
     seasonal = 0 < (rows_per_year or 0) <= WEEKLY

@@ -29,7 +29,7 @@ def psy_of_returns(returns: np.ndarray, least: int | None = None) -> np.ndarray:
     """`psy_statistic`, from the differences of the log prices."""
     count = returns.shape[-1]
     least = least or smallest_window(count + 1)
-    series = np.require(returns.reshape(-1, count), float, "CW")
+    series = np.require(returns.reshape(-1, count), float, ["C_CONTIGUOUS", "WRITEABLE"])
     signed_squares = np.empty(len(series))
     _largest_signed_squares(series, int(least), signed_squares)
     statistics = np.sign(signed_squares) * np.sqrt(np.abs(signed_squares))

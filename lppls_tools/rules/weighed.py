@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lppls_core.engine import NEAREST
 from lppls_core.prices.dates import Label, label_text, like_rows
 from lppls_core.protocol import Protocol
 from lppls_core.scan import Sample
@@ -15,10 +14,11 @@ from lppls_core.window_fits import WindowFits
 
 from ..display.words import SIGNIFICANT, Lines
 from ..evidence.bubble_test import Evidence, bubble_test
+from ..evidence.curves import PARAMETERS, lppls_curves
 from ..evidence.posterior import LEVEL, Posterior, start_posterior
 from .spans import rows_per_year, span_for
 
-TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
+TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2  # the quantiles at the credible interval's ends
 TC_MARGIN = 2  # the fits' range of tc − t2 is widened by this factor at each end
 
 
@@ -33,7 +33,7 @@ class WeighedScan:
 
     @cached_property
     def log_prices(self) -> np.ndarray:
-        """ln P of the scanned rows, oldest first."""
+        """ln P of the scanned observations, oldest first."""
         return np.log(np.ascontiguousarray(self.sample.prices))
 
     @cached_property
@@ -54,21 +54,19 @@ class WeighedScan:
 
     @property
     def _stride(self) -> int:
-        return int(np.ceil(len(self.fits.dt) / (self.most_starts or len(self.fits.dt))))
+        """One window in so many is a candidate."""
+        windows = len(self.fits.dt)
+        return math.ceil(windows / (self.most_starts or windows))
 
     @property
     def candidates(self) -> np.ndarray:
-        """The windows that have a fit. A filter judges fits and not dates, so it removes none."""
-        return np.flatnonzero(np.isfinite(self.fits.rss))[:: -self._stride][::-1]
+        """The windows whose starts are weighed, shortest first.
 
-    @cached_property
-    def weights(self) -> Posterior:
-        """The posterior over the `candidates`."""
-        count = len(self.log_prices)
-        starts = count - self.fits.n[self.candidates]
-        return start_posterior(
-            self.log_prices, starts, self.typical_age, self.rows_per_year, self._curves()
-        )
+        A window needs a fit. A filter judges fits and not dates, so it removes none. The stride is
+        counted from the longest window, so that the oldest start is always among them.
+        """
+        fitted = np.flatnonzero(np.isfinite(self.fits.rss))
+        return fitted[:: -self._stride][::-1]
 
     @property
     def typical_age(self) -> float:
@@ -77,35 +75,38 @@ class WeighedScan:
         _, usual_span = span_for(self.sample.prices.index)
         return float(np.clip(usual_span / 3, count / 5, count / 2))
 
-    def _curves(self) -> np.ndarray:
-        """Each candidate's LPPLS fit as ln P, of shape (candidates, prices), and zero before it."""
+    @cached_property
+    def weights(self) -> Posterior:
+        """The posterior over the `candidates`."""
         windows = self.candidates
-        curves = np.zeros((len(windows), len(self.log_prices)))
-        ages = self.sample.age[::-1].copy()
-        for curve, window in zip(curves, windows, strict=True):
-            count = self.fits.n[window]
-            fitted = _lppls_curve(self.fits, window, ages[-count:])
-            curve[-count:] = self.protocol.to_log_prices(fitted)
-        return curves
+        starts = len(self.log_prices) - self.fits.n[windows]
+        parameters = np.column_stack([getattr(self.fits, name)[windows] for name in PARAMETERS])
+        fitted = lppls_curves(self.sample.age[::-1], starts, parameters)
+        curves = self.protocol.to_log_prices(fitted)
+        return start_posterior(
+            self.log_prices, starts, self.typical_age, self.rows_per_year, curves
+        )
 
     def window(self, share: float | np.ndarray, stop: int | None = None) -> np.ndarray:
-        """The window that this share of the posterior's starts is later than."""
+        """The window that this share of the posterior is later than, among the first ``stop``."""
         windows = self.candidates
         among = None if stop is None else int(np.searchsorted(windows, stop))
         return windows[self.weights.quantile(share, among)]
 
     @property
     def probabilities(self) -> pd.Series:
+        """The posterior by date, oldest first."""
         dates = self.sample.clock.starts(self.fits.dt[self.candidates]).rename("start")
         return pd.Series(self.weights.probability, dates, name="probability").iloc[::-1]
 
     @property
     def interval(self) -> tuple[Label, Label]:
-        """The posterior's central 90%, with any unweighed windows beside it and half a step."""
+        """The 90% credible interval, with any skipped windows beside it and half a step."""
         dt = self.fits.dt
         step = dt[1] - dt[0]
         margin = (self._stride - 1) * step + step // 2
-        lengths = np.clip(dt[self.window(TAILS)] + [-margin, margin], 0, dt[-1])
+        shortest, longest = dt[self.window(TAILS)]
+        lengths = np.clip([shortest - margin, longest + margin], 0, dt[-1])
         latest, earliest = self.sample.clock.starts(lengths)
         return earliest, latest
 
@@ -121,36 +122,34 @@ class WeighedScan:
 
         None without evidence of a bubble, or if that range reaches the far limit of the search.
         """
-        lead, dt = self.fits.lead[self.candidates], self.fits.dt[self.candidates]
-        at_limit = np.isclose(lead, self.protocol.lead_bounds(dt)[1])
-        if self.weights.probability[at_limit].sum() > TAILS[0] or not self.shows_bubble:
+        probability = self.weights.probability
+        leads = self.fits.lead[self.candidates]
+        _, far_limits = self.protocol.lead_bounds(self.fits.dt[self.candidates])
+        at_limit = np.isclose(leads, far_limits)
+        if probability[at_limit].sum() > TAILS[0] or not self.shows_bubble:
             return None
-        order = np.argsort(lead)
-        soon, late = lead[order[np.searchsorted(self.weights.probability[order].cumsum(), TAILS)]]
-        ends = [min(soon, soon / TC_MARGIN), max(late, late * TC_MARGIN)]
-        first, last = self.sample.clock.labels(np.array([np.floor(ends[0]), np.ceil(ends[1])]))
+        order = np.argsort(leads)
+        soon, late = leads[order][np.searchsorted(probability[order].cumsum(), TAILS)]
+        # A lead is negative if tc precedes t2, and the margin must not then narrow the range.
+        soonest = np.floor(min(soon, soon / TC_MARGIN))
+        latest = np.ceil(max(late, late * TC_MARGIN))
+        first, last = self.sample.clock.labels(np.array([soonest, latest]))
         dates = self.sample.prices.index
         return like_rows(first, dates), like_rows(last, dates)
 
 
-def _lppls_curve(fits: WindowFits, window: int, ages: np.ndarray) -> np.ndarray:
-    """`WindowFits.curve`, with one cosine for its two waves, which takes half the time."""
-    log_distance = np.log(np.maximum(np.abs(fits.lead[window] + ages), NEAREST))
-    amplitude = math.hypot(fits.C1[window], fits.C2[window])
-    phase = math.atan2(fits.C2[window], fits.C1[window])
-    wave = amplitude * np.cos(fits.omega[window] * log_distance - phase)
-    return fits.A[window] + np.exp(fits.m[window] * log_distance) * (fits.B[window] + wave)
-
-
 def start_lines(interval: tuple[Label, Label], modes: pd.DataFrame) -> Lines:
-    """The summary's lines for the interval and, if there are several, the modes."""
-    humps = [f"{label_text(tau)} ({share:.0%})" for tau, share in modes.itertuples(False)]
-    several = [("Several modes", ", ".join(humps))] if len(humps) > 1 else []
-    return [("90% interval", " to ".join(map(label_text, interval))), *several]
+    """The summary's lines for the credible interval and, if there are several, the modes."""
+    peaks = [f"{label_text(tau)} ({share:.0%})" for tau, share in modes.itertuples(False)]
+    several = [("Several modes", ", ".join(peaks))] if len(peaks) > 1 else []
+    ends = " to ".join(map(label_text, interval))
+    return [("90% interval", f"{ends} (the credible interval for the start)"), *several]
 
 
 def compile_loops() -> None:
     """Compile the loops of the test and the posterior, or load them, so that workers need not."""
     log_prices = np.cos(np.arange(12.0) ** 2)
+    starts = np.array([6, 3])
+    curves = lppls_curves(np.arange(12.0), starts, np.ones((2, len(PARAMETERS))))
+    start_posterior(log_prices, starts, typical_age=4, curves=curves)
     bubble_test(log_prices, resamples=1)
-    start_posterior(log_prices, np.array([6, 3]), typical_age=4)

@@ -22,7 +22,7 @@ from ..inception import find_inception
 from ..protocol import Protocol
 from ..rules.result import Inception
 from ..rules.spans import span_for
-from ..rules.weighed import TAILS
+from ..rules.weighed import TAILS, compile_loops
 from . import detection, histories, patterns, rivals, simulate
 
 FIRST_SEED = 12_000
@@ -116,6 +116,7 @@ STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
 def main() -> None:
     if unknown := set(sys.argv[1:]) - set(STUDIES):
         sys.exit(f"error: no study is called {min(unknown)}; choose among {', '.join(STUDIES)}")
+    compile_loops()
     for name in sys.argv[1:] or STUDIES:
         measure, series = STUDIES[name]
         started = time.perf_counter()
