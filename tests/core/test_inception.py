@@ -132,6 +132,7 @@ def test_cautions_come_when_due_and_only_then(bubble, sp500):
     assert {"at an end", "on a bound"} <= lc.find_inception(
         sp500, "1997-06-01"
     ).cautions_by_name.keys()
+    assert "at the short end" in lc.find_inception(sp500, "1997-06-01").summary()
     assert "τ is unstable" in lc.find_inception(sp500, "2007-06-01").summary()
 
 

@@ -96,3 +96,9 @@ def test_the_printed_values_reach_no_computation(sp500, monkeypatch):
 def test_a_scan_of_yahoo_s_shorter_ssec_history_says_it_was_cut_short(shared_prices):
     result = lc.find_inception(panels.load("ssec")["1997-07-02":], "2000-08-01")
     assert "cut short" in result.cautions[0]
+
+
+def test_a_date_matches_within_fifteen_days_on_either_side():
+    printed = panels.printed("sp500").reset_index()
+    ours = printed.assign(tau=printed["tau"] + pd.to_timedelta([-16, -15, 15, 16], unit="D"))
+    assert list(panels.beside_printed("sp500", ours)["matches_tau"]) == [False, True, True, False]

@@ -1,0 +1,35 @@
+"""Each condition of a filter, just either side of a value worked out by hand."""
+
+import numpy as np
+import pytest
+
+import lppls_core as lc
+from lppls_core.window_fits import WindowFits
+
+FIT = {"dt": 100, "n": 101, "rss": 1, "chi2_np": 1, "lead": 100, "m": 0.5, "omega": 2 * np.pi}
+FIT |= {"A": 0, "B": -20 * np.pi, "C1": 3, "C2": 4, "converged": True, "valid": True}
+
+
+@pytest.mark.parametrize(
+    ("condition", "value"),
+    [
+        ("damping", 1),  # |m B| / (ω |C|) = 10π / (2π × 5)
+        ("oscillations", np.log(2)),  # (ω / 2π) ln((tc − t1) / (tc − t2)) = ln(200 / 100)
+    ],
+)
+def test_a_fit_passes_a_lower_limit_up_to_its_own_value(condition, value):
+    fits = WindowFits(**{name: np.array([each]) for name, each in FIT.items()})
+    assert lc.Filter(**{condition: 0.999 * value}).admits(fits, None).all()
+    assert not lc.Filter(**{condition: 1.001 * value}).admits(fits, None).any()
+
+
+def test_a_discarded_fit_is_the_minimum_of_neither_cost(sp500):
+    windows = lc.find_inception(sp500, "2007-06-01").windows
+    cheapest = windows.loc[windows["chi2_np"].idxmin()]
+    side = (
+        (6, cheapest["omega"] - 0.01) if cheapest["omega"] > 9 else (cheapest["omega"] + 0.01, 13)
+    )
+    result = lc.find_inception(sp500, "2007-06-01", lc.Protocol(filter=lc.Filter(omega=side)))
+    valid = result.windows.query("valid").set_index("t1")
+    assert result.tau_np == valid["chi2_np"].idxmin() != cheapest["t1"]
+    assert result.tau == valid["chi2_lambda"].idxmin()
