@@ -1,6 +1,5 @@
 """The README's figures come from the committed tables, and its example from the code."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -8,40 +7,50 @@ import pytest
 import lppls_tools as lt
 from lppls_core.replication.store import read_table
 
-ROOT = Path(__file__).parents[1]
-
-
-def page(name):
-    return " ".join((ROOT / name).read_text(encoding="utf-8").replace("\n> ", " ").split())
-
-
-def test_every_estimate_repeats_one_on_a_page_that_is_checked_against_the_tables():
-    estimates = re.findall(r"\d+ ± \d+%?", page("README.md"))
-    checked = re.findall(r"\d+ ± \d+%?", page("docs/trust.md") + page("docs/evidence.md"))
-    assert len(estimates) > 10
-    assert set(estimates) <= set(checked)
+TEXT = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+README = " ".join(TEXT.replace("\n> ", " ").split())
 
 
 @pytest.mark.parametrize(
-    "test",
+    ("claim", "test"),
     [
-        "only χ²np picks under 90 days",
-        "small noise: the last t2",
-        "large noise: the last t2",
-        "the printed τ lies in the recommended interval",
-        "τ stays within 90 days",
-        "Exact model, white noise",
-        "smaller for 1,600",
-        "the chosen fit passes",
+        ("own examples", "only χ²np picks under 90 days"),
+        ("on old bubbles", "Realistic"),
+        ("on young bubbles", "Realistic"),
+        ("locks into", "small noise"),
+        ("are reasonable", "90% credible interval"),
+        ("no outside information", "τ stays within 90 days"),
+        ("poor model", "a straight line"),
+        ("as described", "the stated protocol"),
     ],
 )
-def test_the_counts_are_those_of_the_claims_table(test):
-    claims = read_table("claims")
-    (row,) = claims[claims["test"].str.contains(test, regex=False)].itertuples()
-    assert f" {row.true} of {row.cases} " in page("README.md")
+def test_a_claim_s_count_stands_beside_its_verdict(claim, test):
+    verdicts = read_table("claims/verdicts").set_index("claim")["verdict"]
+    ((name, verdict),) = verdicts.filter(like=claim).items()
+    tests = read_table("claims").query("claim == @name")
+    (row,) = tests[tests["test"].str.contains(test, regex=False)].itertuples()
+    count = f" {row.true:,} of {row.cases:,}"
+    rows = [line for line in TEXT.splitlines() if f"| {verdict.capitalize()} |" in line]
+    assert any(count in line for line in rows)
+
+
+def test_the_verdicts_are_counted_rightly():
+    count = read_table("claims/verdicts")["verdict"].value_counts()
+    assert (
+        f"{count.sum()} claims of the paper: {count['holds']} hold, "
+        f"{count['in part']} hold in part and {count['fails']} fail."
+    ) in README
+
+
+def test_the_limit_of_the_tools_is_the_measured_one():
+    crashes = read_table("markets/summary/crashes").query("group == 'daily' and outcome == 'crash'")
+    for dates, words in (("flagged", "of the flagged"), ("equal run-up", "of dates after")):
+        row = crashes.set_index("dates").loc[dates]
+        assert f"{100 * row['value']:.0f} ± {row['error']:.0%} {words}" in README
+    booms = read_table("markets/summary/booms").query("group == 'daily'").set_index("method")
+    assert "flagged {found} of {booms} great booms".format(**booms.loc["The test"]) in README
+    assert f"alone found {booms.loc['Size of the run-up', 'found']} " in README
 
 
 def test_the_quoted_answer_is_the_one_given(sp500):
-    assert lt.find_inception(sp500, "1987-07-15", lt.Protocol.recommended()).answer in page(
-        "README.md"
-    )
+    assert lt.diagnose(sp500, "1987-07-15").answer in README
