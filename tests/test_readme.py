@@ -44,7 +44,7 @@ def test_the_verdicts_are_counted_rightly():
 
 def test_the_limit_of_the_tools_is_the_measured_one():
     crashes = read_table("markets/summary/crashes").query("group == 'daily' and outcome == 'crash'")
-    for dates, words in (("flagged", "of the flagged"), ("equal run-up", "of dates after")):
+    for dates, words in (("flagged", "of the flagged"), ("equal run-up", "of unflagged")):
         row = crashes.set_index("dates").loc[dates]
         assert f"{100 * row['value']:.0f} ± {row['error']:.0%} {words}" in README
     booms = read_table("markets/summary/booms").query("group == 'daily'").set_index("method")

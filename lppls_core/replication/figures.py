@@ -59,14 +59,14 @@ def _mark_start(axes: list[Axes], date: Any) -> None:
 @styled
 def overview(prices: Mapping[str, pd.Series], true_start: Any = None) -> Figure:
     """Figure 2. ``true_start`` is marked on the first series."""
-    figure, axes = plt.subplots(len(prices), figsize=(8, 2.1 * len(prices)), squeeze=False)
+    figure, axes = plt.subplots(len(prices), figsize=(5.5, 1.5 * len(prices)), squeeze=False)
     for ax, (series, closes) in zip(axes.flat, prices.items(), strict=True):
         shown = np.log(closes.loc[FIRST_YEAR[series] : "2016"])
         ax.plot(shown, color=DATA, linewidth=0.7)
         for t2, _ in panels.inputs(series):
             ax.axvline(t2, color=RED, linestyle="--", label="the paper's t2")
         ax.set(title=panels.NAMES[series], ylabel="ln P")
-        style.date_ticks(ax.xaxis, shown.index, most=12)
+        style.date_ticks(ax.xaxis, shown.index, most=10)
     _mark_start(figure.axes[:1], true_start)
     style.legend_below(figure, figure.axes, columns=2)
     return figure
