@@ -27,7 +27,7 @@ class Regularised:
 
 def trend(lengths: np.ndarray, costs: np.ndarray, slope: str) -> np.ndarray:
     """Least-squares slope of costs on lengths, along the last axis."""
-    x = lengths - lengths.mean() if slope == "intercept" else lengths
+    x = lengths - lengths.sum() / len(lengths) if slope == "intercept" else lengths
     return (costs * x).sum(axis=-1) / (x * x).sum()
 
 

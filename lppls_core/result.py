@@ -115,10 +115,10 @@ class Inception(ReleasedInception):
         dt, share = np.array(modes(lengths, self.ranges.tolerance, least)).T
         return pd.DataFrame({"tau": self.sample.clock.starts(dt), "share": share})
 
-    @property
+    @cached_property
     def agreement(self) -> float:
         """The share of scans, from half as long as this one upwards, that give about this τ."""
-        return self.ranges.agreement(self.chosen)
+        return vary_range(self.fits, self.chosen_among, least=0.5).agreement(self.chosen)
 
     @property
     def cautions_by_name(self) -> dict[str, str]:

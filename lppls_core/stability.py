@@ -37,22 +37,23 @@ class Ranges:
 
 def best_window(fits: WindowFits, slope: str, count: int | None = None) -> int:
     """Where χ²λ is least among the ``count`` shortest windows, with λ fitted to them alone."""
-    valid = np.flatnonzero(fits.valid[:count])
+    valid = fits.valid[:count].nonzero()[0]
     dt = fits.dt[valid].astype(float)
     chi2_np = fits.chi2_np[valid]
     lam = trend(dt, chi2_np, slope)
-    return int(valid[np.argmin(chi2_np - lam * dt)])
+    return int(valid[(chi2_np - lam * dt).argmin()])
 
 
-def vary_range(fits: WindowFits, choose: Callable[[int], int]) -> Ranges:
+def vary_range(fits: WindowFits, choose: Callable[[int], int], least: float = 0) -> Ranges:
     """Choose τ anew with the longest window from a fifth of its length upwards.
 
-    ``choose(k)`` is τ's window among the first k.
+    ``choose(k)`` is τ's window among the first k. ``least`` skips scans below that share in length.
     """
     dt = fits.dt
     valid = np.flatnonzero(fits.valid)
     first = max(int(np.searchsorted(dt[valid], dt[valid[-1]] / 5)), FEWEST_WINDOWS - 1)
     last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
+    last = last[dt[last] >= least * dt[last[-1]]]
     return Ranges(dt, last, np.array([choose(k + 1) for k in last]))
 
 
