@@ -21,7 +21,9 @@ def with_tickers(columns: list[Column]) -> list[Column]:
     rows = range(len(columns[0].tags)) if columns else ()
     varying = [k for k in rows if any(len({c.tags[k] for c in same}) > 1 for same in namesakes)]
     if varying:
-        return [replace(c, ticker=" ".join(c.tags[k] for k in varying).strip()) for c in columns]
+        tagged = [replace(c, ticker=" ".join(c.tags[k] for k in varying).strip()) for c in columns]
+        swapped = [replace(c, name=c.ticker, ticker=c.name, tags=(c.name,)) for c in tagged]
+        return max(tagged, swapped, key=lambda reading: sum(c.is_field for c in reading))
     readings = [_split_names(columns, field_first) for field_first in (False, True)]
     best = max(readings, key=len)
     return [best.get(c, c) for c in columns] if 2 * len(best) > len(columns) else columns

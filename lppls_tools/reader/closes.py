@@ -48,7 +48,7 @@ def make_closes(
 
     index, moved = trading_days(stamps[kept], rows.dates.utc, rows.dates.zone)
     closes = pd.Series(values[kept], index, name="close")
-    if request.keep_gaps:
+    if request.keep_gaps and len(kept) < dated.sum():
         every = trading_days(np.unique(stamps[dated]), rows.dates.utc, rows.dates.zone)[0]
         closes = closes.reindex(every) if index.isin(every).all() else closes
     dropped = tally(fates, UNDATED)

@@ -127,6 +127,7 @@ def date_parts(day: str) -> list[str]:
     return []
 
 
+@lru_cache(maxsize=4096)
 def is_written_date(cell: str) -> bool:
     """Say whether the cell has the form of a date that cannot be taken for a number."""
     day = split_clock(cell)[0]

@@ -123,6 +123,8 @@ def _period(cell: str) -> str:
 
 def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
     """Join the columns of a date. `last` is the role of the last; `series` has each one's rows."""
+    if len(parts) > 1:  # pandas saves a column of years with blanks as 1995.0.
+        parts = [np.array([cell.removesuffix(".0") for cell in part], object) for part in parts]
     if len(parts) == 2 and last != Role.MONTH:
         after_april = _MONTHS - _QUARTERS
         for rows in series:  # A table may hold both monthly and quarterly series.

@@ -46,7 +46,10 @@ def _guess(data: bytes) -> tuple[str, str | None]:
     western = best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", text)
     if best[0] != "utf-8" and (scores[best[0]] or western):
         return best[0], None
-    if "gb18030" in best and _COMMON_CHINESE.fullmatch(text):
+    # Korean has the same bytes as the first three fifths of those characters.
+    letters = set(re.findall(rb"[\xb0-\xff].", text))
+    korean = len(letters) > 4 and max(letters) < b"\xc9"
+    if "gb18030" in best and _COMMON_CHINESE.fullmatch(text) and not korean:
         page = "gb18030"
     elif best[0] == "utf-8":
         page = "utf-8"

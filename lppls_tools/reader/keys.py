@@ -182,6 +182,9 @@ def needed_keys(
     keys = [key for key in _wordiest(labels) if key in kept or labels[key].nunique() > 1]
     keys.sort(key=lambda key: key in flags)
     fewest = clashes(keys) if set(keys) - set(kept) else 0
+    if fewest > slack:  # A flag that leaves series mixed would only splice parts of them.
+        keys = [key for key in keys if key in kept or key not in flags]
+        fewest = clashes(keys)
     for key in reversed([key for key in keys if key not in kept]):
         if clashes(fewer := [other for other in keys if other != key]) <= fewest + slack:
             keys = fewer

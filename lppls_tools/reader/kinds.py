@@ -32,9 +32,20 @@ def kind_of(column: Column, layout: Layout, is_long: Callable[[], bool]) -> Kind
     if column.is_blank:  # Among many assets, one may have no price in the sample.
         asset = column.name and not column.is_flag and not is_long()
         return Kind.NUMBERS if asset else Kind.EMPTY
+    if _numbers_rows(column, layout):
+        return Kind.COUNTER
     if column in layout.numeric:
         return Kind.LABELS if _is_code(column, layout, is_long) else Kind.NUMBERS
-    return Kind.COUNTER if counts_rows(column.sample) else Kind.LABELS
+    return Kind.LABELS
+
+
+def _numbers_rows(column: Column, layout: Layout) -> bool:
+    """Recognise a count of the rows, even one that pandas saved after they were sorted anew."""
+    cells = column.sample
+    if counts_rows(cells):
+        return column not in layout.numeric or (cells[0] in "01" and column.role > Role.PRICE)
+    index = column.position == 0 and not column.name and layout.named_width > 0
+    return index and all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
 def _is_date(column: Column, layout: Layout) -> bool:

@@ -78,7 +78,11 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     values = [i for i in numeric if i > dated or not counts_rows(sample[i])]
 
     usual_width = mode(len(row) for row in rows[start:] if any(row))
-    above = [_aligned(row, usual_width, dated) + [""] * (width + 1) for row in rows[:start]]
+    # A short second cell may be the thousands of a price that its comma has split off.
+    surplus = usual_width - 1 in numeric and max(map(len, sample[1]), default=0) > 3
+    above = [
+        _aligned(row, usual_width, dated, surplus) + [""] * (width + 1) for row in rows[:start]
+    ]
     header, upper, stack = _header_rows(above, dated, values or numeric)
     # In the other header rows, a merged cell covers the empty cells to its right.
     upper = [list(accumulate(row, lambda left, cell: str(cell or left))) for row in upper]
@@ -177,11 +181,18 @@ def _names_a_table(row: Row, dated: int) -> bool:
     return role_of(row[dated]) == Role.DATE and any(role_of(cell) <= Role.PRICE for cell in row)
 
 
-def _aligned(row: Row, usual_width: int, dated: int) -> Row:
-    """Shift a header that has no cell over the row names, as R writes it."""
+def _aligned(row: Row, usual_width: int, dated: int, surplus: bool) -> Row:
+    """Shift a header that has no cell over the row names, as R writes it.
+
+    `surplus` says that a column of numbers would otherwise be left without a header.
+    """
     if len(row) != usual_width - 1 or len(row) < max(dated, 1):
         return row
-    shifted = role_of(row[dated - 1]) == Role.DATE if dated else role_of(row[0]) <= Role.NOT_PRICE
+    if dated:
+        shifted = role_of(row[dated - 1]) == Role.DATE
+    else:
+        first = role_of(row[0])
+        shifted = first <= Role.NOT_PRICE or bool(surplus and row[0] and first not in DATE_ROLES)
     return ["", *row] if shifted else row
 
 

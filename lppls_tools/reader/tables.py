@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from itertools import islice
+from math import isnan
 from pathlib import Path
 from typing import Any
 
@@ -237,10 +238,10 @@ def cell_text(cell: Any) -> str:
     """Write a cell of a workbook or of a frame as text."""
     if isinstance(cell, str):
         return cell
+    if isinstance(cell, float | int) and not isinstance(cell, bool):
+        return "" if isnan(cell) else StoredNumber(str(cell).removesuffix(".0"))
     if pd.isna(cell) is True:
         return ""
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return StoredNumber(str(cell).removesuffix(".0"))
     if isinstance(cell, timedelta):
         return str(cell).split(".")[0].removeprefix("0 days ")
     return str(cell.start_time if isinstance(cell, pd.Period) else cell)

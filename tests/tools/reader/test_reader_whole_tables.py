@@ -123,6 +123,41 @@ def test_flattened_headers_give_each_ticker_s_close(saved, pattern, fields):
     assert list(lt.read_prices(table, symbol="LOW")) == list(closes["LOW"])
 
 
+def in_excel(table, path):
+    table.to_excel(path.with_suffix(".xlsx"))
+    return lt.read_many(path.with_suffix(".xlsx"))
+
+
+def in_text(table, path, **options):
+    table.to_csv(path, **options)
+    return lt.read_many(path)
+
+
+def by_field(panel):
+    return pd.concat({name: bars(panel[name]) for name in panel}, axis=1).swaplevel(axis=1)
+
+
+def stacked(panel):
+    return panel.rename_axis(columns="Name").stack().rename("hpi")
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda panel, path: in_text(panel, path, index_label=False),  # as R writes it
+        lambda panel, path: in_text(stacked(panel).reset_index().sort_values("hpi"), path),
+        lambda panel, path: in_excel(stacked(panel), path),  # which merges each date's cells
+        lambda panel, path: in_excel(by_field(panel).sort_index(axis=1), path),
+        lambda panel, path: named_series(stacked(panel)),
+        lambda panel, path: named_series(panel.T),
+    ],
+)
+def test_other_ways_to_save_a_panel(tmp_path, read):
+    panel = walks("Zorbia", "LOW", "Quillville, ID")
+    found = read(panel, tmp_path / "p.csv")
+    assert {name: closes.to_dict() for name, closes in found.items()} == panel.to_dict()
+
+
 def test_codes_need_no_known_header(saved):
     table = pd.read_csv(FAULTS / "numeric_codes.csv").rename(columns={"Stkcd": "firm_no"})
     for order in ("firm_no", "Trddt"):
@@ -143,6 +178,17 @@ def test_a_reading_that_would_lose_most_prices_is_refused(saved):
     table = walks("Close").reset_index()
     with pytest.raises(ValueError, match="most of the prices have no date: 48 of 60"):
         lt.read_prices(saved(table.assign(Date=table["Date"][::5]), index=False))
+
+
+def test_years_that_pandas_saved_with_a_decimal_point(saved):
+    assert (
+        len(lt.read_many(saved(pd.read_csv(FAULTS / "year_once.csv"), index=False))["Flat"]) == 300
+    )
+
+
+def test_a_flag_does_not_stand_in_for_a_missing_key():
+    (error,) = lt.read_many(pd.read_csv(FAULTS / "sdmx_flag.csv").drop(columns="geo")).values()
+    assert "this is not one series" in str(error)
 
 
 def test_a_year_below_its_months_is_not_filled_downwards(saved):
@@ -258,6 +304,12 @@ def test_parquet_is_recognised(tmp_path):
 def test_short_chinese_names_in_gbk(saved, names):
     with pytest.warns(UserWarning, match="guessed to be 'gb18030'"):
         assert tuple(lt.read_many(saved(walks(*names), encoding="gbk"))) == names
+
+
+def test_korean_names_are_not_taken_for_chinese(saved):
+    with pytest.warns(UserWarning, match="guessed to be"):
+        found = lt.read_many(saved(walks("삼성전자", "현대자동차"), encoding="cp949"))
+    assert list(found) == ["삼성전자", "현대자동차"]
 
 
 def test_a_stray_byte_does_not_garble_the_other_names(saved):
