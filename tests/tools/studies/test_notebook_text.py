@@ -32,6 +32,10 @@ def real_panels():
     return table.astype({"first": "datetime64[s]", "last": "datetime64[s]"})
 
 
+def monitored(series):
+    return store.read_table(f"monitor/{series}").set_index("t2")
+
+
 def test_08_counts_the_panels_that_each_test_finds():
     table = real_panels()
     ours, standard = (table[["p_value", "psy_p_value"]] <= 0.05).sum()
@@ -56,6 +60,71 @@ def test_08_counts_the_dates_that_move_and_measures_the_intervals():
     years = (table["last"] - table["first"]) / YEAR
     assert 3 < years.median() < 4
     assert years["ssec", "2009-07-01"] < 0.6
+
+
+@pytest.mark.parametrize(
+    ("words", "series", "t2", "tau"),
+    [
+        ("spring of 2003", "sp500", ("2005-09-09", "2008-02"), ("2003-03-21", "2003-06-21")),
+        ("April and June 2004", "ibovespa", ("2007-02-22", "2008-07-11"), ("2004-04", "2004-07")),
+        ("March 1997", "ssec", ("2002", "2002"), ("1997-03", "1997-04")),
+        ("autumn of 2009", "ssec", ("2012-02", "2013-11"), ("2009-09-21", "2009-12")),
+    ],
+)
+def test_09_names_starts_that_keep_their_date(words, series, t2, tau):
+    says("09", words)
+    dates = monitored(series)["tau"].loc[slice(*t2)]
+    assert len(dates) > 20
+    assert dates.between(*tau).all()
+
+
+def test_09_says_how_often_the_date_means_little():
+    at_an_end = monitored("sp500")["cautions"].str.contains("at an end")
+    says("09", "about a third of the S&P 500's days", "most of 1997–99")
+    assert at_an_end.mean() == pytest.approx(1 / 3, abs=0.03)
+    assert at_an_end.loc["1997":"1999"].mean() > 0.5
+    tables = map(monitored, ("sp500", "ibovespa", "ssec"))
+    inside = [t["tau"].between(t["tau_earliest"], t["tau_latest"]).mean() for t in tables]
+    says("09", f"only {min(inside):.0%} to {max(inside):.0%} of the days")
+
+
+def test_09_names_the_years_that_the_test_flags():
+    says("09", "most of 1987 and 1996–98", "2006–07 in Shanghai", "not flag the S&P 500 in 2000")
+    shares = {}
+    for series in ("sp500", "ssec"):
+        table = monitored(series)
+        flagged = (table["p_value"] <= 0.05) & (table["direction"] == "rise")
+        shares[series] = flagged.groupby(table.index.year).mean()
+    assert shares["sp500"][[1987, 1996, 1997, 1998]].min() > 0.5
+    assert shares["ssec"][[2006, 2007]].min() > 0.5
+    assert shares["sp500"][2000] == 0
+
+
+def test_09_quotes_the_agreement_with_the_published_curves():
+    table = store.read_table("monitor/agreement").set_index(["market", "sign", "settings"])
+    for key in (("SSEC", "pos", "default"), ("Bitcoin", "pos", "theirs")):
+        row = table.loc[key]
+        counts = f"{row['shared']} of their {row['their_signals']}"
+        says("09", f"correlation is {row['correlation']:.2f}", counts)
+    falls = table.loc["Bitcoin", "neg", "theirs"]
+    maximum = table.loc["SSEC", "pos", "maximum error"]
+    says("09", f"none of their {falls['their_signals']}", "no better than chance")
+    assert falls["shared"] == 0
+    assert maximum["shared"] <= maximum["by_chance"]
+
+
+def test_09_counts_the_falls_after_signals():
+    table = store.read_table("monitor/signals")
+    shares = table.pivot(index="series", columns="signal", values="share before a fall")
+    strong = shares["confidence ≥ 0.1"]
+    base = shares["any date (base rate)"]
+    says("09", f"{strong['sp500']:.0%} against {base['sp500']:.0%}", "at least three quarters")
+    assert strong[["ibovespa", "ssec"]].min() >= 0.75
+    assert list(base[["ibovespa", "ssec"]]) == pytest.approx([1 / 3, 1 / 3], abs=0.03)
+    says("09", "there are ten episodes", "three began", "one in seventeen")
+    episodes = table.groupby("signal")[["episodes before a fall", "episodes"]].sum()
+    assert list(episodes.loc["confidence ≥ 0.1"]) == [3, 10]
+    assert list(episodes.loc["confidence ≥ 0.02"]) == [1, 17]
 
 
 def test_10_quotes_the_median_errors():
