@@ -78,7 +78,7 @@ class FittedCurves(NamedTuple):
 
 
 def _misfit(errors: np.ndarray, bubbles: Segments) -> np.ndarray:
-    """The sum of the squared shocks e[t] − φ e[t−1] after each start, each over its variance."""
+    """The sum of the squared shocks ε[t] − φ ε[t−1] after each start, each over its variance."""
     weights = 1 / bubbles.variance
     squares = errors**2
     # The error at the start itself is given, and is no shock.

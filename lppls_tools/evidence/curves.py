@@ -1,4 +1,4 @@
-"""The LPPLS curve of every candidate start at once, about ten times as fast as one at a time."""
+"""The LPPLS curve of every candidate start at once, which is much quicker than one at a time."""
 
 import numpy as np
 

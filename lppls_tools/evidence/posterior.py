@@ -118,6 +118,10 @@ class ChangePointModel:
         coarse: bool = False,
         curves: np.ndarray | None = None,
     ) -> None:
+        if starts.min() < 0 or starts.max() >= len(y) - 1:
+            raise ValueError(
+                f"starts must be positions from 0 to {len(y) - 2}, before the last price"
+            )
         self.y = y
         self.n = len(y) - 1
         self.starts = starts

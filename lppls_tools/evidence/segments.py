@@ -18,7 +18,7 @@ from .compiled import loop
 from .priors import MEMORIES, Normal
 
 MEMORY = MEMORIES[:, None, None]  # φ, along its axis
-SHOCK_PRECISION = 2 / (1 + MEMORY)  # the variance of the noise's steps, over that of its shocks
+SHOCK_PRECISION = 2 / (1 + MEMORY)  # λ: the variance of the noise's steps over that of its shocks
 NEGLIGIBLE = 50  # a term whose log is so far below the largest adds nothing to a sum
 LEAST_EXPONENT = -600  # the engine's exponential needs a bound, and a sum stays above zero
 
@@ -26,7 +26,7 @@ LEAST_EXPONENT = -600  # the engine's exponential needs a bound, and a sum stays
 class Parabola(NamedTuple):
     """The log likelihood of a z-score θ (7): height + score × θ − information × θ² / 2.
 
-    Each array has the shape (memories, shapes, segments).
+    Those are C, S and I. Each array has the shape (memories, shapes, segments).
     """
 
     height: np.ndarray
@@ -75,9 +75,9 @@ class Segments:
         trend_data = self.product(trends, data) - data_level * trend_on_level
         trend_trend = self.product(trends, trends) - trend_level * trend_on_level
 
-        opening_precision = SHOCK_PRECISION * (1 - MEMORY**2) / self.variance[self.first]
+        opening_precision = SHOCK_PRECISION * (1 - MEMORY**2) / self.variance[self.first]  # ω
         change = trends.take(self.last, axis=1) - trends.take(self.first, axis=1)
-        size_per_z = self.walk_deviation / change
+        size_per_z = self.walk_deviation / change  # u
         return Parabola(
             height=self.log_normaliser + (np.log(opening_precision / level_level) - data_data) / 2,
             score=size_per_z * trend_data,
@@ -113,7 +113,7 @@ def _products(
         phi = memories[memory]
         shock_precision = 2 / (1 + phi)
         for shape in range(len(a)):
-            other = shape % len(b)
+            other = shape % len(b)  # a single row of b serves every shape
             total = 0.0
             for t in range(len(weights) - 1, 0, -1):
                 a_shock = a[shape, t] - phi * a[shape, t - 1]
@@ -170,9 +170,9 @@ def _normal_averages(
             for row in range(len(height)):
                 for segment in range(len(log_unit)):
                     precision = information[row, segment] + prior_precision
-                    pull = score[row, segment] + mean * prior_precision
-                    square = pull * pull / precision - mean * mean * prior_precision
-                    exponent = height[row, segment] + square / 2
+                    shifted_score = score[row, segment] + mean * prior_precision
+                    square = shifted_score * shifted_score / precision
+                    exponent = height[row, segment] + (square - mean * mean * prior_precision) / 2
                     if sweep == 0:
                         log_unit[segment] = max(log_unit[segment], exponent)
                     else:

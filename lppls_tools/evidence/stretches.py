@@ -158,9 +158,8 @@ class Stretches:
         The moves have no weights, since those would hide a violent crash.
         """
         rho, steady_rss = sums.without_bubble().regress(least_autocorrelation)
-        last_moves = (sums.last_returns - rho * sums.last_lagged) / np.sqrt(
-            steady_rss / self.freedom
-        )
+        error_scale = np.sqrt(steady_rss / self.freedom)
+        last_moves = (sums.last_returns - rho * sums.last_lagged) / error_scale
         both = self._lead_of_ended_rises(np.vstack([last_moves, -last_moves]))
         of_rises, of_falls = np.split(np.tile(both, len(GROWTHS)), 2)
         lead = np.where(sums.excess > 0, of_rises, of_falls)

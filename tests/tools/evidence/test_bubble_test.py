@@ -84,7 +84,7 @@ def test_stale_prices_raise_few_false_alarms():
     assert sum(evidence.p_value <= 0.05 for evidence in tests) <= binom.isf(0.002, 60, 0.05)
 
 
-def test_the_steady_market_recovers_a_season_and_a_momentum():
+def test_the_steady_market_recovers_a_season_and_an_autocorrelation():
     returns = np.diff(detection.no_bubble("momentum 0.6", "monthly", 0))
     season = 0.01 * np.sin(np.arange(len(returns)) * np.pi / 3)
     market = SteadyMarket.fit(returns + season, 12)
