@@ -85,7 +85,8 @@ def _place_names(
 
     A series' whole name, such as "Zorbia / hpnom", may be given as either a column or a symbol.
     """
-    columns, symbols = list(request.columns), list(request.symbols)
+    columns = list(request.columns)
+    symbols = list(request.symbols)
     headers = [c.label for c in layout.columns]
     for name in [*columns, *symbols] if labels else []:
         if not isinstance(name, str) or _named(numbers, layout.columns, name):

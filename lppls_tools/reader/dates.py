@@ -27,7 +27,9 @@ def parse_dates(
     NaT where a cell is not a date, and whether they are Unix times or marked as UTC.
     """
     places: dict[str, int] = {}  # Each distinct day is parsed once.
-    codes, seconds, utc = np.empty(len(cells), dtype=int), np.empty(len(cells)), False
+    codes = np.empty(len(cells), dtype=int)
+    seconds = np.empty(len(cells))
+    utc = False
     for i, cell in enumerate(cells):
         day, seconds[i], in_utc = date_cells.split_clock(cell, date_format)
         codes[i] = places.setdefault(day, len(places))

@@ -30,22 +30,28 @@ def find_series(
         return {"": slice(None)}, []
     price = next(iter(chosen.prices.values()))
     date = layout.dates_of(price)
-    days, prices = cells[date[0]], cells.prices(price)
+    days = cells[date[0]]
+    prices = cells.prices(price)
 
-    def holds_data(rows: np.ndarray) -> bool:
+    def with_data(series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         """A footer may put its own words in a key's column."""
-        return (
-            any(map(layout.is_date, days[rows])) or sum(map(is_number, map(str, prices[rows]))) > 5
-        )
+        return {
+            name: rows
+            for name, rows in series.items()
+            if any(map(layout.is_date, days[rows]))
+            or sum(is_number(str(cell)) for cell in prices[rows]) > _LONG_RUN
+        }
+
+    def divides(key: int, others: list[int]) -> bool:
+        named = labels[labels[key] != ""]
+        return len(with_data(split(named, [*others, key]))) > len(with_data(split(named, others)))
 
     labels = pd.DataFrame({c.position: as_key(cells[c]) for c in chosen.labels})
     labels, found = narrow(labels, chosen.symbols, request)
-    # Two tickers or countries are two series, even if they have no date in common.
+    # Two tickers, or else two countries, are two series even if they have no date in common.
     tickers = [c.position for c in chosen.labels if c.role == Role.SYMBOL]
     entities = [c.position for c in chosen.labels if _ENTITY.fullmatch(fold(c.name))]
-    for key in tickers:
-        if not found and sum(map(holds_data, split(labels[labels[key] != ""], [key]).values())) > 1:
-            found = [key]
+    found = found or [key for key in tickers if divides(key, [])][:1]
     # A column with a new value in most rows is a note.
     varied = [key for key in labels if 1 < labels[key].nunique() <= max(len(labels) / 2, 10)]
     if set(varied) - set(found) and (request.many or not request.duplicates):
@@ -57,14 +63,10 @@ def find_series(
         flags = [c.position for c in chosen.labels if c.is_flag]
         candidates = labels.loc[rows, sorted({*varied, *found})]
         found = needed_keys(candidates, found, moments[rows], distinct, slack, flags)
-    for key in [] if tickers else [key for key in entities if key in varied]:
-        named = labels[labels[key] != ""]
-        sound = [
-            sum(map(holds_data, split(named, keys).values())) for keys in (found, [*found, key])
-        ]
-        found = sorted({*found, key}) if sound[1] > sound[0] else found
-    every = split(labels, found)
-    series = {name: rows for name, rows in every.items() if holds_data(rows)} or every
+    for key in entities:
+        if not tickers and key in varied and key not in found and divides(key, found):
+            found = sorted([*found, key])
+    series = with_data(every := split(labels, found)) or every
     if not request.many:
         require_one(labels[found], series.values(), bool(chosen.symbols))
     return series, [c for c in layout.columns if c.position in found]
@@ -82,7 +84,9 @@ def _moments(days: np.ndarray, finer: list[np.ndarray]) -> np.ndarray:
 
 def describe_joins(cells: Cells, others: list[Column], series: dict[str, Any]) -> list[str]:
     """Warn of text that is no key, and yet divides a series into a few long runs of rows."""
-    for column in (c for c in others if not c.is_flag and c.role not in DATE_ROLES):
+    for column in others:
+        if column.is_flag or column.role in DATE_ROLES or len(set(column.sample)) < 2:
+            continue
         texts = cells[column]
         for name, rows in series.items():
             runs = [(text, len(list(run))) for text, run in groupby(texts[rows]) if text]

@@ -32,18 +32,20 @@ def kind_of(column: Column, layout: Layout, is_long: Callable[[], bool]) -> Kind
     if column.is_blank:  # Among many assets, one may have no price in the sample.
         asset = column.name and not column.is_flag and not is_long()
         return Kind.NUMBERS if asset else Kind.EMPTY
+    if column not in layout.numeric:
+        return Kind.LABELS
     if _numbers_rows(column, layout):
         return Kind.COUNTER
-    if column in layout.numeric:
-        return Kind.LABELS if _is_code(column, layout, is_long) else Kind.NUMBERS
-    return Kind.LABELS
+    return Kind.LABELS if _is_code(column, layout, is_long) else Kind.NUMBERS
 
 
 def _numbers_rows(column: Column, layout: Layout) -> bool:
     """Recognise a count of the rows, even one that pandas saved after they were sorted anew."""
     cells = column.sample
+    if column.role <= Role.PRICE or len(layout.numeric) == 1:
+        return False
     if counts_rows(cells):
-        return column not in layout.numeric or (cells[0] in "01" and column.role > Role.PRICE)
+        return column.position < layout.dates[0].position or cells[0] in ("0", "1")
     index = column.position == 0 and not column.name and layout.named_width > 0
     return index and all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
@@ -57,9 +59,8 @@ def _is_date(column: Column, layout: Layout) -> bool:
         return False
     if column in layout.dates:
         return in_order(column.sample)
-    return (
-        column.role in DATE_ROLES and _is_whole(column) and max(sample_values(column.sample)) < 32
-    )
+    small = max(sample_values(column.sample)) <= 31
+    return column.role in DATE_ROLES and small and _is_whole(column)
 
 
 def _is_code(column: Column, layout: Layout, is_long: Callable[[], bool]) -> bool:
@@ -78,7 +79,7 @@ def _is_code(column: Column, layout: Layout, is_long: Callable[[], bool]) -> boo
     if distinct == {0} or (len(distinct) > 1 and max(map(abs, distinct)) < 10):
         return True
     # In a table sorted by date, a sample need not meet any of thousands of codes twice.
-    leads = beside_price and column is layout.numeric[0] and len(set(map(len, cells))) == 1
+    leads = beside_price and column in layout.numeric[:2] and len(set(map(len, cells))) == 1
     return (leads or 4 * len(distinct) <= len(cells)) and is_long()
 
 

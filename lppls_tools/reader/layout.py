@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from itertools import accumulate, chain, islice, pairwise, takewhile
 from operator import itemgetter
 from statistics import mode
+from typing import Any
 
 from .date_cells import may_be_date, resembles_date
 from .date_columns import clock_column, date_positions, part_columns
@@ -29,7 +30,7 @@ class Layout:
     dates: list[Column]  # those that may hold the dates, the likeliest first
     parts: tuple[Column, ...]  # of the date, if they have a column each
     clock: Column | None  # the time of day, if it has a column of its own
-    numeric: list[Column]  # those of numbers, without any that count the rows
+    numeric: list[Column]  # those of numbers
     is_date: Callable[[str], bool]  # by a cell's form, or by the user's date_format
     plain_points: bool  # see `Table`
     written_once: list[Column]  # dates or keys that stand only in the first of their rows
@@ -80,26 +81,14 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     usual_width = mode(len(row) for row in rows[start:] if any(row))
     # A short second cell may be the thousands of a price that its comma has split off.
     surplus = usual_width - 1 in numeric and max(map(len, sample[1]), default=0) > 3
-    above = [
-        _aligned(row, usual_width, dated, surplus) + [""] * (width + 1) for row in rows[:start]
-    ]
+    above = [_aligned(row, usual_width, dated, surplus) for row in rows[:start]]
+    above = [row + [""] * (width + 1) for row in above]
     header, upper, stack = _header_rows(above, dated, values or numeric)
-    # In the other header rows, a merged cell covers the empty cells to its right.
-    upper = [list(accumulate(row, lambda left, cell: str(cell or left))) for row in upper]
-    columns = []
-    for i in range(width):
-        name, stacked = (
-            " ".join(" ".join(row[i] for row in part).split()) for part in (header, stack)
-        )
-        columns.append(
-            Column(i, name or stacked, tuple(row[i] for row in upper), cells[i], stacked)
-        )
-    counters = set(numeric) - set(values) if len(numeric) > 1 else set()
-    kept = [i for i in numeric if i not in counters or columns[i].role <= Role.PRICE]
+    numbered = [row for row in above if any(is_number(row[i]) for i in values)]
+    columns = _columns(header, upper, stack, cells)
+
     named_width = max((c.position + 1 for c in columns if c.name), default=0)
-    numbers = [columns[i] for i in kept]
     parts = part_columns(columns, columns[dated])
-    clock = clock_column(columns, columns[dated], bare_bars=not named_width and len(numbers) > 4)
     keys = [c for c in columns if c.position != dated and c.position not in numeric]
     return Layout(
         start=start,
@@ -107,27 +96,39 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
         columns=columns,
         dates=[columns[i] for i in dates],
         parts=parts,
-        clock=clock,
-        numeric=numbers,
+        clock=clock_column(columns, columns[dated], bare_bars=not named_width and len(values) > 4),
+        numeric=[columns[i] for i in numeric],
         is_date=is_date,
         plain_points=table.plain_points,
         written_once=_written_once([*(parts or [columns[dated]]), *keys]),
-        numbers_above=sum(
-            any(is_number(row[i]) for i in values) for row in above if row not in header
-        ),
+        numbers_above=sum(row not in header for row in numbered),
     )
 
 
+def _columns(
+    header: list[Row], upper: list[Row], stack: list[Row], cells: list[Any]
+) -> list[Column]:
+    # In the other header rows, a merged cell covers the empty cells to its right.
+    upper = [list(accumulate(row, lambda left, cell: str(cell or left))) for row in upper]
+    columns = []
+    for i, own in enumerate(cells):
+        name = " ".join(" ".join(row[i] for row in header).split())
+        stacked = " ".join(" ".join(row[i] for row in stack).split())
+        columns.append(Column(i, name or stacked, tuple(row[i] for row in upper), own, stacked))
+    return columns
+
+
 def _written_once(columns: list[Column]) -> list[Column]:
-    """Find a year, date or key that heads a run of rows, in which another of them varies."""
+    """Find a year, date or key that heads each run of rows, in which another of them varies."""
+
+    def heads_runs(column: Column) -> bool:
+        runs = sum(bool(above) and not below for above, below in pairwise(column.cells))
+        sparse = column.cells.count("") > max(len(column.cells) / 3, 2)
+        return sparse and bool(column.cells[0]) and 2 * runs > len(column.sample)
+
     if not any(all(c.cells) and len(set(c.cells)) > 1 for c in columns):
         return []
-    return [
-        c
-        for c in columns
-        if c.cells[0] and not c.is_flag and c.cells.count("") > max(len(c.cells) / 3, 2)
-        if not any(above == below != "" for above, below in pairwise(c.cells))
-    ]
+    return [c for c in columns if heads_runs(c) and not c.is_flag]
 
 
 def repeats_dates(table: Table, layout: Layout) -> bool:
@@ -145,9 +146,8 @@ def _holds_numbers(cells: list[str]) -> bool:
     with_digits = list(filter(count_digits, cells))
     if 4 * len(set(cells)) < len(cells):  # IDX2015 over and over, or 7203 among names, is a code.
         names = {cell for cell in cells if cell[0].isalpha() and not is_number(cell)}
-        if all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in cells) or (
-            len(names) > 1 and all(map(str.isdecimal, set(cells) - names))
-        ):
+        among_names = len(names) > 1 and all(map(str.isdecimal, set(cells) - names))
+        if among_names or all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in cells):
             return False
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 

@@ -43,7 +43,8 @@ class RowDates:
         if not layout.clock and (known := cells.stamps(date[0])) is not None:
             self._all = Dates(days, clocks, known.to_numpy(STAMP), str(known.tz) == "UTC", known.tz)
             return
-        stamps, utc = np.full(len(days), "NaT", STAMP), False
+        stamps = np.full(len(days), "NaT", STAMP)
+        utc = False
         rows = np.sort(np.r_[*series.values()]) if self._several else next(iter(series.values()))
         try:
             stamps[rows], utc = self._parse(days[rows], clocks[rows])

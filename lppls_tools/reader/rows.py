@@ -87,11 +87,11 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
     price, *_ = prices = chosen.prices.values()
     dated = layout.dates_of(price)[0]
     last = max(prices, key=lambda c: c.position)
-    width, named_width = len(layout.columns), layout.named_width
+    width = len(layout.columns)
     for number, row in islice(enumerate(table.rows(), start=1), layout.start, None):
         if not "".join(row).strip(PADDING):
             continue
-        if named_width and len(row) != named_width and table.separator:
+        if layout.named_width not in (0, len(row)) and table.separator:
             _check_length(row, number, layout, last, table.separator)
         if len(row) < width:
             row += [""] * width
@@ -112,7 +112,8 @@ def _check_length(row: Row, number: int, layout: Layout, last: Column, separator
     # Between spaces an empty cell leaves no trace at all.
     if (marked := separator.strip(" ")) and not any(map(is_number, trim(row[named:]))):
         return
-    price, dated = last.position, layout.dates_of(last)[0].position
+    price = last.position
+    dated = layout.dates_of(last)[0].position
     split_number = separator == "," and any(
         re.fullmatch(r"[^\d\s]{0,3}\d+(\.\d{3})*", left) and right[:1].isdecimal()
         for i, (left, right) in enumerate(pairwise(row[: price + 2]))

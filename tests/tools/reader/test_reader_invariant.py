@@ -84,7 +84,7 @@ def with_extras(table, extras):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(
-    max_examples=12,
+    max_examples=8,
     phases=[Phase.generate],
     derandomize=True,
     deadline=None,

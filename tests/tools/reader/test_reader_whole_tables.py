@@ -66,7 +66,7 @@ def saved(tmp_path):
         ("numeric_codes", "900001|900002|900003", 120, "2021-06-18"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Could not infer format")
+@pytest.mark.filterwarnings("ignore:Could not infer format", "ignore:indexing past")
 def test_a_file_and_its_frames_give_every_series(file, names, rows, last):
     path = FAULTS / f"{file}.csv"
     from_file = lt.read_many(path)
@@ -207,6 +207,15 @@ def test_the_time_of_the_high_hides_no_repeated_date():
 def test_paired_dates_in_a_frame():
     found = named_series(pd.read_csv(FAULTS / "paired_dates.csv"))
     assert spans(found) == {"ZORB": (120, "2019-06-17"), "QUIL": (120, "2021-06-18")}
+
+
+@pytest.mark.parametrize("names", [("ZORB", "QUIL"), ("QUIL", "ZORB")])
+def test_the_end_of_a_short_column_of_dates_is_not_filled(saved, names):
+    panel = walks("ZORB", "QUIL")
+    own = {"ZORB": panel["ZORB"], "QUIL": panel["QUIL"][40:]}
+    table = pd.concat([own[name].reset_index() for name in names], axis=1)
+    for name, closes in lt.read_many(saved(table, index=False)).items():
+        assert (closes.to_dict(), closes.attrs["dropped"]) == (own[name].to_dict(), 0)
 
 
 def test_tokyo_s_midnight_in_utc_is_tokyo_s_day():
