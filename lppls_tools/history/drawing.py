@@ -35,7 +35,7 @@ def history_figure(prices: pd.Series, table: pd.DataFrame, title: Any) -> Figure
     """The price with its largest episodes marked, above a bar from each start to its peak."""
     figure, (upper, lower) = plt.subplots(2, sharex=True, figsize=(7.2, 5.6), height_ratios=(6, 1))
     upper.plot(local(prices.index), prices, color="0.5", linewidth=0.6)
-    great = _great(table)
+    great = _great(table, prices.index)
     labels = [_mark(upper, prices, episode) for episode in great.itertuples()]
     upper.set(title=title, yscale="log", xmargin=0.06)
     _leave_room(upper, prices, below=(great["direction"] == "fall").any())
@@ -51,13 +51,13 @@ def history_figure(prices: pd.Series, table: pd.DataFrame, title: Any) -> Figure
     return figure
 
 
-def _great(table: pd.DataFrame) -> pd.DataFrame:
+def _great(table: pd.DataFrame, dates: pd.Index) -> pd.DataFrame:
     """The episodes that stand out, each with its ``name``."""
     booms = largest(table, "rise", len(table))
     deepest = booms.index.isin(booms["fall"].nsmallest(BUSTS).index)
     booms = booms[(np.arange(len(booms)) < BOOMS) | deepest]
     slumps = largest(table, "fall", SLUMPS)
-    return pd.concat([with_names(booms), with_names(slumps)])
+    return pd.concat([with_names(booms, dates), with_names(slumps, dates)])
 
 
 def _mark(ax: Axes, prices: pd.Series, episode: Any) -> Annotation:
@@ -114,11 +114,11 @@ def _draw_bars(ax: Axes, table: pd.DataFrame) -> None:
         line = free[0] if free else len(earliest)
         earliest[line : line + 1] = [min(episode.tau, episode.tau_earliest)]
         shade = _shade(episode)
-        span = local([episode.tau, episode.peak])
-        ax.hlines(line, *span, SHADES[shade], linewidth=6, label=shade)
-        interval = local([episode.tau_earliest, episode.tau_latest])
+        tau, peak = local([episode.tau, episode.peak])
+        ax.hlines(line, tau, peak, SHADES[shade], linewidth=6, label=shade)
+        first, last = local([episode.tau_earliest, episode.tau_latest])
         label = "90% credible interval of the start"
-        ax.hlines(line, *interval, style.DATA, linewidth=0.8, label=label)
+        ax.hlines(line, first, last, style.DATA, linewidth=0.8, label=label)
     ax.set(ylabel="all\nepisodes", yticks=[], ylim=(-0.7, max(len(earliest), 1) - 0.3))
 
 

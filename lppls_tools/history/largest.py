@@ -5,6 +5,9 @@ import pandas as pd
 
 from lppls_core.prices.dates import label_text
 
+# Each form of a name, and the length in days of the shortest history that it suits.
+NAMES = {"%Y": 1500, "%b %Y": 150, "%Y-%m-%d": 5}
+
 
 def largest(table: pd.DataFrame, direction: str, most: int) -> pd.DataFrame:
     """At most so many of the episodes that go this way, largest first.
@@ -24,11 +27,12 @@ def largest(table: pd.DataFrame, direction: str, most: int) -> pd.DataFrame:
     return episodes.loc[chosen[:most]]
 
 
-def with_names(episodes: pd.DataFrame) -> pd.DataFrame:
-    """Add a ``name``: each peak's year, or as much more of its date as tells them apart."""
+def with_names(episodes: pd.DataFrame, dates: pd.Index) -> pd.DataFrame:
+    """Add a ``name``: each peak's year, or more of its date where that would say too little."""
     peaks = episodes["peak"]
-    if pd.api.types.is_datetime64_any_dtype(peaks):
-        for form in ("%Y", "%b %Y", "%Y-%m-%d"):
-            if (names := peaks.dt.strftime(form)).is_unique:
+    if isinstance(dates, pd.DatetimeIndex):
+        days = (dates[-1] - dates[0]).days
+        for form, least_days in NAMES.items():
+            if days >= least_days and (names := peaks.dt.strftime(form)).is_unique:
                 return episodes.assign(name=names)
     return episodes.assign(name=[label_text(peak) for peak in peaks])

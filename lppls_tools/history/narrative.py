@@ -25,7 +25,7 @@ def answer(table: pd.DataFrame, prices: pd.Series) -> str:
         return f"From {span}, no rise stands out from the price's usual swings."
     booms = largest(table, "rise", NAMED["rise"])
     slumps = largest(table, "fall", NAMED["fall"])
-    named = with_names(pd.concat([booms, slumps]))
+    named = with_names(pd.concat([booms, slumps]), prices.index)
     sentences = [
         _largest_booms(booms, span),
         _largest_slump(slumps, "" if len(booms) else f" from {span}"),
@@ -68,7 +68,7 @@ def _up_or_down(change: float) -> str:
 
 def _at_their_peaks(named: pd.DataFrame) -> str:
     verdicts = named["peak_p_value"].map(strength)
-    findings = []
+    findings: list[str] = []
     for verdict in ("evidence", "weak evidence", "no evidence"):
         if len(episodes := named[verdicts == verdict]):
             what = "" if findings else f" of a {_move(named)} faster than before"
@@ -102,14 +102,20 @@ def _against_earlier_prices(named: pd.DataFrame, prices: pd.Series) -> str:
 
 def _after_the_correction(table: pd.DataFrame) -> str:
     passed = int((table["peak_p_value"] <= SIGNIFICANT).sum())
+    large = f"large {_move(table)}"
+    if len(table) == 1:
+        counted = f"It is the only {large}"
+    elif passed:
+        peaks = "its peak" if passed == 1 else "their peaks"
+        counted = f"In all, {passed} of {len(table)} {large}s had p ≤ {SIGNIFICANT} at {peaks}"
+    else:
+        counted = f"In all, there were {len(table)} {large}s"
     if not passed:
-        return f"In all, there is no evidence of a bubble in {_counted(table)}."
-    peaks = "its peak" if passed == 1 else "their peaks"
-    counted = f"In all, {passed} of {_counted(table)} had p ≤ {SIGNIFICANT} at {peaks}"
+        return f"{counted}, with no evidence of a bubble."
     correction = "a Šidák correction for having searched the whole history"
     left = table[table["p_value"] <= SIGNIFICANT]
     if left.empty:
-        return f"{counted}, but no evidence is left after {correction}."
+        return f"{counted}. After {correction}, no evidence is left."
     return f"{counted}. After {correction}, there is {_what_is_left(left)}."
 
 
@@ -127,10 +133,6 @@ def _what_is_left(left: pd.DataFrame) -> str:
 
 def _move(episodes: pd.DataFrame) -> str:
     return "move" if (episodes["direction"] == "fall").any() else "rise"
-
-
-def _counted(table: pd.DataFrame) -> str:
-    return f"{len(table)} large {_move(table)}{'s' * (len(table) > 1)}"
 
 
 def _sentence(episode: Any) -> str:

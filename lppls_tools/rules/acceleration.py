@@ -88,7 +88,7 @@ def _log_odds_of_growth(regression: Regression, age: int) -> float:
     starts = np.linspace(YOUNGEST * age, count, STARTS, endpoint=False)
     # For each start (row) and return (column), the share of the rise's time that is still to come.
     to_come = np.arange(count + 1)[::-1] / starts[:, None]
-    begun = to_come < 1
+    begun = (to_come < 1).astype(float)
     growing = [begun * np.exp(-growth * to_come) for growth in GROWTHS]
     growing.append(begun * (1 - to_come))  # a drift that grows from nothing, in a straight line
 
@@ -96,4 +96,4 @@ def _log_odds_of_growth(regression: Regression, age: int) -> float:
         z_scores = np.maximum(regression.z_scores(shapes, count), 0)
         return float(np.logaddexp.reduce(z_scores**2 / 2) - np.log(len(shapes)))
 
-    return log_mean_likelihood(np.vstack(growing)) - log_mean_likelihood(1.0 * begun)
+    return log_mean_likelihood(np.vstack(growing)) - log_mean_likelihood(begun)

@@ -111,7 +111,10 @@ def test_the_largest_episodes_count_the_bust_and_tell_each_story_once():
 
 def test_peaks_in_one_year_are_named_by_their_months():
     table = pd.DataFrame({"peak": pd.to_datetime(["2013-04-09", "2013-12-04"])})
-    assert list(with_names(table)["name"]) == ["Apr 2013", "Dec 2013"]
+    decade = pd.to_datetime(["2010-01-01", "2020-01-01"])
+    assert list(with_names(table, decade)["name"]) == ["Apr 2013", "Dec 2013"]
+    assert list(with_names(table[:1], decade)["name"]) == ["2013"]
+    assert list(with_names(table[:1], pd.Index(table["peak"]))["name"]) == ["Apr 2013"]
 
 
 def test_a_century_of_the_dow_opens_with_1929():
@@ -121,7 +124,8 @@ def test_a_century_of_the_dow_opens_with_1929():
     assert "peaked on 1929-09-03 (up 281%, then down 89%)" in history.answer[:120]
     assert "no evidence for 1929 (p = 0.095)" in history.answer
     assert "against earlier prices, p = 0.0033 for 1929" in history.answer
-    assert "10 of 29 large rises had p ≤ 0.05 at their peaks, but no evidence" in history.answer
+    assert "10 of 29 large rises had p ≤ 0.05 at their peaks." in history.answer
+    assert history.answer.endswith("the whole history, no evidence is left.")
     labels = history.plot().axes[0].texts
     assert {"1929", "1987", "2000", "2007"} <= {label.get_text() for label in labels}
     boxes = [Text.get_window_extent(label) for label in labels]
@@ -178,9 +182,7 @@ def test_every_sampling_works_untuned(freq, rows, start, peak, gain, deviation):
 def test_random_walks_have_rises_but_seldom_a_bubble():
     histories = [lt.find_bubbles(market(500, [], "MS", 0.04, seed)) for seed in range(10)]
     assert sum(len(history.table) for history in histories) >= 10
-    assert (
-        sum("no evidence" in history.answer.rpartition("In all")[2] for history in histories) >= 8
-    )
+    assert sum("no evidence" in history.answer[-30:] for history in histories) >= 8
     assert sum(len(bubbles(history)) > 0 for history in histories) <= 2  # 1% to 5% are expected
 
 
