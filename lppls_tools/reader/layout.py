@@ -144,11 +144,14 @@ def repeats_dates(table: Table, layout: Layout) -> bool:
 def _holds_numbers(cells: list[str]) -> bool:
     """Cells without a digit are taken for missing values, and do not count."""
     with_digits = list(filter(count_digits, cells))
-    if 4 * len(set(cells)) < len(cells):  # IDX2015 over and over, or 7203 among names, is a code.
-        names = {cell for cell in cells if cell[0].isalpha() and not is_number(cell)}
-        among_names = len(names) > 1 and all(map(str.isdecimal, set(cells) - names))
-        if among_names or all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in cells):
-            return False
+    distinct = set(cells)
+    repeats = 4 * len(distinct) < len(cells)
+    if repeats and all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in distinct):
+        return False  # IDX2015, over and over, is a code and no sum of money.
+    names = {cell for cell in distinct if cell[0].isalpha() and not is_number(cell)}
+    among_names = len(names) > (1 if repeats else len(distinct) / 2 + 1)
+    if among_names and all(map(str.isdecimal, distinct - names)):
+        return False  # So is 7203 among other tickers.
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 
 
