@@ -1,9 +1,9 @@
 """The cells of released copies of notebooks 08 and 10 that read the Monte Carlo tables."""
 
 import pytest
-from lppls_core.studies import simulate, trust
 
 from lppls_core.replication import store
+from lppls_core.studies import simulate, trust
 from lppls_tools.studies import trust as todays
 
 
