@@ -38,6 +38,7 @@ MARKETS = {
     "quarterly": (simulated(60, season=0.01) + 0.02 * (np.arange(61) % 2), 4),
     "persistent": (simulated(150, rho=0.82), 12),
     "at the bound on ρ": (simulated(40) + 1.2 ** np.arange(41) / 100, None),
+    "smooth only because of its bubble": (simulated(150, late_drift=0.06), None),
     "burst": (simulated(90, late_drift=0.02, crash=0.05), None),
     "daily": (simulated(900, rho=-0.1, late_drift=0.001), 252),
 }
@@ -53,6 +54,8 @@ def test_the_markets_reach_every_branch():
     slow = {name: both(name)[1] for name in MARKETS}
     assert slow["seasonal"].k == slow["just long enough"].k == 5 and slow["quarterly"].k == 4
     assert slow["persistent"].rho < slow["persistent"].least
+    steep = slow["smooth only because of its bubble"]
+    assert steep.rho > 0.75 and steep.least == -0.98
     assert slow["at the bound on ρ"].rho == 0.98
 
 
@@ -101,8 +104,9 @@ def test_the_whole_test(name):
     assert evidence.direction == np.sign(scores[clearest])
 
 
-def test_the_p_value_of_phillips_shi_yu():
-    y = simulated(30, late_drift=0.02)
+@pytest.mark.parametrize("late_drift", [0, 0.02])
+def test_the_p_value_of_phillips_shi_yu(late_drift):
+    y = simulated(30, late_drift=late_drift)
     slow = literal.BubbleTest(np.diff(y, prepend=np.nan), None)
     shifted = [r[1:] - r[1:].mean() + np.diff(y).mean() for r in slow.samples(19, seed=0)]
     statistics = [literal.bsadf(np.append(0, r.cumsum())) for r in shifted]
