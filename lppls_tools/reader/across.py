@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -70,14 +70,18 @@ def turn_upright(table: Table, request: Request, account: Account) -> tuple[Tabl
 
 
 def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
-    """Find a run of dates in a row that has numbers, and no more dates, below it."""
+    """Find a run of dates in a row that has numbers, and few more dates, below it."""
     bare = {i: cell for i, cell in enumerate(row) if may_be_date(cell)}
     written = {i: cell for i, cell in bare.items() if is_written_date(cell)}
     years = all(map(is_year, bare.values())) and counts_rows(list(bare.values()))
     dated = written or (bare if years or (row and role_of(row[0]) in DATE_ROLES) else {})
     if len(dated) < 3 or max(dated) - min(dated) >= len(dated):
         return {}
-    if any(map(is_number, row[: min(dated)])) or any(map(is_written_date, chain(*below))):
+    # One name, such as XU12_2031, may look like a date.
+    dates_below = [
+        any(map(is_written_date, other)) for other in below if any(map(is_number, other))
+    ]
+    if any(map(is_number, row[: min(dated)])) or 2 * sum(dates_below) > len(dates_below):
         return {}
     first = next((other for other in below if any(map(is_number, other[min(dated) :]))), None)
     return dated if first and (written or not may_be_date(first[0])) else {}

@@ -153,7 +153,7 @@ def stacked(panel):
     ],
 )
 def test_other_ways_to_save_a_panel(tmp_path, read):
-    panel = walks("Zorbia", "LOW", "Quillville, ID")
+    panel = walks("Zorbia", "LOW", "Quillville, ID", "XU12_2031", "7203")
     found = read(panel, tmp_path / "p.csv")
     assert {name: closes.to_dict() for name, closes in found.items()} == panel.to_dict()
 
