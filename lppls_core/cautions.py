@@ -69,7 +69,7 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
         k = gaps[np.argmax(steps(dates)[gaps])]
         found["long gap"] = (
             f"The scan spans a long gap: there is no price between {label_text(dates[k])} and "
-            f"{label_text(dates[k + 1])}. Rows on its two sides may not belong together."
+            f"{label_text(dates[k + 1])}. Prices on its two sides may not belong together."
         )
     known = scanned.dropna().to_numpy()
     if (stale := int(np.argmax(known[::-1] != known[-1]))) >= STALE:
@@ -78,7 +78,7 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
             "Set t2 before them."
         )
     if missing := int(scanned.isna().sum()):
-        found["missing"] = f"Rows with a missing price were left out: {missing}."
+        found["missing"] = f"Dates with a missing price were left out: {missing}."
     return found
 
 

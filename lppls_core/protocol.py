@@ -11,7 +11,7 @@ from .regularisation import SLOPES
 from .released import ReleasedProtocol
 
 SCALES = {"log": "ln P", "loglog": "ln ln P"}
-CLOCKS = {"rows": "rows", "calendar": "calendar days"}
+CLOCKS = {"rows": "observations", "calendar": "calendar days"}
 TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
 FEWEST_ROWS = 9  # two more than the model has parameters
 LONGEST_ALLOWED = 10_000_000

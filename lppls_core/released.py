@@ -5,7 +5,7 @@ imports that package only when a program asks for something that now lives there
 """
 
 import sys
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property, partial
 from importlib import import_module
 from importlib.abc import MetaPathFinder
@@ -15,6 +15,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from lppls_tools import Inception as ToolsInception
     from lppls_tools import Protocol as ToolsProtocol
@@ -113,9 +115,6 @@ class ReleasedProtocol:
     def needs_tools(self) -> bool:
         return self.rule != "lagrange" or bool(self.automatic)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if name != "automatic"}
-
     @classmethod
     def recommended(cls, **changes: Any) -> "ToolsProtocol":
         return tools().Protocol.recommended(**changes)
@@ -176,3 +175,12 @@ class ReleasedInception:
     @property
     def choice(self) -> Any:
         return tools("released").Choice(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._in_tools.to_dict()
+
+    def plot_stability(self) -> "Figure":
+        return self._in_tools.plot_stability()
+
+    def draw_stability(self, ax: "Axes") -> "Axes":
+        return self._in_tools.draw_stability(ax)

@@ -12,7 +12,7 @@ from .cautions import price_cautions, scan_cautions
 from .display import words
 from .fit import Fit
 from .prices.dates import Label
-from .protocol import CLOCKS, Protocol
+from .protocol import Protocol
 from .regularisation import Regularised
 from .released import ReleasedInception
 from .scan import Sample
@@ -118,7 +118,9 @@ class Inception(ReleasedInception):
     @cached_property
     def agreement(self) -> float:
         """The share of scans, from half as long as this one upwards, that give about this τ."""
-        return vary_range(self.fits, self.chosen_among, least=0.5).agreement(self.chosen)
+        long = vary_range(self.fits, self.chosen_among, least=0.5)
+        distance = np.abs(self.fits.dt[long.chosen] - self.fits.dt[self.chosen])
+        return float(np.mean(distance <= long.tolerance))
 
     @property
     def cautions_by_name(self) -> dict[str, str]:
@@ -142,24 +144,6 @@ class Inception(ReleasedInception):
     def summary(self) -> str:
         """The result and its cautions as text."""
         return words.as_text(self.lines(), self.cautions)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as values that JSON can hold."""
-        plain = ("lead", *PARAMETERS, "rss", "n", "kind", "shape", "converged")
-        return {
-            "tau": words.json_label(self.tau),
-            "t2": words.json_label(self.t2),
-            "lambda": self.lam,
-            "fit": {
-                "tc": words.json_label(self.fit.tc),
-                **{name: getattr(self.fit, name) for name in plain},
-                "on_bound": list(self.fit.on_bound),
-            },
-            "windows": len(self.fits.dt),
-            "agreement": self.agreement,
-            "cautions": list(self.cautions),
-            "protocol": self.protocol.to_dict(),
-        }
 
     def plot(self, title: str | None = None) -> "Figure":
         """The price and the fit, above whatever chose τ."""
@@ -187,20 +171,6 @@ class Inception(ReleasedInception):
         plots.draw_costs(lower, self.windows[self.fits.valid])
         label = f"τ, {self.CHOSEN_BY.removeprefix('the ')}"
         plots.mark_dates(upper, lower, self.tau, self.tau_np, self.t2, self.lam, label)
-
-    def plot_stability(self) -> "Figure":
-        """τ against the longest window scanned."""
-        from .display import plots
-
-        return plots.stability_figure(self.draw_stability)
-
-    def draw_stability(self, ax: "Axes") -> "Axes":
-        """Draw `plot_stability` on these axes."""
-        from .display import plots
-
-        starts = self.windows.set_index("dt")["t1"]
-        unit = CLOCKS[self.protocol.clock]
-        return plots.draw_stability(ax, self.stability, starts, self.persistent_dates, unit)
 
     def __repr__(self) -> str:
         return self.summary()

@@ -27,13 +27,6 @@ class Ranges:
     def tolerance(self) -> float:
         return SAME_DATE * float(self.dt[self.last[-1]])
 
-    def agreement(self, window: int) -> float:
-        """The share of scans at least half as long as the full one that start near this window."""
-        long = self.dt[self.last] >= self.dt[self.last[-1]] / 2
-        return float(
-            np.mean(np.abs(self.dt[self.chosen[long]] - self.dt[window]) <= self.tolerance)
-        )
-
 
 def best_window(fits: WindowFits, slope: str, count: int | None = None) -> int:
     """Where χ²λ is least among the ``count`` shortest windows, with λ fitted to them alone."""

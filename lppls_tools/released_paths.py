@@ -33,7 +33,7 @@ MOVED = {
     "dating.protocol": ["core.protocol", "tools.protocol"],
     "dating.released": ["tools.released"],
     "display.monitoring": ["tools.display.monitoring"],
-    "display.plots": ["tools.display.plots", "tools.display.monitoring"],
+    "display.plots": ["tools.display.plots", "tools.display.monitoring", "tools.display.stability"],
     "display.words": ["tools.display.words"],
     "files": ["core.atomic"],
     "imitations": ["tools.released"],

@@ -26,8 +26,8 @@ README = " ".join(TEXT.replace("\n> ", " ").split())
 )
 def test_a_claim_s_count_stands_beside_its_verdict(claim, test):
     verdicts = read_table("claims/verdicts").set_index("claim")["verdict"]
-    ((name, verdict),) = verdicts.filter(like=claim).items()
-    tests = read_table("claims").query("claim == @name")
+    ((_, verdict),) = verdicts.filter(like=claim).items()
+    tests = read_table("claims").set_index("claim").filter(like=claim, axis=0)
     (row,) = tests[tests["test"].str.contains(test, regex=False)].itertuples()
     count = f" {row.true:,} of {row.cases:,}"
     rows = [line for line in TEXT.splitlines() if f"| {verdict.capitalize()} |" in line]

@@ -1,4 +1,4 @@
-"""Draw results: the paper's panel, and τ's stability."""
+"""Draw the paper's panel: the price and the fit, above the costs of all the windows."""
 
 import textwrap
 from collections.abc import Callable
@@ -111,36 +111,6 @@ def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
     if heading:
         figure.suptitle("\n".join(textwrap.fill(line, 88) for line in str(heading).splitlines()))
     legend_below(figure, figure.axes, columns=4)
-    return figure
-
-
-def draw_stability(
-    ax: Axes, taus: pd.Series, starts: pd.Series, persistent: pd.DataFrame, unit: str
-) -> Axes:
-    """τ, and the start of the longest window, against that window's length."""
-    edge = starts.loc[taus.index[0] :]
-    ax.plot(edge.index, local(edge), color=FAINT, label="start of the longest window")
-    ax.plot(taus.index, local(taus), ".", color=RED, markersize=3, label="τ")
-    for date, share in persistent.head(4).itertuples(index=False):
-        ax.axhline(local(date), color=FAINT, linewidth=0.6, linestyle=":")
-        place: dict[str, Any] = {
-            "xycoords": ax.get_yaxis_transform(),
-            "va": "center",
-            "fontsize": 7.5,
-        }
-        ax.annotate(f"{share:.0%}", (1.01, local(date)), **place)
-    ax.set(xlabel=f"longest window ({unit})", ylabel="τ")
-    date_ticks(ax.yaxis, pd.Index(taus), most=7)
-    return ax
-
-
-@styled
-def stability_figure(draw: Callable[[Axes], Axes]) -> Figure:
-    figure, ax = plt.subplots(figsize=(7.5, 3.6))
-    draw(ax).set_title(
-        "τ for each length of scan. A percentage is the share of scans with that date"
-    )
-    legend_below(figure, [ax], columns=2)
     return figure
 
 

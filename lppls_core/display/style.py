@@ -66,10 +66,6 @@ def drawable(prices: pd.Series) -> pd.Series:
     return prices[(prices > 0) & np.isfinite(prices)]
 
 
-def log_prices(prices: pd.Series) -> pd.Series:
-    return np.log(drawable(prices))
-
-
 def price_axis(ax: Axes) -> None:
     """Label the vertical axis with round prices, on a log scale. Call it after drawing them."""
     ax.set(yscale="log", ylabel="price (log scale)")

@@ -1,16 +1,11 @@
-"""Lay out named lines as text or HTML, and turn dates into values that JSON can hold."""
+"""Lay out named lines as text or HTML."""
 
 import html
 import textwrap
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from .. import released
-from ..prices.dates import Label, label_text
 
 Lines = Sequence[tuple[str, str]]
 
@@ -42,13 +37,6 @@ def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
 def moved(rise: float) -> str:
     """A relative change in words, such as "rose 45%"."""
     return f"{'rose' if rise > 0 else 'fell'} {abs(rise):,.{int(abs(rise) < 0.095)}%}"
-
-
-def json_label(label: Label) -> Any:
-    if isinstance(label, pd.Timestamp):
-        return label_text(label).replace(" ", "T")
-    value = np.asarray(label).item()
-    return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
 __getattr__ = released.forward(__name__)

@@ -38,7 +38,8 @@ def comb(data: Windows, edges: np.ndarray, starts: np.ndarray, first: int, strid
     scratch, walked = np.empty((SCRATCH_ROWS, len(data.y))), np.empty(len(edges))
     gaps, teeth = np.empty((KEPT, 4)), np.empty((KEPT, 4))
     for w in range(first, len(data.rows), stride):
-        best, per_row = data.fits[w], 1 / data.rows[w]
+        best = data.fits[w]
+        per_row = 1 / data.rows[w]
         walked[:] = np.inf  # the ω with which each gap was crossed
         for start in starts[w]:
             home = np.searchsorted(edges, math.sinh(start[U])) - 1

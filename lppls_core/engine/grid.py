@@ -51,7 +51,10 @@ def _condense(
     A run spans at most ``width`` in ln|tc − t|. Its two nodes lie on its regression line, a
     standard deviation either side of its mean, so any straight line has the same sums over them.
     """
-    age, y, start, count = data.age, data.y, 0, 0
+    age = data.age
+    y = data.y
+    start = 0
+    count = 0
     for k, n in enumerate(rows):
         while start < n:
             reach = abs(age[start] + lead) * width / (1 + width)
@@ -111,7 +114,8 @@ def _add_waves(
         f_g, f_h = fg - mean_f * sg, fh - mean_f * sh
         g_g = gg - per_row * sg * sg - inverse * f_g * f_g
         g_h = gh - per_row * sg * sh - inverse * f_g * f_h
-        y_g, ratio = yg - mean_y * sg - slope * f_g, g_h / g_g
+        y_g = yg - mean_y * sg - slope * f_g
+        ratio = g_h / g_g
         h_h = pp - gg - per_row * sh * sh - inverse * f_h * f_h - ratio * g_h
         y_h = yh - mean_y * sh - slope * f_h - ratio * y_g
         rss = trends[k, TREND_RSS] - y_g * y_g / g_g - y_h * y_h / h_h
@@ -126,7 +130,8 @@ def _add_waves(
 def sweep(data: Windows, grid: Grid, squares: np.ndarray, first: int, stride: int) -> None:
     """Fill ``grid.cost`` and ``grid.best_m``. ``squares`` is Σ y² at each anchor."""
     anchors, within, leads, ms, omegas, cost, best_m = grid
-    size, width = len(data.y) + 2 * len(anchors), min(RUN_PHASE / omegas[-1], WIDEST_RUN)
+    size = len(data.y) + 2 * len(anchors)
+    width = min(RUN_PHASE / omegas[-1], WIDEST_RUN)
     nodes, logs, power = np.empty((3, size)), np.empty(size), np.empty((len(ms), size))
     waves, turns = np.empty((size, 2, LANES)), np.empty((2, size))
     trends = np.empty((len(ms), len(anchors), TREND_RSS + 1))
@@ -136,10 +141,13 @@ def sweep(data: Windows, grid: Grid, squares: np.ndarray, first: int, stride: in
         count = 0
         for k in range(len(anchors)):
             if within[k, a]:
-                rows[count], tried[count], count = data.rows[anchors[k]], k, count + 1
+                rows[count] = data.rows[anchors[k]]
+                tried[count] = k
+                count = count + 1
         if not count:
             continue
-        ends, unit = lengths[:count], log_unit(leads[a])
+        ends = lengths[:count]
+        unit = log_unit(leads[a])
         _condense(data, rows[:count], leads[a], width, nodes, ends)
         for i in range(ends[-1]):
             logs[i] = log(max(abs(nodes[X, i]), NEAREST)) - unit

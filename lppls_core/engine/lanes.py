@@ -33,7 +33,8 @@ def _emit(instruction: str, context: Any, builder: Any, signature: Any, args: An
     vectors = list(args)
     for k, kind in enumerate(signature.args):
         if kind != _TYPE:
-            number, vectors[k] = context.cast(builder, args[k], kind, types.float64), _VECTOR(None)
+            number = context.cast(builder, args[k], kind, types.float64)
+            vectors[k] = _VECTOR(None)
             for lane in range(LANES):
                 vectors[k] = builder.insert_element(vectors[k], number, ir.IntType(32)(lane))
     if instruction == "select":

@@ -90,10 +90,13 @@ def descend(data: Windows, w: int, start: Triple, scratch: np.ndarray) -> tuple[
     fit, low, high = data.fits[w], triple(data.bounds[w], 0), triple(data.bounds[w], 3)
     x = trial = _clip(start, low, high)
     rss, linear, gradient, hessian = np.inf, (0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0), _FLAT
-    radius, gain, converged = 1.5, 0.0, False
+    radius = 1.5
+    gain = 0.0
+    converged = False
     for _ in range(MAX_STEPS):
         outcome = evaluate(data.age, data.y, data.rows[w], trial, scratch)
-        moved, fall = distance(trial, x), rss - outcome[0]
+        moved = distance(trial, x)
+        fall = rss - outcome[0]
         if fall > 0:
             x = trial
             rss, linear, gradient, hessian = outcome

@@ -78,7 +78,8 @@ def seed(
     scratch, dips = np.empty((SCRATCH_ROWS, len(data.y))), np.empty(basins.shape[1:])
     for k in range(first, len(anchors), stride):
         dips[:] = np.inf
-        w, plane = anchors[k], cost[k]
+        w = anchors[k]
+        plane = cost[k]
         for a in range(len(leads)):
             for j in range(len(omegas)):
                 if plane[a, j] < dips[-1, 0] and _is_dip(plane, a, j):
@@ -107,7 +108,8 @@ def follow(data: Windows, anchors: np.ndarray, basins: np.ndarray, first: int, s
     All of them go forward. Those that an anchor has and the one before it lacks go backward too,
     since a basin can open, lead and fall behind again between the two.
     """
-    fits, scratch = data.fits, np.empty((SCRATCH_ROWS, len(data.y)))
+    fits = data.fits
+    scratch = np.empty((SCRATCH_ROWS, len(data.y)))
     for k in range(first, len(anchors) - 1, stride):
         low, high = anchors[k], anchors[k + 1]
         for back in (False, True):
@@ -133,7 +135,8 @@ def follow(data: Windows, anchors: np.ndarray, basins: np.ndarray, first: int, s
 @kernel
 def mend(data: Windows, jump: float) -> None:
     """Wherever the best fits of neighbouring windows are this far apart, try each on the other."""
-    fits, scratch = data.fits, np.empty((SCRATCH_ROWS, len(data.y)))
+    fits = data.fits
+    scratch = np.empty((SCRATCH_ROWS, len(data.y)))
     for step in (-1, 1):
         for k in range(1, len(fits)):
             w = k if step > 0 else len(fits) - 1 - k

@@ -118,9 +118,11 @@ def search(
     infinite RSS and NaN parameters.
     """
     rows = np.array(rows, dtype=np.int64)
-    age, level = np.array(age[: rows[-1]], dtype=float), float(y[0])
+    age = np.array(age[: rows[-1]], dtype=float)
+    level = float(y[0])
     y = np.array(y[: rows[-1]], dtype=float) - level
-    m, earliest = m_bounds(m), lead[0].min()
+    m = m_bounds(m)
+    earliest = lead[0].min()
     limits = (np.arcsinh(lead[0]), m[0], omega[0], np.arcsinh(lead[1]), m[1], omega[1])
     fits = np.full((len(rows), len(COLUMNS)), np.nan)
     fits[:, 0] = np.inf

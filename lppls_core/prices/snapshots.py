@@ -45,7 +45,8 @@ def load_pinned(name: str) -> pd.Series:
     try:
         return named(name, read_index_file(_fetch(name), "the pinned snapshot"))
     except PricesUnavailable as error:
-        failure, why = type(error), f"The pinned snapshot of {name} is unavailable: {error}."
+        failure = type(error)
+        why = f"The pinned snapshot of {name} is unavailable: {error}."
     way_out = (
         "Download it with a network (`make data`), set LPPLS_MIRROR to an address that serves "
         f"{name}.csv, or set LPPLS_DATA to a folder that holds it."

@@ -34,7 +34,8 @@ class NoNetwork(PricesUnavailable):
 @contextmanager
 def silenced(logger: logging.Logger) -> Iterator[None]:
     """Keep a library from logging each failed attempt, since our error gives the cause once."""
-    was, logger.disabled = logger.disabled, True
+    was = logger.disabled
+    logger.disabled = True
     try:
         yield
     finally:
@@ -166,8 +167,10 @@ def _history(ticker: str) -> tuple[pd.Series, Any]:
     import yfinance
     from yfinance.exceptions import YFPricesMissingError, YFTzMissingError
 
-    source, debug = yfinance.Ticker(ticker), yfinance.config.debug
-    hidden, debug.hide_exceptions = debug.hide_exceptions, False  # or failures look like no data
+    source = yfinance.Ticker(ticker)
+    debug = yfinance.config.debug
+    hidden = debug.hide_exceptions  # or failures look like no data
+    debug.hide_exceptions = False
     try:
         try:
             prices = source.history(period="max", auto_adjust=True)["Close"].dropna()
@@ -189,7 +192,9 @@ def _history(ticker: str) -> tuple[pd.Series, Any]:
 def _finished(prices: pd.Series, about: Any) -> pd.Series:
     """Yahoo lists the running price as the day's close, so that row waits for the session's end."""
     now = pd.Timestamp(time.time(), unit="s", tz=prices.index.tz)
-    today, days, closed = now.date(), prices.index.date, False
+    today = now.date()
+    days = prices.index.date
+    closed = False
     if session := about.get("currentTradingPeriod", {}).get("regular"):
         day = session["start"].date()
         closed = day > today or (day == today and now > session["end"] + QUOTE_DELAY)

@@ -148,19 +148,4 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(shown).astype(object).fillna("").set_index(["series", "t2"])
 
 
-def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:
-    """How many panels match in each group, and how far off the rest are."""
-    groups = table.assign(size=table["days_off"].abs()).groupby(by, sort=False)
-    ratio = groups["lam_ratio"]
-    return pd.DataFrame(
-        {
-            "panels with a τ": groups["tau"].count(),
-            f"τ within {TAU_DAYS} days": groups["matches_tau"].sum(),
-            "median days off": groups["size"].median().round().astype("Int64"),
-            f"λ within {LAMBDA_SHARE:.0%}": groups["matches_lam"].sum(),
-            "λ / printed": ratio.min().map("{:.3g} to ".format) + ratio.max().map("{:.3g}".format),
-        }
-    )
-
-
 __getattr__ = released.forward(__name__)

@@ -78,7 +78,8 @@ def run(version: str, runs: int = 20_000, seed: int = 0, slope: str = "intercept
     ``slope`` does not apply to the ``"figure"`` version, whose script has a λ of its own.
     """
     x, y = simulate(version, runs, seed)
-    sizes, literal = np.arange(SMALLEST_WINDOW, len(x) + 1), version == "figure"
+    sizes = np.arange(SMALLEST_WINDOW, len(x) + 1)
+    literal = version == "figure"
     end, n = (-1, sizes - 1) if literal else (None, sizes)  # the script leaves out the last point
     rss = nested_rss(x[:end], y[:, :end])[:, n - 1]
     chi2_np = rss / (n - 1)

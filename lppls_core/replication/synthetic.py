@@ -49,12 +49,4 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     return pd.Series(np.exp(log_price[np.abs(steps)]), dates, name="synthetic")
 
 
-def error_summary(table: pd.DataFrame) -> pd.DataFrame:
-    """Median and 90th percentile of the absolute error, and the median signed error, in days."""
-    groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"])
-    sizes, errors = groups["size"], groups["error"]
-    summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
-    return pd.DataFrame(summary).round().astype(int)
-
-
 __getattr__ = released.forward(__name__)

@@ -8,8 +8,8 @@ import pandas as pd
 from lppls_core.display.words import Lines as Lines
 from lppls_core.display.words import as_html as as_html
 from lppls_core.display.words import as_text as as_text
-from lppls_core.display.words import json_label as json_label
 from lppls_core.display.words import moved as moved
+from lppls_core.prices.dates import Label, label_text
 
 SIGNIFICANT = 0.05  # the largest p-value or q-value that is called evidence of a bubble
 STRONG = 0.01  # above this, the evidence is called weak
@@ -43,6 +43,13 @@ def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Line
         psy = f"{psy_statistic:.2f} ({p_text(psy_p_value)}), the statistic of Phillips, Shi and Yu"
         lines.append(("BSADF", psy))
     return lines
+
+
+def json_label(label: Label) -> Any:
+    if isinstance(label, pd.Timestamp):
+        return label_text(label).replace(" ", "T")
+    value = np.asarray(label).item()
+    return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
 def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:

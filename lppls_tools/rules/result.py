@@ -1,8 +1,8 @@
 """The paper's result, with a test for a bubble and the posterior of its start."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -10,14 +10,20 @@ import pandas as pd
 from lppls_core import result as paper
 from lppls_core.prices.dates import Label
 from lppls_core.prices.series import split_at
+from lppls_core.protocol import CLOCKS
 from lppls_core.stability import best_window
+from lppls_core.window_fits import PARAMETERS
 
-from ..display.words import STRONG
+from ..display.words import STRONG, json_label
 from ..evidence.bubble_test import Evidence
 from . import longer_test, patterns, verdict
 from .cautions import jump_cautions
 from .longer_test import LongerTest
 from .weighed import WeighedScan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,3 +125,37 @@ class Inception(paper.Inception):
     def tc_range(self) -> tuple[Label, Label] | None:
         """A range for tc over the plausible starts, or None if there is no bubble to give one."""
         return self.starts.tc_range
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
+        plain = ("lead", *PARAMETERS, "rss", "n", "kind", "shape", "converged")
+        protocol = asdict(self.protocol)
+        del protocol["automatic"]  # a result's limits are all set
+        return {
+            "tau": json_label(self.tau),
+            "t2": json_label(self.t2),
+            "lambda": self.lam,
+            "fit": {
+                "tc": json_label(self.fit.tc),
+                **{name: getattr(self.fit, name) for name in plain},
+                "on_bound": list(self.fit.on_bound),
+            },
+            "windows": len(self.fits.dt),
+            "agreement": self.agreement,
+            "cautions": list(self.cautions),
+            "protocol": protocol,
+        }
+
+    def plot_stability(self) -> "Figure":
+        """τ against the longest window scanned."""
+        from ..display import stability
+
+        return stability.stability_figure(self.draw_stability)
+
+    def draw_stability(self, ax: "Axes") -> "Axes":
+        """Draw `plot_stability` on these axes."""
+        from ..display import stability
+
+        starts = self.windows.set_index("dt")["t1"]
+        unit = CLOCKS[self.protocol.clock]
+        return stability.draw_stability(ax, self.stability, starts, self.persistent_dates, unit)

@@ -1,5 +1,7 @@
 """Helpers of `lppls_core.replication` that only the notebooks of earlier releases call."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
@@ -8,7 +10,15 @@ from lppls_core.display import style
 from lppls_core.display.style import BLUE, GREEN, RED, styled
 from lppls_core.replication import panels, store
 from lppls_core.replication.figures import draw_mean_costs
-from lppls_core.replication.panels import NAMES, PROTOCOLS, Results, protocols, scan_each
+from lppls_core.replication.panels import (
+    LAMBDA_SHARE,
+    NAMES,
+    PROTOCOLS,
+    TAU_DAYS,
+    Results,
+    protocols,
+    scan_each,
+)
 from lppls_core.replication.regression import Experiment
 from lppls_core.replication.synthetic import NOISE, START, mirrored_bubble
 from lppls_core.result import Inception
@@ -77,3 +87,26 @@ def synthetic_errors(table: pd.DataFrame) -> Figure:
     axes[0].set_ylabel("estimated less true start (days)")
     style.legend_below(figure, figure.axes, columns=3)
     return figure
+
+
+def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:
+    """How many panels match in each group, and how far off the rest are."""
+    groups = table.assign(size=table["days_off"].abs()).groupby(by, sort=False)
+    ratio = groups["lam_ratio"]
+    return pd.DataFrame(
+        {
+            "panels with a τ": groups["tau"].count(),
+            f"τ within {TAU_DAYS} days": groups["matches_tau"].sum(),
+            "median days off": groups["size"].median().round().astype("Int64"),
+            f"λ within {LAMBDA_SHARE:.0%}": groups["matches_lam"].sum(),
+            "λ / printed": ratio.min().map("{:.3g} to ".format) + ratio.max().map("{:.3g}".format),
+        }
+    )
+
+
+def error_summary(table: pd.DataFrame) -> pd.DataFrame:
+    """Median and 90th percentile of the absolute error, and the median signed error, in days."""
+    groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"])
+    sizes, errors = groups["size"], groups["error"]
+    summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
+    return pd.DataFrame(summary).round().astype(int)

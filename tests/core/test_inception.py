@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,7 +33,7 @@ def test_prices_after_t2_change_nothing(sp500, protocol, t2):
     whole, *others = (lc.find_inception(p, t2, protocol) for p in (sp500, sp500[:t2], spoilt))
     for other in others:
         pd.testing.assert_frame_equal(other.windows, whole.windows, check_exact=True)
-        assert other.to_dict() == whole.to_dict()
+        assert (other.fit, other.summary()) == (whole.fit, whole.summary())
 
 
 @pytest.mark.parametrize("factor", [1e-6, 37.0, 1e9])
@@ -80,7 +78,6 @@ def test_any_sampling_gives_tau_and_tc_as_timestamps(bubble, frequency, zone):
     nearest = round(by_position.fit.tc)
     assert dates[nearest - 1] < result.fit.tc < dates[nearest + 1]
     assert result.plot().axes[0].get_title(loc="left").startswith(f"τ = {result.tau.date()}")
-    assert pd.Timestamp(json.loads(json.dumps(result.to_dict()))["tau"]) == result.tau
 
 
 def test_a_date_as_t2_takes_in_that_day_and_a_time_does_not(bubble):

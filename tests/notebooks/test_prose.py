@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lppls_core.replication import panels, synthetic
+from lppls_core.replication import synthetic
 from lppls_core.replication.store import read_table
 
+GROUPS = ["noise", "cost", "t2"]
 ROOT = Path(__file__).parents[2]
 
 
@@ -37,6 +38,10 @@ def test_01_figure_1_has_the_paper_s_four_levels():
     assert "agrees: True" in printed
 
 
+def errors_of(name):
+    return read_table(name).set_index(GROUPS)["error"]
+
+
 def test_02_the_synthetic_panels():
     says = ["within 20 days", "one to four months", "20% to 50%", "within 20%", "a week"]
     assert "same series: True" in notebook("02", says)
@@ -46,7 +51,7 @@ def test_02_the_synthetic_panels():
     assert list(published["lam_ratio"].agg(["min", "max"]).round(1)) == [1.2, 1.5]
     assert ["on a bound" in text for text in published["cautions"]] == [True, True, False, False]
     assert wider["lam_ratio"].between(1, 1.2).all()
-    errors = synthetic.error_summary(read_table("synthetic_errors"))["median"]
+    errors = errors_of("synthetic_errors").abs().groupby(GROUPS).median()
     assert errors["0.03 × 0.03", "χ²λ"].max() <= 8
     assert errors["0.03 × 0.03", "χ²np"].min() > 200
 
@@ -54,7 +59,7 @@ def test_02_the_synthetic_panels():
 def test_02_large_noise_makes_one_protocol_early_and_the_other_late():
     notebook("02", ["months *early*", "about a year *late*", "within two weeks"])
     published, stated = (
-        synthetic.error_summary(read_table(name))["bias"]
+        errors_of(name).groupby(GROUPS).median()
         for name in ("synthetic_errors", "synthetic_errors_stated")
     )
     assert published["0.03", "χ²λ"].between(-300, -60).all()
@@ -101,12 +106,14 @@ def test_06_one_protocol_matches_all_twelve_and_the_text_s_none():
 def test_06_the_choices_that_matter():
     notebook("06", ["more than a year", "loses most of the matches", "within days"])
     notebook("06", ["only two dates still match", "keeps eight"])
-    score = panels.score(read_table("choices"), "change")
-    assert score["median days off"]["longest window of 1,600 rows"] > 365
-    assert score["τ within 15 days"]["longest window of 1,600 rows"] == 2
-    assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 as bounds"] == 8
-    assert score["τ within 15 days"]["m 0.1–0.9, ω 6–13 by discarding"] < 6
-    assert score["median days off"][["fit ln P", "time in rows, same span"]].max() < 7
+    table = read_table("choices")
+    groups = table.assign(size=table["days_off"].abs()).groupby("change")
+    score = groups.agg({"matches_tau": "sum", "size": "median"})
+    assert score["size"]["longest window of 1,600 rows"] > 365
+    assert score["matches_tau"]["longest window of 1,600 rows"] == 2
+    assert score["matches_tau"]["m 0.1–0.9, ω 6–13 as bounds"] == 8
+    assert score["matches_tau"]["m 0.1–0.9, ω 6–13 by discarding"] < 6
+    assert score["size"][["fit ln P", "time in rows, same span"]].max() < 7
 
 
 def test_06_the_printed_lambda_follow_volatility():

@@ -29,7 +29,7 @@ def test_the_paper_loads_none_of_the_tools():
 from lppls_core.replication import choices, figures, panels, regression, store, synthetic
 print("numba" in sys.modules)
 result = lc.find_inception(panels.load("sp500"), "2007-06-01", lc.Protocol.published())
-result.summary(), result.to_dict(), result.plot()
+result.summary(), result.plot()
 print([name for name in sys.modules if name.startswith("lppls_tools")])"""
     assert in_a_new_process(code) == "False\n[]"
 

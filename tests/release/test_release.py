@@ -13,9 +13,9 @@ import describe_interface as today
 import numpy as np
 import pandas as pd
 import pytest
-from lppls_core.studies import rivals, simulate
 
 import lppls_core as lc
+from lppls_core.studies import rivals, simulate
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]

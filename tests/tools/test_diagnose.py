@@ -88,3 +88,10 @@ def test_a_limit_set_through_dataclasses_replace_is_kept(sp500, longest):
     assert changed == lt.Protocol.recommended(longest=longest)
     assert changed.automatic == ("shortest", "step")
     assert lt.find_inception(sp500, None, changed).protocol.longest == longest
+
+
+@pytest.mark.parametrize(("step", "zone"), [("h", "America/New_York"), ("D", None), ("MS", None)])
+def test_the_json_holds_tau_at_any_sampling(bubble, step, zone):
+    dates = pd.date_range("1950-01-01", periods=len(bubble), freq=step, tz=zone)
+    result = lt.find_inception(bubble.set_axis(dates), protocol=lt.Protocol(step=30))
+    assert pd.Timestamp(json.loads(json.dumps(result.to_dict()))["tau"]) == result.tau

@@ -11,6 +11,10 @@ import lppls_core as lc
 from lppls_core.replication import panels, regression, store, synthetic
 
 
+def published_scans(series, prices):
+    return panels.scan_each(prices, panels.protocols(series, "published"))
+
+
 def test_nested_regressions_agree_with_lstsq():
     x, y = regression.simulate("text", runs=2, seed=0)
     rss = regression.nested_rss(x, y)[1]
@@ -76,7 +80,7 @@ def test_one_protocol_reproduces_the_printed_real_panels(shared_prices):
             name,
             pd.DataFrame(
                 {"t2": t2, "tau": result.tau, "lam": result.lam}
-                for t2, result in panels.scan(name, prices, "published").items()
+                for t2, result in published_scans(name, prices).items()
             ),
         )
         for name, prices in panels.available().items()
@@ -87,10 +91,10 @@ def test_one_protocol_reproduces_the_printed_real_panels(shared_prices):
 
 
 def test_the_printed_values_reach_no_computation(sp500, monkeypatch):
-    expected = [result.to_dict() for result in panels.scan("sp500", sp500, "published").values()]
+    expected = [(r.tau, r.lam) for r in published_scans("sp500", sp500).values()]
     inputs_only = store.read_table("published").drop(columns=["tau", "lam"])
     monkeypatch.setattr(store, "read_table", lambda name: inputs_only)
-    assert [r.to_dict() for r in panels.scan("sp500", sp500, "published").values()] == expected
+    assert [(r.tau, r.lam) for r in published_scans("sp500", sp500).values()] == expected
 
 
 def test_a_scan_of_yahoo_s_shorter_ssec_history_says_it_was_cut_short(shared_prices):
