@@ -107,3 +107,24 @@ def test_a_series_too_short_for_the_indicator_still_has_its_short_scale():
     assert (row["short_pos"], row["short_neg"]) == (11 / 13, 0)  # 85 and 90 rows are out of reach
     assert row["confidence_windows"] == 0
     assert row[["confidence_pos", "medium_pos", "long_neg"]].isna().all()
+
+
+@pytest.mark.parametrize(("omega", "counted"), [(5.8, 0), (6.2, 1), (12.8, 1), (13.2, 0)])
+def test_the_scales_count_only_fits_with_omega_from_6_to_13(omega, counted):
+    curve = lt.lppls(np.arange(-130, 1), 1, 0.5, omega, 6, -0.05, 0.001, 0.0)
+    prices = pd.Series(np.exp(curve + np.random.default_rng(0).normal(0, 0.00002, 131)))
+    row = indicator.confidence(prices, 130, DEFAULT, 1, scales=True)
+    assert (row["confidence_pos"], row["short_pos"]) == (2 / 126, counted)
+
+
+def test_a_fit_that_only_just_passes_is_not_ruled_out_by_the_quick_search(sp500):
+    """The quick search's fit differs a little from the full one's, so it must ask for less."""
+    past = sp500[:"1997-02-14"]
+    protocol = lt.Protocol.confidence(step=25)
+    sample = take_sample(past, past.index[-1], protocol)
+    fits = fit_all(sample, protocol, threads=1)
+    damping = np.abs(fits.m * fits.B) / (fits.omega * np.hypot(fits.C1, fits.C2))
+    least = damping[fits.dt == 550].item() * (1 - 2e-4)  # its quick fit has 0.1% less damping
+    close_call = protocol.replace(filter=lt.Filter.confidence(damping=least))
+    quick = fit_all(sample, indicator._quick_search(close_call), 1, False)
+    assert 550 in quick.dt[quick.valid]
