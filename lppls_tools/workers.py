@@ -1,5 +1,6 @@
 """Run independent tasks on this machine's cores, through joblib, or on a Dask cluster."""
 
+import os
 import signal
 import sys
 import threading
@@ -146,18 +147,28 @@ def _is_lost(client: Any, error: Exception) -> bool:
     return lost_in_a_call or client.status != "running"
 
 
+def _stop(number: int, _: Any) -> None:
+    signal.signal(number, signal.SIG_IGN)  # a repeat must not cut the tidying short
+    raise SystemExit(128 + number)
+
+
+def _leave_stopping_to_the_parent() -> None:
+    """A pool ends its forked workers by SIGTERM, and would wait for ever for one that missed it."""
+    if signal.getsignal(signal.SIGTERM) is _stop:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+if hasattr(os, "register_at_fork"):  # Windows does not fork
+    os.register_at_fork(after_in_child=_leave_stopping_to_the_parent)
+
+
 @contextmanager
 def stoppable() -> Iterator[None]:
     """Let SIGTERM unwind the program as Ctrl-C does, unless the program handles it already."""
-
-    def stop(number: int, _: Any) -> None:
-        signal.signal(number, signal.SIG_IGN)  # a repeat must not cut the tidying short
-        raise SystemExit(128 + number)
-
     in_main_thread = threading.current_thread() is threading.main_thread()
     ours = in_main_thread and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
     if ours:
-        signal.signal(signal.SIGTERM, stop)
+        signal.signal(signal.SIGTERM, _stop)
     try:
         yield
     finally:

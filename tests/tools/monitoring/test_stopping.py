@@ -57,3 +57,12 @@ def test_a_programs_own_handler_is_respected_and_the_default_comes_back(handler)
         assert signal.getsignal(signal.SIGTERM) is handler
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_worker_does_not_inherit_the_handler():
+    with workers.stoppable():
+        if (child := os.fork()) == 0:
+            os._exit(int(signal.getsignal(signal.SIGTERM) != signal.SIG_DFL))
+        assert os.waitpid(child, 0)[1] == 0
+        assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
