@@ -70,7 +70,7 @@ def price_axis(ax: Axes) -> None:
     """Label the vertical axis with round prices, on a log scale. Call it after drawing them."""
     ax.set(yscale="log", ylabel="price (log scale)")
     decades = np.ptp(np.log10(ax.get_ylim()))
-    if decades < 0.9:
+    if decades < 0.7:
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
     else:
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,)))
