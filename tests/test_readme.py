@@ -49,7 +49,7 @@ def test_the_limit_of_the_tools_is_the_measured_one():
         assert f"{100 * row['value']:.0f} ± {row['error']:.0%} {words}" in README
     booms = read_table("markets/summary/booms").query("group == 'daily'").set_index("method")
     assert "flagged {found} of {booms} great booms".format(**booms.loc["The test"]) in README
-    assert f"alone found {booms.loc['Size of the run-up', 'found']} " in README
+    assert f"often, caught {booms.loc['Size of the run-up', 'found']} " in README
 
 
 def test_the_quoted_answer_is_the_one_given(sp500):

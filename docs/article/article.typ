@@ -14,7 +14,7 @@
   date: none,
   keywords: sys.inputs.at("stamp", default: ()),
 )
-#set page(paper: "a4", margin: (x: 1.9cm, top: 1.7cm, bottom: 1.8cm), numbering: "1")
+#set page(paper: "a4", margin: (x: 1.8cm, top: 1.6cm, bottom: 1.7cm), numbering: "1")
 #set text(font: "Libertinus Serif", size: 9.5pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.52em, spacing: 0.8em)
 #set heading(numbering: "1")
@@ -72,13 +72,14 @@
   method and redrew all six figures. We reproduce all #published.len() real start dates to within
   #whole(calc.max(..days-off(published))) days, and their $lambda$ to within
   #calc.ceil(100 * worst-lambda)%, but not
-  from the text. Each needs its own longest window, which the paper does not report: with the one that it states,
-  #in-words(tau-matches(fixed-scan)) dates match. The $lambda$ need a fit to $ln ln P$, where the text
-  says the log price $ln P$. The method as described gives none of the dates, or
-  #in-words(tau-matches(literal)) if its filter on the fits is read
-  literally. The main claim, that removing the trend gives better dates, holds in the paper's
-  examples and in #share(old) of our realistic simulations of old bubbles, but in only #share(young)
-  of young ones. The reading of $lambda$ as a measure of overfitting is not supported: it follows
+  from the text. Each needs its own longest window, which we measured from the figures. Changing only
+  that to the one length in the text leaves #in-words(tau-matches(fixed-scan)) matches, and following
+  the text throughout leaves at most #in-words(tau-matches(literal)). The $lambda$, though not the
+  dates, also need a fit to $ln ln P$, where the text says the log price $ln P$. The main claim is
+  that removing the trend gives better dates. It holds in the paper's simulations, and on real prices,
+  whose true starts are unknown, it avoids implausibly recent dates. In our own simulations it holds for
+  #share(old) of the bubbles that fill much of the period searched, but for only #share(young) of
+  younger ones. The reading of $lambda$ as a measure of overfitting is not supported: it follows
   volatility, and random walks give about the same values. The replication is therefore partial.
 ]
 
@@ -128,7 +129,8 @@ those of IBovespa and SSEC from public snapshots of Yahoo and NetEase. The paper
 = What had to be inferred
 
 The paper's text describes one computation, and its figures show another. We call the set of choices
-behind a computation a _protocol_, and @protocols gives both. We count a _match_ if our $tau$ is
+behind a computation a _protocol_ (@protocols). The _stated_ protocol is the text's. The _published_
+protocol is our reconstruction of the choices behind the published figures, and is not in the text. We count a _match_ if our $tau$ is
 within 15 days of the printed one, or our $lambda$ within 15%.
 
 #figure(
@@ -179,8 +181,8 @@ uses the ranges as search bounds instead, and keeps $t_c$ after $t_2$. We ran bo
 ) <choices>
 
 *The two simulations also differ from their descriptions.* Figure 1 comes from the script in the
-paper's appendix. Its data are not the text's, and its $lambda$ is a slope against each window's
-position in a list, which is not the trend of the cost. For Figures 2 and 3, the text mirrors a bubble
+paper's appendix. Its data are not the text's, and it computes $lambda$ otherwise than @slopes,
+as a slope against each window's position in a list. Both ways find the break. For Figures 2 and 3, the text mirrors a bubble
 in time about 1 July 1911. The drawing instead has a bubble with other parameters that starts on 24
 August 1911, preceded by the same points upside down. We rebuilt the drawn series with our own noise,
 and kept the text's series as a second experiment. Its 1,100 points span 550 days, so we give it two
@@ -269,6 +271,7 @@ part, and #where(verdicts, verdict: "fails").len() fail.
   caption: [
     The paper's claims, and every test that we scored. Real panels use the published protocol, unless
     another is named. The limit of $lambda$ and the hierarchy use the stated one, for its long scans.
+    Random walks pass the test of the hierarchy as often as real prices do.
     Notebook 06 defines each test in
     full, and shows the other readings.
   ],
@@ -286,7 +289,8 @@ for #np (± is one standard error). For younger ones it is #error("realistic", "
 against #error("realistic", "young", "χ²np"). Most of the scan then lies before the bubble, and #reg
 tends to choose a start there, while #np nearly always answers "very recently". The paper's panels do not
 show this weakness: each has its own longest window, of which the reported bubble fills
-#span(filled, percent). That window is outside information, although the paper claims to need none.
+#span(filled, percent). We do not know how the authors chose those windows. But a user must
+choose one, and the date depends on it, although the paper claims to need no outside information.
 
 *The dates are plausible, but our checks of them are mild.* No real bubble has a known start. Of the
 printed dates, #count(test("credible interval")) lie in the 90% credible interval of

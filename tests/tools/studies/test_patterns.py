@@ -58,8 +58,9 @@ def test_the_guide_quotes_the_saved_tables(saved, guide):
     quoted += [share(accelerating["pattern"] == "recovery")]
     real = store.read_table("markets/quoted").set_index("measure")
     weak, strong = real.loc["weak flag gone"], real.loc["strong flag gone"]
-    quoted += [f"{100 * weak['share']:.0f} ± {100 * weak['error']:.0f}% of weak"]
-    quoted += [f"{strong['count']:.0f} of {strong['cases']:.0f} stronger"]
+    quoted += [f"{100 * weak['share']:.0f} ± {100 * weak['error']:.0f}% of the weak"]
+    assert strong["count"] == 0
+    quoted += [f"still flagged all {strong['cases']:.0f} stronger"]
     assert [text for text in quoted if text not in guide] == []
 
 
