@@ -13,6 +13,7 @@ from lppls_tools.evidence.bubble_test import bubble_test
 from lppls_tools.evidence.curves import lppls_curves
 from lppls_tools.evidence.lead_in import log_lead_in
 from lppls_tools.evidence.posterior import ChangePointModel, start_posterior, step_variance
+from lppls_tools.evidence.psy import psy_statistic
 from lppls_tools.evidence.segments import Segments
 from lppls_tools.evidence.stretches import Stretches, least_autocorrelation
 
@@ -114,6 +115,13 @@ def test_the_p_value_of_phillips_shi_yu(late_drift):
     assert evidence.psy_statistic == pytest.approx(literal.bsadf(y))
     expected = literal.p_value(literal.bsadf(y), statistics, 0.4)
     assert evidence.psy_p_value == pytest.approx(expected, rel=BOOTSTRAP_TOLERANCE)
+
+
+def test_the_shortest_window_of_phillips_shi_yu_follows_from_the_number_of_prices():
+    for prices in range(10, 300):
+        y = np.random.default_rng(prices).normal(0, 1, prices).cumsum()
+        shortest = int(prices * (0.01 + 1.8 / np.sqrt(prices)))
+        assert psy_statistic(y) == psy_statistic(y, shortest)
 
 
 @pytest.mark.parametrize("count", [9, 19, 57, 199])
