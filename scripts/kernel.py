@@ -21,7 +21,7 @@ def execute(path: Path, parameters=None, environment=None, compile_first=True, *
     ``compile_first`` compiles the search here, so that its notice stays out of the notebook.
     """
     if compile_first:
-        from lppls_core.engine.search import compile_engine
+        from lppls_tools.workers import compile_engine
 
         compile_engine()
     setting = f"import os; os.environ.update({environment or {}!r}); del os"
