@@ -10,40 +10,62 @@ of `lppls_core`, the replication on which this package is built, so one import i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from .public import *  # noqa: F403
+# A name is loaded on first use, so that --help answers at once, and `diagnose` starts no slower
+# for the sake of `monitor`.
+_MODULE_OF = {
+    "Assessment": ".assessment",
+    "Filter": "lppls_core.filters",
+    "Fit": "lppls_core.fit",
+    "History": ".history.episodes",
+    "Inception": ".rules.result",
+    "Protocol": ".protocol",
+    "assess": ".assessment",
+    "diagnose": ".inception",
+    "find_bubbles": ".history.episodes",
+    "find_inception": ".inception",
+    "fit_window": ".inception",
+    "lagrange": "lppls_core.regularisation",
+    "load_index": ".current_prices",
+    "load_ticker": ".current_prices",
+    "lppls": "lppls_core.model",
+    "monitor": ".monitoring",
+    "read_many": ".reader",
+    "read_prices": ".reader",
+    "resample": ".resampling",
+    "screen": ".monitoring",
+}
 
-# ruff: noqa: F405
-__all__ = [
-    "Assessment",
-    "Filter",
-    "Fit",
-    "History",
-    "Inception",
-    "Protocol",
-    "assess",
-    "diagnose",
-    "find_bubbles",
-    "find_inception",
-    "fit_window",
-    "lagrange",
-    "load_index",
-    "load_ticker",
-    "lppls",
-    "monitor",
-    "read_many",
-    "read_prices",
-    "resample",
-    "screen",
-]
+if TYPE_CHECKING:
+    from lppls_core.filters import Filter as Filter
+    from lppls_core.fit import Fit as Fit
+    from lppls_core.model import lppls as lppls
+    from lppls_core.regularisation import lagrange as lagrange
+
+    from .assessment import Assessment as Assessment
+    from .assessment import assess as assess
+    from .current_prices import load_index as load_index
+    from .current_prices import load_ticker as load_ticker
+    from .history.episodes import History as History
+    from .history.episodes import find_bubbles as find_bubbles
+    from .inception import diagnose as diagnose
+    from .inception import find_inception as find_inception
+    from .inception import fit_window as fit_window
+    from .monitoring import monitor as monitor
+    from .monitoring import screen as screen
+    from .protocol import Protocol as Protocol
+    from .reader import read_many as read_many
+    from .reader import read_prices as read_prices
+    from .resampling import resample as resample
+    from .rules.result import Inception as Inception
+else:
+    __all__ = list(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
-    """Load the numerical libraries only when they are needed, so that --help answers at once."""
-    if name not in __all__:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(".public", __name__), name)
+    return getattr(import_module(_MODULE_OF[name], __name__), name)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return [*globals(), *_MODULE_OF]

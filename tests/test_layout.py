@@ -17,7 +17,7 @@ LAYERS = [
     {"protocol", "resampling", "released"},
     {"inception", "assessment"},
     {"monitoring", "history"},
-    {"cli", "studies", "public"},
+    {"cli", "studies"},
     {"__init__", "__main__"},
 ]
 FILES = {

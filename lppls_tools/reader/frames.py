@@ -26,7 +26,7 @@ def frame_table(frame: pd.DataFrame) -> Table:
     for position, name in enumerate(names):
         if role_of(str(name)) == Role.YEAR and body[position].dtype.kind == "M":
             years = body[position].dt
-            if years.dayofyear.max() == 1:  # `parse_dates` has made 1 January of each year.
+            if years.day_of_year.max() == 1:  # `parse_dates` has made 1 January of each year.
                 body[position] = years.year
     levels_above = map(frame.columns.get_level_values, range(frame.columns.nlevels))
     headers = [[""] * len(levels) + _header_row(labels) for labels in levels_above]

@@ -48,7 +48,7 @@ def test_the_page_leads_with_the_answer_and_needs_nothing_else(bubble, tmp_path,
     text = " ".join(re.sub("<.*?>", " ", page.partition("</h1>")[2], flags=re.S).split())
     protocol = lt.Protocol.recommended(longest=600, step=30)
     assert text.startswith(lt.find_inception(bubble, "2012-12-03", protocol).answer[:28])
-    assert text.count("20 windows of 30 to 600 rows") == 2
+    assert text.count("20 windows of 30 to 600 observations") == 2
     assert "19 bootstrap samples with seed 7" in text
     assert page.count("data:image/png") >= 2
     assert [word for word in ("<script", "://", str(tmp_path), "import ") if word in page] == []

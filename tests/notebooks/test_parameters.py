@@ -52,7 +52,7 @@ def test_03_step_by_step_gives_the_package_s_date(run, sp500, t2, longest, clock
     right = lc.find_inception(sp500, t2, lc.Protocol.published(longest, count=20, **changes))
     assert printed.count(f"τ = {right.tau.date()}, λ = {right.lam:.2e}") == 2
     assert f"{len(right.windows)} windows" in printed
-    assert f"dt ({'rows' if clock == 'rows' else 'days'})" in drawn
+    assert f"dt ({'trading days' if clock == 'rows' else 'days'})" in drawn
     assert ("changed protocol" in drawn, "published" in drawn) == (True, False)
 
 
@@ -61,7 +61,7 @@ def test_03_calls_the_fall_to_2009_a_fall(run, sp500):
     tau = variables["result"].tau
     fall = 1 - sp500["2009-03-09"] / sp500[tau:].iloc[0]
     assert fall > 0.4
-    assert f"a fall of {fall:.0%} to {tau.date()}" in drawn
+    assert f"this fall began on {tau.date()}" in drawn
     assert ("rise" in drawn, "published protocol" in drawn) == (False, True)
 
 
@@ -71,7 +71,7 @@ def test_04_names_the_ranges_that_it_scanned_and_the_scale_that_it_fitted(run, s
     for longest in (400, 1600, 2000):
         protocol = lc.Protocol.published(longest, clock="rows", scale="log", step=5)
         tau = lc.find_inception(sp500, "2009-03-09", protocol).tau
-        assert f"{longest} rows: τ = {tau.date()}" in drawn
+        assert f"{longest} trading days: τ = {tau.date()}" in drawn
     assert printed.count("λ × 1.0 (expected 1.0)") == 3
     assert "published" not in drawn
 
