@@ -14,19 +14,21 @@ REPEATS = 21
 
 
 def main():
-    sp500, t2 = lt.load_index("sp500"), "2007-06-01"
+    sp500 = lt.load_index("sp500")
+    t2 = "2007-06-01"
     lt.find_bubbles(sp500[:"1990"])  # loads the search and SciPy
     scan, result = seconds(partial(lt.find_inception, sp500, t2), REPEATS)
     test = seconds(partial(bubble_test, result.starts.log_prices, 252), REPEATS)[0]
     print(f"a stated scan: {1000 * scan:.0f} ms")
-    print(f"the test on its rows: {1000 * test:.0f} ms, {test / scan:.1f} scans (target: 2)")
+    print(f"the test on its rows: {1000 * test:.0f} ms, {test / scan:.1f} scans")
     fresh = [lt.find_inception(sp500, t2) for _ in range(REPEATS)]  # none has its posterior yet
     whole = seconds(lambda: lt.assess(fresh.pop()), REPEATS)[0]
-    print(f"assess, with its interval: {1000 * whole:.0f} ms, {whole / scan:.1f} scans (target: 2)")
+    print(f"assess, with its interval: {1000 * whole:.0f} ms, {whole / scan:.1f} scans")
 
     # The real returns, repeated, so that every length has the same episodes per row. A rise has
     # its full scan only after the first 1,600 rows, so the first decade is the cheapest.
-    returns, times = np.diff(np.log(sp500["1997":"2006"])), []
+    returns = np.diff(np.log(sp500["1997":"2006"]))
+    times = []
     for decades in (1, 10, 100):
         steps = np.tile(returns - returns.mean(), decades)
         prices = pd.Series(np.exp(steps.cumsum()))

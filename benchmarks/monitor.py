@@ -29,7 +29,8 @@ ROUNDS = 20  # of our dates in one timing, which is otherwise shorter than handi
 
 def compare(prices, cores):
     """The indicator's mean, and the seconds that each package takes, at one date per core."""
-    prices, protocol = prices.iloc[-751 - STEP * (cores - 1) :], lt.Protocol.confidence()
+    prices = prices.iloc[-751 - STEP * (cores - 1) :]
+    protocol = lt.Protocol.confidence()
     tasks = [partial(confidence, prices[:t2], t2, protocol, 1) for t2 in prices.index[750::STEP]]
     ours, rows = seconds(lambda: list(workers.run(tasks * ROUNDS, cores, None)), 3)
     model = LPPLS(np.array([np.arange(len(prices), dtype=float), np.log(prices)]))
@@ -44,7 +45,8 @@ def compare(prices, cores):
 
 
 def main(start="1998-01-01", stretches=STRETCHES):
-    sp500, cores = lt.load_index("sp500"), os.cpu_count()
+    sp500 = lt.load_index("sp500")
+    cores = os.cpu_count()
     workers.compile_engine()
     took, table = seconds(lambda: lt.monitor(sp500, start, "2007-12-31", progress=False))
     print(f"monitor, {len(table)} dates from {start}, starting the workers included: {took:.0f} s")

@@ -29,8 +29,11 @@ def residuals(point, age, y):
 def rss_and_slopes(scaled, age, y):
     """The RSS at ``scaled * STEP``, by Gram-Schmidt, and its gradient."""
     u, m, omega = scaled[0] * STEP[0], scaled[1] * STEP[1] or 1e-12, scaled[2] * STEP[2]
-    lead, n = np.sinh(u), len(y)
-    logs, waves, columns = np.empty(n), np.empty(n, np.complex128), np.ones((5, n))
+    lead = np.sinh(u)
+    n = len(y)
+    logs = np.empty(n)
+    waves = np.empty(n, np.complex128)
+    columns = np.ones((5, n))
     for i in range(n):
         logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(lead, 1))
         waves[i] = np.exp(complex(m, omega) * logs[i])
@@ -47,7 +50,9 @@ def rss_and_slopes(scaled, age, y):
     b = share[1, 4] - share[1, 2] * c1 - share[1, 3] * c2
     slopes = np.zeros(3)
     for i in range(n):
-        wave, trend, pull = complex(c1, -c2) * waves[i], b * abs(waves[i]), -2 * columns[4, i]
+        wave = complex(c1, -c2) * waves[i]
+        trend = b * abs(waves[i])
+        pull = -2 * columns[4, i]
         if abs(age[i] + lead) > 1e-8:
             rate = m * (trend + wave.real) - omega * wave.imag
             slopes[0] += STEP[0] * pull * rate * np.cosh(u) / (age[i] + lead)
@@ -60,7 +65,8 @@ def rss_and_slopes(scaled, age, y):
 def grid_rss(age, y, rows, lead, ms, omegas):
     """RSS[window, m, ω] at one tc, by Gaussian elimination on the cross-products."""
     rss = np.full((len(rows), len(ms), len(omegas)), np.inf)
-    logs, cos = np.empty(rows[-1]), np.empty((rows[-1], len(omegas)))
+    logs = np.empty(rows[-1])
+    cos = np.empty((rows[-1], len(omegas)))
     sin = np.empty(cos.shape)
     for i in range(rows[-1]):
         logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(lead, 1))

@@ -15,9 +15,11 @@ EVERY = 60  # rows of the S&P 500
 
 
 def main():
-    sp500, protocol = lt.load_index("sp500"), lt.Protocol.confidence()
+    sp500 = lt.load_index("sp500")
+    protocol = lt.Protocol.confidence()
     workers.compile_engine()
-    dates, times = sp500.index[protocol.longest :: EVERY], []
+    dates = sp500.index[protocol.longest :: EVERY]
+    times = []
     for t2 in dates:
         calls = [partial(confidence, sp500[:t2], t2, protocol, 1, on) for on in (False, True)]
         times.append([seconds(call, 1, time.process_time)[0] for call in calls])

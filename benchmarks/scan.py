@@ -23,7 +23,8 @@ T2 = "2007-06-01"
 
 def their_scan(log_prices, seed, longest=1600):
     """Their τ, and (rows, RSS, tc − t2, m, ω) for every fit that they made."""
-    model, fits = LPPLS(np.array([np.arange(len(log_prices), dtype=float), log_prices])), []
+    model = LPPLS(np.array([np.arange(len(log_prices), dtype=float), log_prices]))
+    fits = []
     fit = model.fit
 
     def recording(*arguments, obs, **options):
@@ -60,7 +61,8 @@ def main(seeds=1):
         ("stated", ours.protocol),
         ("wide", lt.Protocol(m=(0.01, 2), omega=(2, 25))),
     ):
-        windows, excess = lt.find_inception(prices, protocol=protocol).windows, []
+        windows = lt.find_inception(prices, protocol=protocol).windows
+        excess = []
         for _, _, fits in runs:
             n, rss, lead, m, omega = fits.T
             if list(n) != list(windows["n"]):

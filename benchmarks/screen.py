@@ -12,13 +12,16 @@ import lppls_tools as lt
 
 from .timing import peak_megabytes, seconds
 
-TIMED, COUNTS = 200, (500, 5000)
-LONG, SHORT = 2000, 120  # rows; short series keep the run of 5,000 to about a minute
+TIMED = 200
+COUNTS = (500, 5000)
+LONG = 2000  # rows; short series keep the run of 5,000 to about a minute
+SHORT = 120
 
 
 def simulated(count, rows):
     """Random walks. Every tenth has a bubble in its last third, which costs the indicator more."""
-    rng, dates = np.random.default_rng(0), pd.bdate_range(end="2020-01-01", periods=rows)
+    rng = np.random.default_rng(0)
+    dates = pd.bdate_range(end="2020-01-01", periods=rows)
     bubble = np.maximum(np.linspace(-2, 1, rows), 0) ** 3
     return {
         k: pd.Series(np.exp(rng.normal(0, 0.01, rows).cumsum() + bubble * (k % 10 == 0)), dates)
@@ -41,7 +44,8 @@ def memory(count):
 
 
 def main(counts=COUNTS):
-    sp500, many = lt.load_index("sp500"), simulated(TIMED, LONG)
+    sp500 = lt.load_index("sp500")
+    many = simulated(TIMED, LONG)
     scan, _ = seconds(lambda: lt.find_inception(sp500, "2007-06-01"), 21)
     print(f"one stated scan: {1000 * scan:.0f} ms")
     for workers in ("starting the workers included", "workers already running"):

@@ -68,7 +68,8 @@ class Resampler:
     """The way in which the notebooks of release 78c4db8 ask for a p-value. Use `assess`."""
 
     def __init__(self, result: Any, seed: int, jobs: int | None, progress: bool) -> None:
-        self.scan, self.seed = result.starts, seed
+        self.scan = result.starts
+        self.seed = seed
 
     def test(self, resamples: int) -> tuple[float, float, np.ndarray]:
         evidence = self.scan.test(self.seed, resamples)

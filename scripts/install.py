@@ -76,7 +76,8 @@ def main(groups: list[str]) -> None:
     missing = [group for group in groups if group not in installed]
     if not missing:
         return
-    started, wanted = time.perf_counter(), requirements(missing)
+    started = time.perf_counter()
+    wanted = requirements(missing)
     name, command = installer()
     print(f"Installing what is needed for {', '.join(missing)}, with {name}", flush=True)
     RECORD.write_text(json.dumps({state: installed}))  # another lock's record is void from here on

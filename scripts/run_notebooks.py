@@ -60,7 +60,8 @@ def digest(paths) -> dict[str, str]:
 
 def find_prices() -> dict[str, str]:
     """The line that identifies each index's prices, for those that can be had."""
-    found, unreachable = {}, ""
+    found = {}
+    unreachable = ""
     for name in INDICES:
         try:
             prices = panels.load(name)
@@ -87,7 +88,8 @@ def tidy(notebook):
     for cell in notebook.cells:
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
         if cell.cell_type == "code":
-            outputs, cell.outputs = cell.outputs, []
+            outputs = cell.outputs
+            cell.outputs = []
             for output in outputs:
                 if output.get("name") == "stdout" and cell.outputs and "text" in cell.outputs[-1]:
                     cell.outputs[-1].text += output.text
@@ -97,7 +99,9 @@ def tidy(notebook):
 
 
 def build(number: str, entry: Notebook, prices: dict[str, str], force: bool) -> None:
-    path, folder, stamp = entry.path, RUNS / number, RUNS / f"{number}.json"
+    path = entry.path
+    folder = RUNS / number
+    stamp = RUNS / f"{number}.json"
     read = [path, ROOT / "requirements.lock"]
     packages = "lppls_core" if entry.target == "figures" else "lppls_*"
     read += [file for file in ROOT.glob(f"{packages}/**/*.*") if file.parent.name != "__pycache__"]
@@ -156,10 +160,17 @@ def conclude(notebooks: dict[str, Notebook], other: list[str], whole: bool, acce
 
     False if the same prices give other results, or if there was nothing to compare with.
     """
-    regenerated, held, tables, unmatched, differences, reproduced = [], [], [], [], {}, True
+    regenerated = []
+    held = []
+    tables = []
+    unmatched = []
+    differences = {}
+    reproduced = True
     for number, entry in notebooks.items():
-        folder, own_prices = RUNS / number, entry.indices.intersection(other)
-        found, saved = results.differences(folder, ROOT), results.saved_files(folder)
+        folder = RUNS / number
+        own_prices = entry.indices.intersection(other)
+        found = results.differences(folder, ROOT)
+        saved = results.saved_files(folder)
         differences |= found
         for table in (file for file in saved if file.suffix == ".csv"):
             (tables if (ROOT / table).exists() else unmatched).append(table.as_posix())

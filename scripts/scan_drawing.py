@@ -15,7 +15,8 @@ from lppls_core.replication import panels, store
 
 
 def scan(log_prices: pd.Series) -> pd.DataFrame:
-    tables, published = [], panels.protocols("synthetic", "published")
+    tables = []
+    published = panels.protocols("synthetic", "published")
     for lowest in (-2, -10):
         protocols = {t2: each.replace(m=(lowest, 2)) for t2, each in published.items()}
         table = panels.compare("synthetic", panels.scan_each(np.exp(log_prices), protocols))

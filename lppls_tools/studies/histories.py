@@ -22,12 +22,16 @@ def history(seed: int, blocks: int, planted: bool) -> tuple[np.ndarray, list[tup
 
     If ``planted``, each block of `simulate.ROWS` has a bubble, most of whose gain is then lost.
     """
-    rng, size, bubbles = np.random.default_rng([7, seed]), simulate.ROWS, []
+    rng = np.random.default_rng([7, seed])
+    size = simulate.ROWS
+    bubbles = []
     noise = np.concatenate([simulate.garch(rng, seed % 2 == 1) for _ in range(blocks)])
     returns = rng.uniform(0, 0.1) / 252 + simulate.DAILY * noise
     for block in range(blocks if planted else 0):
-        peak, age = (block + 1) * size - rng.integers(150, 400), rng.integers(150, 900)
-        gain, crash = rng.uniform(0.5, 1.5), rng.integers(20, 150)
+        peak = (block + 1) * size - rng.integers(150, 400)
+        age = rng.integers(150, 900)
+        gain = rng.uniform(0.5, 1.5)
+        crash = rng.integers(20, 150)
         growing = np.exp(rng.uniform(1, 3) * np.linspace(0, 1, age))
         returns[peak - age + 1 : peak + 1] += gain * growing / growing.sum()
         returns[peak + 1 : peak + 1 + crash] -= gain * rng.uniform(0.5, 1) / crash
@@ -42,7 +46,8 @@ def psy_stamps(log_prices: np.ndarray) -> dict[str, np.ndarray]:
     keeps the stamps in which it also exceeds the 95% value of its maximum.
     """
     y = log_prices[::WEEK]
-    statistics, (each, overall) = bsadf(y), critical_values(len(y))
+    statistics = bsadf(y)
+    (each, overall) = critical_values(len(y))
     runs = lasting_runs(statistics > each)
     runs = runs[y[runs[:, 0]] > y[runs[:, 0] - 1]]  # the test also stamps falls
     strict = np.array([statistics[first:stop].max() > overall for first, stop in runs], bool)
@@ -63,7 +68,8 @@ def contest(seed: int, planted: bool) -> Row:
     methods = {"listed": listed, "significant": significant} | psy_stamps(y)
     row: Row = {"seed": seed}
     for method, episodes in methods.items():
-        (first, last), true = episodes.T, np.zeros(len(episodes), bool)
+        (first, last) = episodes.T
+        true = np.zeros(len(episodes), bool)
         for number, (start, peak) in enumerate(bubbles, 1):
             hits = np.flatnonzero((last > start) & (first < peak))
             true[hits] = True

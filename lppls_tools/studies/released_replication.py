@@ -107,6 +107,7 @@ def score(table: pd.DataFrame, by: Any) -> pd.DataFrame:
 def error_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Median and 90th percentile of the absolute error, and the median signed error, in days."""
     groups = table.assign(size=table["error"].abs()).groupby(["noise", "cost", "t2"])
-    sizes, errors = groups["size"], groups["error"]
+    sizes = groups["size"]
+    errors = groups["error"]
     summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
     return pd.DataFrame(summary).round().astype(int)
