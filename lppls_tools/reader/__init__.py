@@ -11,5 +11,14 @@ from .errors import PriceWarning
 from .files import frame_assets, frame_closes, read_many, read_prices
 from .jumps import describe_jumps, find_jumps
 
-__all__ = ["PriceWarning", "Reading", "describe_jumps", "exchange_days", "find_jumps"]
-__all__ += ["frame_assets", "frame_closes", "read_many", "read_prices"]
+__all__ = [
+    "PriceWarning",
+    "Reading",
+    "describe_jumps",
+    "exchange_days",
+    "find_jumps",
+    "frame_assets",
+    "frame_closes",
+    "read_many",
+    "read_prices",
+]

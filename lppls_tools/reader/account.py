@@ -10,8 +10,13 @@ from .errors import listing
 
 # What becomes of a row. One that serves several series takes the last of its fates in this list.
 FATES = (
-    *("of series not asked for", "of titles or notes", "of series that cannot be read"),
-    *("without a date", "without a price", "with a zero or negative price", "with a repeated date"),
+    "of series not asked for",
+    "of titles or notes",
+    "of series that cannot be read",
+    "without a date",
+    "without a price",
+    "with a zero or negative price",
+    "with a repeated date",
 )
 UNASKED, NOTE, UNREADABLE, UNDATED, UNPRICED, NOT_POSITIVE, REPEATED, USED = range(len(FATES) + 1)
 

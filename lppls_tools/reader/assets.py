@@ -13,6 +13,8 @@ from .numbers import sample_values
 from .price_column import choose_price, unclear
 
 _ENOUGH_ROWS = 20  # for two assets to drift apart
+_SPAN = 250  # rows, in which a moving average of 200 has begun
+_NEAR = 0.2  # the mean gap between the logarithms of two columns at about the same level
 
 
 def with_tickers(columns: list[Column]) -> list[Column]:
@@ -78,6 +80,9 @@ def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:
     # Without a close in sight, LOW, OPEN and NAV are as likely to be tickers.
     worded = [c for c in fields if not re.fullmatch("[A-Z]{1,4}", c.name) or c.is_signed]
     has_close = any(c.role <= Role.CLOSE or c.is_signed for c in worded)
+    closes = [c for c in worded if c.role <= Role.CLOSE]
+    if any(_is_computed(c, close) for close in closes for c in columns if c not in fields):
+        return True
     if not (has_close or columns[0].ticker or names >= {"open", "high", "low"}):
         fields = worded
     try:
@@ -90,10 +95,27 @@ def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:
 
 def _follows(field: Column, price: Column) -> bool:
     """Say whether a field stays within about a day's move of a price, as an open or a high does."""
-    fields, prices = sample_values(field.cells), sample_values(price.cells)
+    fields = sample_values(field.cells)
+    prices = sample_values(price.cells)
     known = (fields > 0) & (prices > 0)
     if known.sum() < 3:
         return False
     gaps = np.log(fields[known] / prices[known])
     moves = np.diff(np.log(prices[known]))
-    return bool(abs(gaps.mean()) < 0.2 and gaps.std() < 1.5 * moves.std())
+    return bool(abs(gaps.mean()) < _NEAR and gaps.std() < 1.5 * moves.std())
+
+
+def _is_computed(column: Column, close: Column) -> bool:
+    """Recognise what analysts add to a close: a signal of either sign, or a moving average."""
+    values = sample_values(column.cells[:_SPAN])
+    prices = sample_values(close.cells[:_SPAN])
+    if len(np.unique(values[values < 0])) > 1:  # One negative value may mark a missing price.
+        return True
+    known = (values > 0) & (prices > 0)
+    if known.sum() < _ENOUGH_ROWS:
+        return False
+    logs = np.log(values[known])
+    log_prices = np.log(prices[known])
+    near = abs(np.mean(logs - log_prices)) < _NEAR
+    smoother = np.diff(logs).std() < np.diff(log_prices).std() / 2
+    return bool(near and smoother)

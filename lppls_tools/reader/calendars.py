@@ -15,8 +15,13 @@ STAMP = "datetime64[us]"
 _DAY = np.timedelta64(1, "D")
 _DATES_TRIED = 500
 _MEANINGS = {
-    **{"%Y.%m": "months", "%Y.%q": "quarters", "%Y%q": "quarters", "taiwan": "Taiwan's years"},
-    **{"decimal-year": "fractions of a year", "excel": "Excel's days", "stata": "Stata's days"},
+    "%Y.%m": "months",
+    "%Y.%q": "quarters",
+    "%Y%q": "quarters",
+    "taiwan": "Taiwan's years",
+    "decimal-year": "fractions of a year",
+    "excel": "Excel's days",
+    "stata": "Stata's days",
 }
 
 

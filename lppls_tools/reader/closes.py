@@ -40,7 +40,7 @@ def make_closes(
     values, decimal = _values(rows, column, layout, request.decimal)
     fates = np.select([~dated, values > 0, values <= 0], [NOTE, REPEATED, NOT_POSITIVE], UNPRICED)
     undated, title = _review_undated(rows)
-    kept = _one_per_date(rows, values, request.duplicates)
+    kept = _one_per_date(rows, values, request)
     fates[undated] = UNDATED
     fates[kept] = USED
     if any(rows.opening):
@@ -48,7 +48,7 @@ def make_closes(
 
     index, moved = trading_days(stamps[kept], rows.dates.utc, rows.dates.zone)
     closes = pd.Series(values[kept], index, name="close")
-    if request.keep_gaps and len(kept) < dated.sum():
+    if request.for_analysis and len(kept) < dated.sum() and index.is_unique:
         every = trading_days(np.unique(stamps[dated]), rows.dates.utc, rows.dates.zone)[0]
         closes = closes.reindex(every) if index.isin(every).all() else closes
     dropped = tally(fates, UNDATED)
@@ -148,14 +148,15 @@ def _values(
     return values, decimal
 
 
-def _one_per_date(rows: Rows, values: np.ndarray, duplicates: str | None) -> np.ndarray:
+def _one_per_date(rows: Rows, values: np.ndarray, request: Request) -> np.ndarray:
     """Give the places of the rows with a price, in the order of their dates, one for each."""
     priced = np.flatnonzero(values > 0)
     stamps = rows.dates.stamp
     order = priced[np.argsort(stamps[priced], kind="stable")]
     new_date = stamps[order[1:]] != stamps[order[:-1]]
-    clashes = np.flatnonzero(~new_date & (np.diff(values[order]) != 0))
-    if len(clashes) and duplicates is None:
+    new_price = np.diff(values[order]) != 0
+    clashes = np.flatnonzero(~new_date & new_price)
+    if len(clashes) and request.duplicates is None:
         pair = order[clashes[0] : clashes[0] + 2]
         when = str(pd.Timestamp(stamps[pair[0]])).removesuffix(" 00:00:00")
         both = " and ".join(f"{rows.price[i]} in row {rows.number[i]}" for i in pair)
@@ -164,8 +165,12 @@ def _one_per_date(rows: Rows, values: np.ndarray, duplicates: str | None) -> np.
         if len(clashes) > max(1, len(order) / 3) and ":" not in when:
             cause += ", as many dates do, so this is not one series or its dates are incomplete"
             raise Undecided(cause, "date_column")
+        if request.for_analysis:
+            return order[np.r_[True, new_date | new_price]]
         raise Undecided(cause, "duplicates")
-    return order[np.r_[new_date, True] if duplicates == "last" else np.r_[True, new_date]]
+    if request.duplicates == "last":
+        return order[np.r_[new_date, True]]
+    return order[np.r_[True, new_date]]
 
 
 def _check_open_and_close(opens: np.ndarray, closes: np.ndarray) -> None:

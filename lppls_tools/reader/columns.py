@@ -65,7 +65,7 @@ def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request
     else:
         refuse_returns(filled)
         pools = group_by_asset(numbers, is_long) if request.many else [numbers]
-    price_of = partial(_price_of, layout=layout, unasked=not asked and len(pools) == 1)
+    price_of = partial(_price_of, layout, request, unasked=not asked and len(pools) == 1)
     prices = request.each(pools, price_of, name=lambda pool: pool[0].ticker or pool[0].label)
     if not (asked or request.many):
         refuse_panel(prices[0], filled, is_long)
@@ -136,14 +136,15 @@ def _pools_asked_for(
     return [common]
 
 
-def _price_of(pool: Pool, layout: Layout, unasked: bool) -> Column:
+def _price_of(layout: Layout, request: Request, pool: Pool, unasked: bool) -> Column:
     """Take a pool's price. `unasked` says that the pool is the whole table, and not a choice."""
-    pool = [c for c in pool if not c.is_blank] or pool[:1]
+    pool = [c for c in pool if not c.is_blank] or [min(pool, key=lambda c: c.role)]
     refuse_returns(pool)
     if unasked:
         refuse_unreadable(pool, [c for c in layout.columns if c not in layout.numeric])
     price = choose_price(pool) if len(pool) > 1 or unasked else pool[0]
-    refuse_patchy(price, pool)
+    if not request.for_analysis:
+        refuse_patchy(price, pool)
     if price in layout.dates_of(price):
         raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
     return price

@@ -85,14 +85,14 @@ def read_many(
 
 
 def frame_closes(frame: pd.DataFrame) -> pd.Series:
-    """As `read_prices`, but a price that is left out stays as NaN, and jumps draw no warning."""
-    (closes,) = _read(frame, Request(False, [], [], keep_gaps=True)).values()
+    """As `read_prices`, but gaps, repeated dates and jumps are left for the analysis to judge."""
+    (closes,) = _read(frame, Request(False, [], [], for_analysis=True)).values()
     return closes
 
 
 def frame_assets(frame: pd.DataFrame) -> Reading | None:
     """As `frame_closes` for every series, under the frame's own labels. None if there is one."""
-    found = _read(frame, Request(True, [], [], keep_gaps=True))
+    found = _read(frames.without_groups(frame), Request(True, [], [], for_analysis=True))
     names = frames.own_names(frame)
     series = {names.get(name, name): closes for name, closes in found.items()}
     return Reading(series, found.accounts) if len(series) > 1 else None
@@ -149,6 +149,8 @@ def _read(source: Any, request: Request) -> Reading:
 
 def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None:
     """A frame may have no dates. It is then read under stand-ins, and gets its own index back."""
+    if not (request.date_column or request.date_format):
+        frame = frames.index_by_steps(frame)
     labels = None
     try:
         _read_table(frames.frame_table(frame), request, account)
@@ -160,7 +162,7 @@ def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None
     for closes in (closes for closes in request.found.values() if isinstance(closes, pd.Series)):
         if labels is not None:
             closes.index = pd.Index(labels[closes.index].to_numpy())
-        if request.keep_gaps and closes.index.equals(frame.index):
+        if request.for_analysis and closes.index.equals(frame.index):
             closes.index = frame.index  # with its name and frequency
 
 

@@ -28,21 +28,27 @@ def frame_table(frame: pd.DataFrame) -> Table:
             years = body[position].dt
             if years.day_of_year.max() == 1:  # `parse_dates` has made 1 January of each year.
                 body[position] = years.year
+    numeric = all(dtype.kind in "fiuM" for dtype in frame.dtypes)
     levels_above = map(frame.columns.get_level_values, range(frame.columns.nlevels))
-    headers = [[""] * len(levels) + _header_row(labels) for labels in levels_above]
-    headers[0][: len(levels)] = _header_row(names[: len(levels)])
+    headers = [[""] * len(levels) + _header_row(labels, numeric) for labels in levels_above]
+    headers[0][: len(levels)] = _header_row(names[: len(levels)], numeric)
     if not levels and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
         headers = []  # as `read_csv` numbers the columns of a file that has no header
 
-    def rows(part: pd.DataFrame) -> Iterator[Row]:
-        height = 1 + _BLOCK_CELLS // body.shape[1]
-        for first in range(0, len(part), height):
-            block = part.iloc[first : first + height].to_numpy(object)
-            yield from ([cell_text(cell) for cell in row] for row in block)
+    def rows() -> Iterator[Row]:
+        return map(list, chain(headers, _texts(body)))
 
     spread = body.iloc[HEAD_ROWS - len(headers) :: max(len(body) // HEAD_ROWS, 1)]
     body.index += len(headers)
-    return Table(lambda: chain(map(list, headers), rows(body)), rows(spread), "", True, body)
+    return Table(rows, _texts(spread), plain_points=True, frame=body)
+
+
+def _texts(frame: pd.DataFrame) -> Iterator[Iterator[str]]:
+    """Give each row's text, which is slow to write, and so waits until the row is read."""
+    height = 1 + _BLOCK_CELLS // frame.shape[1]
+    for first in range(0, len(frame), height):
+        block = frame.iloc[first : first + height].to_numpy(object)
+        yield from (map(cell_text, row) for row in block)
 
 
 def _is_data(level: pd.Index) -> bool:
@@ -57,31 +63,59 @@ def _counts_steps(values: Any) -> bool:
     return bool(timed and 0 <= values.min() < _FIRST_YEAR)
 
 
-def _header_row(labels: Any) -> Row:
-    """Undo what `read_csv` makes of an empty header ("Unnamed: 0") or a repeated one ("Date.1")."""
+def _header_row(labels: Any, numeric: bool) -> Row:
+    """Undo what `read_csv` makes of an empty header ("Unnamed: 0") or a repeated one ("Date.1").
+
+    In a `numeric` frame, no second header lies among the rows, so "ZORB.1" is a series' own name.
+    """
     names = [re.sub(r"^Unnamed: \d+\w*$", "", cell_text(label)) for label in labels]
-    given = set(names)
+    given = {name for name in names if not numeric or role_of(name) != Role.UNKNOWN}
     stems = [re.sub(r"(?<=\D)\.\d+$", "", name) for name in names]
     return [stem if stem in given else name for name, stem in zip(names, stems, strict=True)]
 
 
+def _has_dated_index(frame: pd.DataFrame) -> bool:
+    return frame.index.dtype.kind == "M" or frame.index.inferred_type in ("period", "date")
+
+
+def index_by_steps(frame: pd.DataFrame) -> pd.DataFrame:
+    """If a frame's only column of times counts steps, as a simulation's does, make it the index."""
+    if _has_dated_index(frame) or frame.index.nlevels > 1:
+        return frame
+    timed = [k for k, name in enumerate(frame.columns) if role_of(str(name)) in DATE_ROLES]
+    if len(timed) != 1 or not _counts_steps(steps := frame.iloc[:, timed[0]]):
+        return frame
+    others = np.arange(frame.shape[1]) != timed[0]
+    return frame.iloc[:, others].set_axis(pd.Index(steps))
+
+
 def stand_in_dates(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series] | None:
     """Date a frame that has no dates, and give the label of each date. None if it may have some."""
-    if frame.index.dtype.kind == "M" or frame.index.inferred_type in ("period", "date"):
+    if _has_dated_index(frame):
         return None
-    for position, (name, values) in enumerate(frame.items()):
-        if _counts_steps(values):
-            frame = frame.set_axis(pd.Index(values)).iloc[:, np.arange(frame.shape[1]) != position]
-            break
-        if role_of(str(name)) == Role.DATE:
-            return None
+    if any(role_of(str(name)) == Role.DATE for name in frame.columns):
+        return None
     labels = frame.index.unique()
     dates = pd.date_range("2000-01-01", periods=len(labels), unit="us")
     return frame.set_axis(dates[labels.get_indexer(frame.index)]), pd.Series(list(labels), dates)
+
+
+def without_groups(frame: pd.DataFrame) -> pd.DataFrame:
+    """Drop an upper header, such as a sector, if the lower one gives each series its own name."""
+    if frame.columns.nlevels != 2:
+        return frame
+    groups = frame.columns.get_level_values(0)
+    names = frame.columns.get_level_values(1)
+    names_fields = any(role_of(str(label)) <= Role.NOT_PRICE for label in (*groups, *names))
+    if names_fields or not names.is_unique:
+        return frame
+    labels = [group if name == "" else name for group, name in zip(groups, names, strict=True)]
+    return frame.set_axis(labels, axis=1)
 
 
 def own_names(frame: pd.DataFrame) -> dict[str, Any]:
     """Map the text of each header and ticker to the frame's own label, which may be a number."""
     levels = [frame.columns.unique(k) for k in range(frame.columns.nlevels)]
     levels += [cells.unique() for name, cells in frame.items() if role_of(str(name)) == Role.SYMBOL]
-    return {visible(cell_text(label)): label for label in chain(*levels)}
+    labels = (str(label) if isinstance(label, tuple) else label for label in chain(*levels))
+    return {visible(cell_text(label)): label for label in labels}

@@ -47,6 +47,9 @@ def find_series(
         return len(with_data(split(named, [*others, key]))) > len(with_data(split(named, others)))
 
     labels = pd.DataFrame({c.position: as_key(cells[c]) for c in chosen.labels})
+    for c in chosen.labels:
+        if c.role == Role.SYMBOL and _case_matters(labels[c.position], cells[c], days):
+            labels[c.position] = pd.Categorical(cells[c])
     labels, found = narrow(labels, chosen.symbols, request)
     # Two tickers, or else two countries, are two series even if they have no date in common.
     tickers = [c.position for c in chosen.labels if c.role == Role.SYMBOL]
@@ -107,6 +110,14 @@ def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
     return pd.Categorical.from_codes(merged[codes], list(map(visible, spellings)))
 
 
+def _case_matters(key: pd.Series, texts: np.ndarray, days: np.ndarray) -> bool:
+    """Say whether two spellings of a key share many dates, as the tickers BCpC and BCPC would."""
+    if key.nunique() == len(pd.unique(texts)):
+        return False
+    rows = pd.DataFrame({"key": key, "text": texts, "day": days}).drop_duplicates()
+    return bool(rows.duplicated(["key", "day"]).sum() > _LONG_RUN)
+
+
 def _plain(symbol: str) -> str:
     """Remove case, accents, and what guards a code's zeros in a spreadsheet, as in '000001."""
     return fold(symbol).strip("'=\" ")
@@ -126,7 +137,9 @@ def narrow(
     def place(parts: list[str], keys: list[int]) -> list[tuple[int, str]] | None:
         """Match the parts of a name to values of these keys, which may themselves hold a JOINER."""
         for size, key in product(range(len(parts), 0, -1), keys):
-            value = spellings[key].get(_plain(JOINER.join(parts[:size])))
+            name = JOINER.join(parts[:size])
+            exact = name and name in labels[key].cat.categories
+            value = name if exact else spellings[key].get(_plain(name))
             others = sorted(set(keys) - {key})
             if value is not None and (rest := place(parts[size:], others)) is not None:
                 return [(key, value), *rest]

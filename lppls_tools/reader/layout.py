@@ -13,7 +13,7 @@ from .date_cells import may_be_date, resembles_date
 from .date_columns import clock_column, date_positions, part_columns
 from .errors import NoDates
 from .headers import DATE_ROLES, Column, Role, role_of
-from .numbers import count_digits, is_number, witnesses
+from .numbers import StoredNumber, count_digits, is_number, witnesses
 from .tables import HEAD_ROWS, Row, Table, trim
 
 TOP_ROWS = 50  # within which the headers lie
@@ -54,10 +54,11 @@ class Layout:
 
 def find_layout(table: Table, date_column: str | int | None, date_format: str | None) -> Layout:
     """Work out a table's layout from a sample of its rows."""
-    sampled = chain(islice(table.rows(), HEAD_ROWS), table.spread)
-    top = list(islice(sampled, TOP_ROWS))
+    head = islice(table.rows(), HEAD_ROWS)
+    top = list(islice(head, TOP_ROWS))
     step = 1 + max(map(len, top), default=0) // 100  # The wider the table, the fewer of its rows.
-    rows = [trim(row) for row in chain(top, islice(sampled, 0, None, step))]
+    later = islice(chain(head, table.spread), 0, None, step)
+    rows = [trim(row) for row in chain(top, later)]
     width = max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
     padded = [(row + [""] * width)[:width] for row in rows]
 
@@ -143,6 +144,8 @@ def repeats_dates(table: Table, layout: Layout) -> bool:
 
 def _holds_numbers(cells: list[str]) -> bool:
     """Cells without a digit are taken for missing values, and do not count."""
+    if cells and all(isinstance(cell, StoredNumber) for cell in cells):
+        return True
     with_digits = list(filter(count_digits, cells))
     distinct = set(cells)
     repeats = 4 * len(distinct) < len(cells)

@@ -61,6 +61,8 @@ def sample_values(cells: Sequence[str]) -> np.ndarray:
 
 def is_number(cell: str) -> bool:
     """Say whether the cell is a number with either decimal mark."""
+    if isinstance(cell, StoredNumber):
+        return True
     return bool(cell) and not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))
 
 

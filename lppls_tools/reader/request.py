@@ -28,7 +28,9 @@ class Request:
     duplicates: str | None = None
     encoding: str | None = None
     sheet: str | int | None = None
-    keep_gaps: bool = False  # whether a date whose price is left out stays, with NaN
+    # An analysis that is given a frame takes no options for the reader, and checks the rows that it
+    # uses. So gaps stay, as NaN, and so does a date with two prices.
+    for_analysis: bool = False
     found: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -65,7 +67,7 @@ class Request:
         """Name any source, and only options not yet given, so that following hints cannot loop."""
         given = vars(self) | {"column": self.columns or None, "symbol": self.symbols or None}
         hint = " or ".join(_option(k) for k in getattr(error, "keywords", ()) if given[k] is None)
-        if hint and self.keep_gaps:  # The frame was passed to a function that has no such options.
+        if hint and self.for_analysis:
             hint = re.sub(r" \(--.*?\)", "", hint) + " to read_prices or read_many with the frame"
         cause = f"{source}: {error}" if source else str(error)
         return ValueError(f"{cause}; pass {hint}" if hint else cause)

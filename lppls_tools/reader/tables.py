@@ -51,7 +51,9 @@ class Table:
     """Rows that can be read more than once, so that only the columns needed are ever kept."""
 
     rows: Callable[[], Iterator[Row]]  # starts a pass over them; the cells are not yet trimmed
-    spread: Iterable[Row]  # a sample of those after HEAD_ROWS, since prices may start late
+    spread: Iterable[
+        Iterable[str]
+    ]  # a sample of those after HEAD_ROWS, since prices may start late
     separator: str = ""  # empty for a workbook
     # Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
     # saves files so, since their decimal commas would split the cells.
