@@ -18,7 +18,7 @@ from lppls_core.prices.yahoo import PricesUnavailable, read_closes
 ROOT = Path(__file__).parents[3]
 SHARED = ROOT.parent / "shared"
 PINS = dict(snapshots.SNAPSHOTS)
-INVENTED = b"Date,Close\n2020-01-13,5.5\n2020-01-14,6.5\n2020-01-15,6.25\n"
+INVENTED = b"date,close\n2020-01-13,5.5\n2020-01-14,6.5\n2020-01-15,6.25\n"
 
 
 class Handler(BaseHTTPRequestHandler):
