@@ -15,6 +15,7 @@ from numba.core import event
 _OPTIONS: dict[str, Any] = {
     "fastmath": {"reassoc", "contract", "nsz", "arcp"},
     "error_model": "numpy",
+    "no_cfunc_wrapper": True,  # nothing calls these from C, and a wrapper takes time to compile
 }
 _SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
@@ -23,7 +24,7 @@ _SOURCES = hashlib.sha256(
 # Every helper is inlined into its kernel. Left apart, it would exist in several differently
 # optimised copies, and a freshly compiled process would round differently from a cached one.
 # Helpers allocate nothing, so they need not count references to arrays.
-_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False}
 inline: Any = numba.njit(forceinline=True, **_INTERNAL, **_OPTIONS)
 
 

@@ -38,10 +38,10 @@ def _clip(x: Triple, low: Triple, high: Triple) -> Triple:
 
 
 @inline
-def _room(k: int, x: Triple, gradient: Triple, low: Triple, high: Triple) -> float:
-    """The scale of parameter k, or 0 if the slope holds it against a bound."""
-    held = x[k] <= low[k] if gradient[k] > 0 else x[k] >= high[k]
-    return 0.0 if held else SCALE[k]
+def _room(x: float, slope: float, low: float, high: float, scale: float) -> float:
+    """The scale of a parameter, or 0 if the slope holds it against a bound."""
+    held = x <= low if slope > 0 else x >= high
+    return 0.0 if held else scale
 
 
 @inline
@@ -49,7 +49,9 @@ def _propose(
     x: Triple, g: Triple, h: Symmetric, low: Triple, high: Triple, radius: float
 ) -> tuple[Triple, float, bool]:
     """The next point, the fall in RSS that it promises, and whether it is a full Newton step."""
-    a, b, c = _room(0, x, g, low, high), _room(1, x, g, low, high), _room(2, x, g, low, high)
+    a = _room(x[0], g[0], low[0], high[0], SCALE[0])
+    b = _room(x[1], g[1], low[1], high[1], SCALE[1])
+    c = _room(x[2], g[2], low[2], high[2], SCALE[2])
     downhill = (-a * g[0], -b * g[1], -c * g[2])
     slope = math.sqrt(dot(downhill, downhill))
     if not slope > 0:
