@@ -149,7 +149,7 @@ within 15 days of the printed one, or our $lambda$ within 15%.
     [$m in [-2, 2]$, $omega in [2, 40]$, $t_c - t_2 in [0.5, 2 d]$],
   ),
   caption: [The two protocols.],
-  placement: bottom,
+  placement: top,
 ) <protocols>
 
 We measured the 60 windows and each panel's longest window from the figures' vector drawings. *We
@@ -177,7 +177,7 @@ uses the ranges as search bounds instead, and keeps $t_c$ after $t_2$. We ran bo
     The $lambda$ ratio is ours over the printed one. Where discarding leaves too few fits for a date,
     the panel counts as a miss and is left out of the median.
   ],
-  placement: auto,
+  placement: top,
 ) <choices>
 
 *The two simulations also differ from their descriptions.* Figure 1 comes from the script in the
