@@ -29,7 +29,10 @@ dependencies:
       - pandas==3.1.2
       - papermill==2.7.0
       - platformdirs==4.16.0
+      - playwright==1.66.1
+      - polars==2.2.0
       - pooch==1.9.0
+      - pyarrow==27.0.0
       - pytest==9.2.0
       - pytest-xdist==3.9.0
       - python-calamine==0.11.0
