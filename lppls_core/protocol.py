@@ -14,10 +14,11 @@ SCALES = {"log": "ln P", "loglog": "ln ln P"}
 CLOCKS = {"rows": "observations", "calendar": "calendar days"}
 TC_GAP = 0.5  # a critical time after t2 lies at least this far after it
 FEWEST_ROWS = 9  # two more than the model has parameters
+ROUNDING_ERROR = 1e-8  # a length this little below a whole number is that number
 LONGEST_ALLOWED = 10_000_000
 # The search's bounds before fits are discarded, and those that reproduce the paper's figures.
 WIDE_BOUNDS: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
-OPEN_BOUNDS: dict[str, Any] = {"m": (-2.0, 2.0), "omega": (2.0, 40.0), "tc": (0.0, 2.0)}
+OPEN_BOUNDS: dict[str, Any] = {"m": (-10.0, 10.0), "omega": (1.0, 60.0), "tc": (0.0, 20.0)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -53,6 +54,7 @@ class Protocol(ReleasedProtocol):
     longest: int = 1600
     step: int = 3
     count: int | None = None
+    truncate: bool = False
     dof: int = 8
     slope: str = "intercept"
     m: tuple[float, float] = (0.1, 0.9)
@@ -88,8 +90,8 @@ class Protocol(ReleasedProtocol):
 
         Its bounds are so wide that widening them moves none of the paper's real dates.
         """
-        figures = cls(scale="loglog", clock="calendar", count=60, slope="origin", **OPEN_BOUNDS)
-        return figures.replace(longest=longest_days).replace(**changes)
+        figures = cls(scale="loglog", clock="calendar", count=60, truncate=True, dof=0, slope="origin")
+        return figures.replace(longest=longest_days, **OPEN_BOUNDS).replace(**changes)
 
     def replace(self, *, tc_inside: bool = False, discard: bool = False, **changes: Any) -> Self:
         """A copy with some attributes changed. A new ``step`` cancels ``count``.
@@ -126,7 +128,9 @@ class Protocol(ReleasedProtocol):
         """The window lengths dt, shortest first."""
         if self.count is None:
             return np.arange(self.shortest, self.longest + 1, self.step)
-        return np.unique(np.rint(np.linspace(self.shortest, self.longest, self.count)).astype(int))
+        even = np.linspace(self.shortest, self.longest, self.count)
+        whole = np.floor(even + ROUNDING_ERROR) if self.truncate else np.rint(even)
+        return np.unique(whole.astype(int))
 
     def lead_bounds(self, dt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Search bounds on tc − t2 for windows of length dt."""
