@@ -1,4 +1,4 @@
-"""The paper's six figures, and the pictures that compare them with ours."""
+"""The paper's six figures."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,10 +9,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import released
+from .. import released, validation
 from ..display import style
 from ..display.plots import panel_axes
-from ..display.style import BLUE, DATA, FAINT, GREEN, RED, styled
+from ..display.style import BLUE, DATA, GREEN, RED, styled
+from ..protocol import CLOCKS, SCALES
 from . import panels
 from .regression import Experiment
 
@@ -34,8 +35,8 @@ def draw_mean_costs(ax: Axes, curves: pd.DataFrame) -> None:
 
 @styled
 def regression(experiment: Experiment) -> Figure:
-    """Figure 1."""
-    figure, ax = plt.subplots(figsize=(8, 5.6))
+    """Figure 1: the mean costs of an experiment from `regression.run`, over one of its series."""
+    figure, ax = plt.subplots(figsize=(6.6, 5.2))
     sizes = np.arange(len(experiment.example), 0, -1)
     data = style.unit_scaled(experiment.example)
     ax.plot(sizes, data, "o", color="0.5", markerfacecolor="none", label="one simulated series")
@@ -47,7 +48,7 @@ def regression(experiment: Experiment) -> Figure:
     inset = ax.inset_axes((0.58, 0.71, 0.32, 0.25))
     draw_mean_costs(inset, experiment.curves().query("N <= 100"))
     inset.set_title("N ≤ 100", fontsize=8, pad=2)
-    style.legend_below(figure, [ax], columns=4)
+    style.legend_below(figure, [ax], columns=2)
     return figure
 
 
@@ -58,9 +59,18 @@ def _mark_start(axes: list[Axes], date: Any) -> None:
 
 @styled
 def overview(prices: Mapping[str, pd.Series], true_start: Any = None) -> Figure:
-    """Figure 2. ``true_start`` is marked on the first series."""
-    figure, axes = plt.subplots(len(prices), figsize=(5.5, 1.5 * len(prices)), squeeze=False)
+    """Figure 2: the paper's series, each with its four t2.
+
+    Parameters
+    ----------
+    prices
+        The closes of each series, under its name in `panels.NAMES`.
+    true_start
+        A date to mark on the first series.
+    """
+    figure, axes = plt.subplots(len(prices), figsize=(6.6, 1.4 * len(prices)), squeeze=False)
     for ax, (series, closes) in zip(axes.flat, prices.items(), strict=True):
+        validation.choice("series", series, panels.NAMES)
         shown = np.log(closes.loc[FIRST_YEAR[series] : "2016"])
         ax.plot(shown, color=DATA, linewidth=0.7)
         for t2, _ in panels.inputs(series):
@@ -72,59 +82,60 @@ def overview(prices: Mapping[str, pd.Series], true_start: Any = None) -> Figure:
     return figure
 
 
+def _title(series: str, protocol: str, results: panels.Results) -> str:
+    """The name of the protocol if it is the paper's, and otherwise what was fitted."""
+    name = panels.NAMES.get(series, series)
+    if panels.protocol_name(protocol, results, series) != "changed":
+        return f"{name}, {protocol} protocol"
+    used = max((result.protocol for result in results.values()), key=lambda each: each.longest)
+    windows = f"windows of up to {used.longest:,} {CLOCKS[used.clock]}"
+    return f"{name}, your settings: {SCALES[used.scale]} in {windows}"
+
+
 @styled
 def four_panels(
     series: str, protocol: str, results: panels.Results, true_start: Any = None
 ) -> Figure:
-    """Figures 3 to 6: a panel for each t2, with the fit continued past tc as the paper draws it."""
+    """Figures 3 to 6: a panel for each t2, with the fit continued past tc as the paper draws it.
+
+    Parameters
+    ----------
+    series
+        Any name. Where the paper has a panel of this series and t2, its printed τ is marked.
+    protocol
+        The protocol's name, for the title. The title says "published" only of the paper's own
+        dates, windows and choices.
+    results
+        The result of `find_inception` at each t2, of which there may be any number.
+    true_start
+        A date to mark in every panel.
+
+    Examples
+    --------
+    >>> import lppls_core as lc
+    >>> result = lc.find_inception(panels.load("sp500"), "2000-01-01", lc.Protocol.published(400))
+    >>> four_panels("mine", "published", {result.t2: result}).get_suptitle()
+    'mine, your settings: ln ln P in windows of up to 400 calendar days'
+    """
     printed = panels.printed(series)["tau"]
     rows = (len(results) + 1) // 2
     height = 3 * rows + 0.9  # inches
     # These margins are set by hand, because finding them takes longer than drawing the figure.
-    figure = plt.figure(figsize=(9, height), layout="none")
-    margins: dict[str, Any] = {"left": 0.07, "right": 0.99, "wspace": 0.17, "hspace": 0.24}
+    figure = plt.figure(figsize=(7.4, height), layout="none")
+    margins: dict[str, Any] = {"left": 0.08, "right": 0.98, "wspace": 0.22, "hspace": 0.24}
     margins |= {"bottom": 0.95 / height, "top": 1 - 0.6 / height}
     grid = figure.add_gridspec(rows, min(len(results), 2), **margins)
     for k, (t2, result) in enumerate(results.items()):
         upper, lower = panel_axes(figure, grid[k])
         result.draw(upper, lower, past_tc=True)
         style.ln_axis(upper)
+        upper.set_title(upper.get_title("left"), fontsize=8.5)
         if t2 in printed.index:
             top: dict[str, Any] = {"transform": lower.get_xaxis_transform(), "clip_on": False}
             lower.plot(printed[t2], 1, "v", color=BLUE, markersize=7, label="τ in the paper", **top)
     _mark_start(figure.axes, true_start)
-    figure.suptitle(f"{panels.NAMES[series]}, {panels.protocol_name(protocol, results)} protocol")
+    figure.suptitle(_title(series, protocol, results))
     style.legend_below(figure, figure.axes, columns=4)
-    return figure
-
-
-@styled
-def verdict(table: pd.DataFrame) -> Figure:
-    """Our τ and λ against the printed ones, for all panels and both protocols."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 5.4), sharey=True)
-    band = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": "counts as a match"}
-    left.axvspan(-panels.TAU_DAYS, panels.TAU_DAYS, **band)
-    right.axvspan(1 - panels.LAMBDA_SHARE, 1 + panels.LAMBDA_SHARE, **band)
-    for name, marker, color, face in (("stated", "s", DATA, "none"), ("published", "o", RED, RED)):
-        rows = table[table["protocol"] == name].reset_index()
-        for ax, column in ((left, "days_off"), (right, "lam_ratio")):
-            look = {"color": color, "markerfacecolor": face, "label": f"{name} protocol"}
-            ax.plot(rows[column], rows.index, marker, markersize=5, **look)
-    names = rows["series"].map(panels.NAMES).str.replace(r" bubble.*", "", regex=True)
-    left.set_yticks(rows.index, names + "  " + rows["t2"].dt.strftime("%Y-%m-%d"))
-    left.invert_yaxis()
-    left.set_xscale("symlog", linthresh=30)
-    left.margins(x=0.04)
-    left.minorticks_off()
-    ticks = [-1000, -100, -15, 0, 15, 100, 1000]
-    left.set_xticks(ticks, [f"{tick:,}".replace("-", "−") for tick in ticks])
-    left.set(title="Start date τ", xlabel="ours less printed (days, log scale beyond 30)")
-    right.set(title="Trend λ", xscale="log", xlabel="ours / printed (log scale)")
-    right.xaxis.set_major_formatter("{x:g}")
-    for ax in (left, right):
-        for boundary in np.flatnonzero(names != names.shift())[1:]:
-            ax.axhline(boundary - 0.5, color=FAINT, linewidth=0.6)
-    style.legend_below(figure, figure.axes, columns=3)
     return figure
 
 

@@ -1,6 +1,7 @@
 """The 16 panels of Figures 3–6: scan them, and set our τ and λ beside the printed ones."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 
 from .. import released, validation
 from ..inception import Inception, find_inception
-from ..prices.series import fingerprint
+from ..prices.indices import INDICES
+from ..prices.series import as_prices, fingerprint
 from ..prices.snapshots import load_pinned
 from ..prices.yahoo import PricesUnavailable
 from ..protocol import Protocol
@@ -23,19 +25,73 @@ NAMES = {
 PROTOCOLS = ("published", "stated")
 TAU_DAYS, LAMBDA_SHARE = 15, 0.15  # how near the printed value a match must be
 LAST_DAY = "2017-12-31"  # later prices, which grow daily, must not change a figure
+REPEATS_UNTIL = {"ibovespa": "2011-12-31", "ssec": "2011-12-31"}  # see `repeat_closes`
 
 Protocols = Mapping[pd.Timestamp, Protocol]  # by t2
 Results = dict[pd.Timestamp, Inception]
 
 
-def load(series: str) -> pd.Series:
-    return load_pinned(series).loc[:LAST_DAY]
+def load(series: str | Path) -> pd.Series:
+    """The daily closes of one of the paper's indices, or the closes in a file of your own.
+
+    Parameters
+    ----------
+    series
+        ``"sp500"``, ``"ibovespa"`` or ``"ssec"``, whose prices end in 2017 at the latest. Anything
+        else is the path of a CSV file with the columns ``date`` (YYYY-MM-DD) and ``close``. A
+        relative path starts from the working folder, or else from the checkout.
+
+    Returns
+    -------
+    pandas.Series
+        Prices by date, oldest first, named after the index or the file.
+
+    Examples
+    --------
+    >>> float(load("sp500")["1987-10-19"])
+    224.84
+    """
+    if series in INDICES:
+        return load_pinned(str(series)).loc[:LAST_DAY]
+    given = Path(series).expanduser()
+    if not (path := given if given.exists() else store.home() / given).is_file():
+        raise PricesUnavailable(f"{series} is neither a file nor one of {', '.join(INDICES)}.")
+    try:
+        table = pd.read_csv(path).rename(columns=str.lower)
+        closes = as_prices(table.astype({"date": str}).set_index("date")["close"].rename(None))
+    except (KeyError, ValueError) as error:
+        layout = "needs the columns date (YYYY-MM-DD) and close. Notebook 07 reads other layouts"
+        raise PricesUnavailable(f"{series} {layout}. The fault: {error}") from None
+    return pd.Series(closes.to_numpy(), closes.index, name=path.stem)
+
+
+def repeat_closes(prices: pd.Series) -> pd.Series:
+    """The prices as the paper's authors seem to have had them, with a close on weekday holidays.
+
+    Their IBovespa and SSEC repeat the last close on such days, until the date in `REPEATS_UNTIL`.
+    We inferred that by matching their panels. Notebook 04 does this step by hand.
+
+    Parameters
+    ----------
+    prices
+        Closes from `load`. A series under any other name is returned as it is.
+
+    Examples
+    --------
+    >>> days = pd.to_datetime(["2007-02-16", "2007-02-21"])  # a Friday, and Ash Wednesday
+    >>> repeat_closes(pd.Series([1.0, 2.0], days, name="ibovespa")).tolist()
+    [1.0, 1.0, 1.0, 2.0]
+    """
+    if (until := REPEATS_UNTIL.get(str(prices.name))) is None:
+        return prices
+    days = pd.date_range(prices.index[0], min(pd.Timestamp(until), prices.index[-1]), unit="us")
+    return prices.reindex(prices.index.union(days[days.day_of_week < 5]), method="ffill")
 
 
 def available() -> dict[str, pd.Series]:
     """The indices whose prices can be had."""
     found = {}
-    for series in list(NAMES)[1:]:
+    for series in INDICES:
         try:
             found[series] = load(series)
         except PricesUnavailable:
@@ -62,26 +118,49 @@ def printed(series: str) -> pd.DataFrame:
 
 
 def dates_for(series: str, longest_days: Mapping[Any, int]) -> dict[pd.Timestamp, int]:
-    """A notebook's longest window by t2. The paper's for another series give way to this one's."""
+    """A notebook's ``longest_days``, with each t2 as a Timestamp.
+
+    Parameters
+    ----------
+    series
+        The name of the prices. If it is one of the paper's series, and ``longest_days`` are still
+        the paper's for another, they give way to the paper's for this one.
+    longest_days
+        The longest window that ends at each t2.
+
+    Examples
+    --------
+    >>> dates_for("sp500", {"2007-06-01": 2000})
+    {Timestamp('2007-06-01 00:00:00'): 2000}
+    """
     given = {pd.Timestamp(t2): days for t2, days in longest_days.items()}
     if not given:
         raise ValueError("longest_days needs at least one t2, as in {'2007-06-01': 2000}")
-    return dict(inputs(series)) if any(given == dict(inputs(name)) for name in NAMES) else given
+    untouched = series in NAMES and any(given == dict(inputs(name)) for name in NAMES)
+    return dict(inputs(series)) if untouched else given
 
 
 def protocols(series: str, name: str) -> Protocols:
     """The ``"published"`` or the ``"stated"`` protocol, for each of the paper's t2."""
+    validation.choice("series", series, NAMES)
     stated = validation.choice("protocol", name, PROTOCOLS) == "stated"
     return {t2: Protocol() if stated else Protocol.published(days) for t2, days in inputs(series)}
 
 
 def scan_each(prices: pd.Series, protocols: Protocols) -> Results:
+    """The result of `find_inception` at each t2, under that date's protocol."""
     return {t2: find_inception(prices, t2, protocol) for t2, protocol in protocols.items()}
 
 
-def protocol_name(name: str, results: Results) -> str:
-    """``name``, unless that is "published" and the results come from other choices."""
+def protocol_name(name: str, results: Results, series: str | None = None) -> str:
+    """``name``, or "changed" if that is "published" and the results are not the paper's panels.
+
+    They are not if a choice differs from `Protocol.published`, or, where the ``series`` is given,
+    if a t2 or a longest window differs from the paper's for that series.
+    """
+    used = {(t2, result.protocol.longest) for t2, result in results.items()}
     same = all(r.protocol == Protocol.published(r.protocol.longest) for r in results.values())
+    same &= series is None or used <= set(inputs(series))
     return name if same or name != "published" else "changed"
 
 
@@ -97,12 +176,27 @@ def compare(series: str, results: Results) -> pd.DataFrame:
 
 
 def record(series: str, protocol: str, results: Results) -> pd.DataFrame:
-    """Save the windows' costs and the comparison with the paper, and return the comparison."""
+    """Save the windows' costs and the comparison with the paper, and return the comparison.
+
+    Parameters
+    ----------
+    series, protocol
+        They name the tables: data/scans/<series>_<protocol>.csv has a row for each window, and the
+        file of the same name in data/panels/ has one for each t2.
+    results
+        The result of `find_inception` at each t2.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Our ``tau`` and ``lam`` at each ``t2``. Where the paper has that panel, ``days_off`` is our
+        date less the printed one, and ``lam_ratio`` is our λ over the printed one.
+    """
     costs = pd.concat({t2: result.windows for t2, result in results.items()}, names=["t2"])
     columns = ["t2", "t1", "dt", "chi2_np", "chi2_lambda"]
     store.save_table(f"scans/{series}_{protocol}", costs.reset_index()[columns])
     table = compare(series, results)
-    table.insert(1, "protocol", protocol_name(protocol, results))
+    table.insert(1, "protocol", protocol_name(protocol, results, series))
     store.save_table(f"panels/{series}_{protocol}", table)
     return table
 
@@ -145,7 +239,8 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
         "match": np.where(table["tau_printed"].notna(), matches, "not in the paper"),
         "cautions": table["cautions"],
     }
-    return pd.DataFrame(shown).astype(object).fillna("").set_index(["series", "t2"])
+    rounded = pd.DataFrame(shown).dropna(axis="columns", how="all")
+    return rounded.astype(object).fillna("").set_index(["series", "t2"])
 
 
 __getattr__ = released.forward(__name__)

@@ -1,6 +1,6 @@
 """The regression experiment of the paper's section 3, in three versions.
 
-``"figure"`` is the appendix's script run literally, which is what Figure 1 shows. ``"text"`` is the
+``"figure"`` is the appendix's script, with the scaling that Figure 1 shows. ``"text"`` is the
 experiment that the text describes, and ``"appendix"`` is the text's method on the script's data.
 """
 
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .. import validation
-from ..regularisation import trend
+from ..regularisation import SLOPES, trend
 
 VERSIONS = ("text", "appendix", "figure")
+SCALES = ("range", "maximum")
 SMALLEST_WINDOW = 4
 
 
@@ -53,12 +54,14 @@ class Experiment:
         table = {"N": self.sizes}
         for name, runs in self.costs.items():
             mean = runs.mean(axis=0)
-            floor = min(mean.min(), 0)  # only χ²λ can be negative
-            span = 1 if self.version == "figure" else mean.max() - floor  # its runs come scaled
+            scaled = self.version == "figure"  # its runs come scaled
+            floor = 0 if scaled else min(mean.min(), 0)  # only χ²λ can be negative
+            span = 1 if scaled else mean.max() - floor
             table[name], table[f"{name}_sd"] = (mean - floor) / span, runs.std(axis=0) / span
         return pd.DataFrame(table)
 
     def summary(self) -> dict[str, object]:
+        """Where each mean curve is lowest, how often one run finds the break, and four heights."""
         curves = self.curves().set_index("N")
         row: dict[str, object] = {"version": self.version, "true N": self.true_size}
         for name, symbol in (("chi2", "χ²"), ("chi2_np", "χ²np"), ("chi2_lambda", "χ²λ")):
@@ -72,11 +75,42 @@ class Experiment:
         return row
 
 
-def run(version: str, runs: int = 20_000, seed: int = 0, slope: str = "intercept") -> Experiment:
+def run(
+    version: str, runs: int = 20_000, seed: int = 0, slope: str = "intercept", scale: str = "range"
+) -> Experiment:
     """Fit every window of every run, and take the Lagrange step in each run.
 
-    ``slope`` does not apply to the ``"figure"`` version, whose script has a λ of its own.
+    Parameters
+    ----------
+    version
+        ``"text"``, ``"appendix"`` or ``"figure"``, as this module's docstring describes.
+    runs, seed
+        The number of simulated series, and the seed of their noise.
+    slope
+        Whether the trend λ has an ``"intercept"`` or passes through the ``"origin"``. It does not
+        apply to the ``"figure"`` version, whose script has a λ of its own.
+    scale
+        How the ``"figure"`` version scales each run before the runs are averaged. The script and
+        the paper's caption divide by the ``"maximum"``. Figure 1 comes out only if each run is
+        stretched over its ``"range"``, from 0 at its minimum to 1 at its maximum.
+
+    Notes
+    -----
+    The model is Y = βX + ε. A window of N points has the costs χ² = RSS, χ²np = RSS / (N − 1) and
+    χ²λ = χ²np − λN (equations 1 and 11 of the paper).
+
+    References
+    ----------
+    Demos and Sornette (2017), arXiv:1707.07162, section 3 and the appendix.
+
+    Examples
+    --------
+    >>> curves = run("appendix", runs=200).curves().set_index("N")
+    >>> int(curves["chi2_lambda"].idxmin())  # the regime changes 100 points before the end
+    100
     """
+    validation.choice("slope", slope, SLOPES)
+    validation.choice("scale", scale, SCALES)
     x, y = simulate(version, runs, seed)
     sizes = np.arange(SMALLEST_WINDOW, len(x) + 1)
     literal = version == "figure"
@@ -86,6 +120,7 @@ def run(version: str, runs: int = 20_000, seed: int = 0, slope: str = "intercept
     lam = trend(len(x) - sizes, chi2_np, "origin") if literal else trend(sizes, chi2_np, slope)
     costs = {"chi2": rss, "chi2_np": chi2_np, "chi2_lambda": chi2_np - lam[:, None] * n}
     for cost in costs.values() if literal else []:
-        cost -= cost.min(axis=1, keepdims=True)
+        if scale == "range":
+            cost -= cost.min(axis=1, keepdims=True)
         cost /= cost.max(axis=1, keepdims=True)
     return Experiment(version, sizes, costs, y[0])

@@ -3,11 +3,12 @@
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from lppls_core.display import style
-from lppls_core.display.style import BLUE, GREEN, RED, styled
+from lppls_core.display.style import BLUE, DATA, FAINT, GREEN, RED, styled
 from lppls_core.replication import panels, store
 from lppls_core.replication.figures import draw_mean_costs
 from lppls_core.replication.panels import (
@@ -111,3 +112,33 @@ def error_summary(table: pd.DataFrame) -> pd.DataFrame:
     errors = groups["error"]
     summary = {"median": sizes.median(), "p90": sizes.quantile(0.9), "bias": errors.median()}
     return pd.DataFrame(summary).round().astype(int)
+
+
+@styled
+def verdict(table: pd.DataFrame) -> Figure:
+    """Our τ and λ against the printed ones, for all panels and both protocols."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=(10, 5.4), sharey=True)
+    band = {"color": BLUE, "alpha": 0.15, "linewidth": 0, "label": "counts as a match"}
+    left.axvspan(-TAU_DAYS, TAU_DAYS, **band)
+    right.axvspan(1 - LAMBDA_SHARE, 1 + LAMBDA_SHARE, **band)
+    for name, marker, color, face in (("stated", "s", DATA, "none"), ("published", "o", RED, RED)):
+        rows = table[table["protocol"] == name].reset_index()
+        for ax, column in ((left, "days_off"), (right, "lam_ratio")):
+            look = {"color": color, "markerfacecolor": face, "label": f"{name} protocol"}
+            ax.plot(rows[column], rows.index, marker, markersize=5, **look)
+    names = rows["series"].map(NAMES).str.replace(r" bubble.*", "", regex=True)
+    left.set_yticks(rows.index, names + "  " + rows["t2"].dt.strftime("%Y-%m-%d"))
+    left.invert_yaxis()
+    left.set_xscale("symlog", linthresh=30)
+    left.margins(x=0.04)
+    left.minorticks_off()
+    ticks = [-1000, -100, -15, 0, 15, 100, 1000]
+    left.set_xticks(ticks, [f"{tick:,}".replace("-", "−") for tick in ticks])
+    left.set(title="Start date τ", xlabel="ours less printed (days, log scale beyond 30)")
+    right.set(title="Trend λ", xscale="log", xlabel="ours / printed (log scale)")
+    right.xaxis.set_major_formatter("{x:g}")
+    for ax in (left, right):
+        for boundary in np.flatnonzero(names != names.shift())[1:]:
+            ax.axhline(boundary - 0.5, color=FAINT, linewidth=0.6)
+    style.legend_below(figure, figure.axes, columns=3)
+    return figure
