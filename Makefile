@@ -40,7 +40,7 @@ help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  make %-11s %s\n", $$1, $$2}'
 	@printf '%s\n' '' 'Options of figures and studies:' \
 		'  -B               Rerun the notebooks that are up to date as well' \
-		'  STRICT=1         Fail if prices are missing, or if the same prices give other results' \
+		'  STRICT=1         Fail unless everything was compared with the committed results, and agrees' \
 		"  PRICES=yahoo     Rerun on Yahoo's IBovespa and SSEC, and report how far the dates move" \
 		"  ACCEPT=1         Replace the committed results with this run's"
 
@@ -86,7 +86,8 @@ bench: environment ## Install lppls, then measure speed and fit quality (PARTS="
 
 lab: environment ## Open the notebooks in JupyterLab
 	@$(INSTALL) lab
-	$(PY) -m jupyterlab notebooks
+	$(PY) -m jupyterlab --ServerApp.root_dir=. --LabApp.app_settings_dir=scripts/lab \
+		--LabApp.default_url=/lab/tree/notebooks/README.md
 
 data: environment ## Download IBovespa and SSEC if needed, and say where each index comes from
 	@$(INSTALL) figures
@@ -99,7 +100,9 @@ lock: ## Re-pin requirements.lock from pyproject.toml (needs uv)
 venv: environment ## Install at once what figures, article, analyse, test, lint and lab need
 	@$(INSTALL) all
 
+# PYTHON is a path, which may hold a space, or else a command with its arguments.
+environment: export CHOSEN_PYTHON := $(PYTHON)
 environment:
-	@test -x $(PY) || { \
-		$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")' && \
-		$(PYTHON) -m venv --without-pip .venv; }
+	@if test -x $(PY); then :; \
+	elif command -v "$$CHOSEN_PYTHON" > /dev/null; then "$$CHOSEN_PYTHON" scripts/make_venv.py; \
+	else eval "$$CHOSEN_PYTHON scripts/make_venv.py"; fi

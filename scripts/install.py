@@ -7,12 +7,13 @@ is set, and pip otherwise. Nothing is done, and no network is needed, for a grou
 import hashlib
 import importlib.util
 import json
-import os
 import subprocess
 import sys
 import time
 import tomllib
 from pathlib import Path
+
+from make_venv import NO_PIP, succeeds, uses_uv
 
 ROOT = Path(__file__).resolve().parents[1]
 RECORD = Path(sys.prefix, "lppls-installed.json")
@@ -30,13 +31,6 @@ def requirements(groups: list[str]) -> list[str]:
     return found
 
 
-def succeeds(*command: str) -> bool:
-    try:
-        return subprocess.run(command, capture_output=True).returncode == 0
-    except OSError:
-        return False
-
-
 def installer() -> tuple[str, list[str]]:
     """The name of the tool to use, and its command."""
     if not importlib.util.find_spec("pip"):  # wanted beside uv too, for `%pip` in a notebook
@@ -44,8 +38,7 @@ def installer() -> tuple[str, list[str]]:
     # Compiling every module in advance takes most of an install's time. It pays only where Python
     # is told not to keep what it compiles, since every import would then be slow.
     compiled = sys.dont_write_bytecode
-    # uv is run and not just looked for, since pyenv's shim is on the path even where it is absent.
-    if os.environ.get("INSTALLER") != "pip" and succeeds("uv", "--version"):
+    if uses_uv():
         return "uv", [
             "uv",
             "pip",
@@ -55,6 +48,8 @@ def installer() -> tuple[str, list[str]]:
             sys.executable,
             *["--compile-bytecode"] * compiled,
         ]
+    if not succeeds(sys.executable, "-m", "pip", "--version"):
+        sys.exit(NO_PIP)
     return "pip", [
         sys.executable,
         "-m",
@@ -93,4 +88,9 @@ def main(groups: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit("\nInterrupted. The next run finishes the install.")
+    except OSError as error:
+        sys.exit(f"The install could not go on: {error}")

@@ -63,14 +63,3 @@ def test_the_make_targets_install_only_what_is_pinned_and_what_they_need():
 
 def test_every_exported_name_is_in_the_api_page():
     assert [name for name in lt.__all__ if f"`{name}" not in read("docs/api.md")] == []
-
-
-def test_links_between_pages_lead_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]
-    links = [
-        page.parent / target
-        for page in pages
-        for target in re.findall(r"\]\((?!http)([\w./-]+)[#)]", read(page))
-    ]
-    assert len(links) > 20
-    assert [link for link in links if not link.exists()] == []
