@@ -95,6 +95,9 @@ def tidy(notebook):
                     cell.outputs[-1].text += output.text
                 elif output.get("name") != "stderr":  # it has been shown in the terminal
                     cell.outputs.append(output)
+            for output in cell.outputs:
+                if "text" in output:  # the stored page names the folder that Jupyter saves in
+                    output.text = re.sub(r"build/run/\d+/", "build/trials/", output.text)
     return notebook
 
 
@@ -123,7 +126,7 @@ def build(number: str, entry: Notebook, prices: dict[str, str], force: bool) -> 
 
 
 def say_regenerated(names: list[str]) -> None:
-    papers = sorted(name[6] for name in names if name.startswith("figure"))
+    papers = sorted(name[6] for name in names if re.match(r"figure\d", name))
     parts = [f"the paper's Figure{'s' * (len(papers) > 1)} {', '.join(papers)}"] if papers else []
     parts += [f"{len(names) - len(papers)} of the studies' figures"] * (len(names) > len(papers))
     print(f"\nRegenerated in figures/: {', and '.join(parts) or 'none'}.")
