@@ -2,6 +2,8 @@
 
 >>> import lppls_core as lc
 >>> result = lc.find_inception(lc.load_index("sp500"), t2="2007-06-01")
+>>> print(result.tau.date())
+2003-04-22
 
 This package is the paper and nothing else. Its modules follow the paper's order:
 
@@ -44,18 +46,16 @@ if TYPE_CHECKING:
     from .regularisation import lagrange as lagrange
     from .released import *  # noqa: F403
     from .result import Inception as Inception
-else:
+else:  # hidden from type checkers, which then report a misspelt name
     __all__ = sorted([*_MODULE_OF, *released.__all__])
 
+    def __getattr__(name: str) -> Any:
+        if name in _MODULE_OF:
+            return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+        return released.find(__name__, name)
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULE_OF:
-        return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
-    return released.find(__name__, name)
-
-
-def __dir__() -> list[str]:
-    return [*globals(), *_MODULE_OF, *released.__all__]
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]
 
 
-sys.meta_path.insert(0, released.OldPaths())
+sys.meta_path.insert(0, released.OldNames())

@@ -1,6 +1,6 @@
 import sys
 
-from .released import run_command
+from .beyond import tools
 
 if __name__ == "__main__":
-    sys.exit(run_command())
+    sys.exit(tools("cli").main())

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from .fit import Fit
+from .prices import attrs
 from .prices.dates import is_coarse, label_text, long_gaps, span_text, steps
+from .prices.jumps import describe_jumps
 from .protocol import CLOCKS
 from .window_fits import WindowFits
 
@@ -50,8 +52,7 @@ def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> 
     if is_coarse(dates, years=10):
         found["coarse"] = (
             f"The scan reaches {span_text(dates[0], dates[-1])} back, because the paper's "
-            "windows were made for daily prices. diagnose (--protocol recommended) suits "
-            "its span to the sampling."
+            "windows were made for daily prices. Choose a shorter longest window."
         )
     return found
 
@@ -59,7 +60,7 @@ def scan_cautions(fit: Fit, fits: WindowFits, chosen: int, agreement: float) -> 
 def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
     """The doubts that the scanned prices raise. ``dates`` are those of the rows with a price."""
     found = {}
-    name = str(scanned.attrs.get("column"))
+    name = str(scanned.attrs.get(attrs.COLUMN))
     if holds_logarithms(scanned):
         found["log prices"] = (
             f"The name {name!r} suggests logarithms, but prices are expected: "
@@ -79,11 +80,13 @@ def price_cautions(scanned: pd.Series, dates: pd.Index) -> dict[str, str]:
         )
     if missing := int(scanned.isna().sum()):
         found["missing"] = f"Dates with a missing price were left out: {missing}."
+    if jumps := describe_jumps(scanned):
+        found["jump"] = jumps[0].upper() + jumps[1:]
     return found
 
 
 def holds_logarithms(prices: pd.Series) -> bool:
     """Whether the prices are named like "log_price" or "lnP", and are small enough to be such."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(prices.attrs.get("column")))
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(prices.attrs.get(attrs.COLUMN)))
     words = " ".join(re.findall(r"[^\W_]+", name.lower()))
     return bool(LOGARITHM.search(words)) and prices.max() < LARGEST_LOGARITHM

@@ -1,12 +1,13 @@
 """Conditions that a fit must meet to count as valid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
 from . import validation
+from .beyond import tools
 from .window_fits import WindowFits
 
 
@@ -48,11 +49,9 @@ class Filter:
         validation.choice("error_measure", self.error_measure, ("mean", "max"))
 
     @classmethod
-    def confidence(cls, **changes: Any) -> "Filter":
+    def confidence(cls, **changes: Any) -> Self:
         """The filter of the DS LPPLS confidence indicator (Sornette et al., 2015)."""
-        ranges = cls(m=(0.01, 1.2), omega=(2, 25), tc=(-0.05, 0.1))
-        limits: dict[str, Any] = {"damping": 0.8, "oscillations": 2.5, "relative_error": 0.05}
-        return replace(ranges, **limits | changes)
+        return cls(**tools("protocol").CONFIDENCE_FILTER | changes)
 
     def admits(self, fits: WindowFits, price_errors: Callable[[int], np.ndarray]) -> np.ndarray:
         """Which fits pass. ``price_errors(k)`` gives the relative errors in window k."""

@@ -44,10 +44,6 @@ class Fit:
     prices: pd.Series = field(repr=False, compare=False)
     clock: Clock = field(repr=False, compare=False)
 
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        """Release ff9b61f pickled the clock under a private name."""
-        vars(self).update({name.removeprefix("_"): value for name, value in fields.items()})
-
     @property
     def rise(self) -> float:
         """The price's relative change from t1 to t2."""
@@ -128,7 +124,44 @@ def fit_window(
 ) -> Fit:
     """Fit the LPPLS model to the one window [t1, t2], by default all the prices.
 
-    The protocol (by default the stated one) gives the scale, the clock, the bounds and the filter.
+    Parameters
+    ----------
+    prices : pandas.Series or array
+        Prices, not log prices, at any sampling. The dates of a plain array are its positions.
+    t1, t2 : date, optional
+        The window's first and last day, such as ``"2003-04-22"``.
+    protocol : Protocol, optional
+        It gives the scale, the unit of time, the bounds and the filter. By default it is that of
+        the paper's text: ln P against trading days, with m from 0.1 to 0.9 and ω from 6 to 13.
+
+    Returns
+    -------
+    Fit
+        The seven parameters of `lppls`, the residual sum of squares ``rss``, the ``residuals``,
+        and ``predict()`` for the fitted prices.
+
+    Notes
+    -----
+    The fit makes this sum over the window least (the paper's equation 22)::
+
+        RSS = Σ (ln P(t) − lppls(t, tc, m, ω, A, B, C1, C2))²
+
+    For given tc, m and ω, the other four follow by linear least squares (equation 27). So only
+    those three are searched (equation 28), as docs/search.md describes.
+
+    References
+    ----------
+    Demos, G. and Sornette, D. (2017), arXiv:1707.07162, section 4.1.
+
+    Examples
+    --------
+    Parameters that were planted come back:
+
+    >>> import numpy as np
+    >>> planted = lppls(np.arange(200), tc=220, m=0.5, omega=8, A=5, B=-0.05, C1=0.002, C2=0)
+    >>> fit = fit_window(np.exp(planted))
+    >>> round(fit.tc), round(fit.m, 2), round(fit.omega, 1)
+    (220, 0.5, 8.0)
     """
     protocol = as_protocol(protocol)
     past, t2 = split_at(as_prices(prices), t2)

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from . import validation
+from .beyond import tools
 from .filters import Filter
 from .regularisation import SLOPES
-from .released import ReleasedProtocol
 
 SCALES = {"log": "ln P", "loglog": "ln ln P"}
 CLOCKS = {"rows": "observations", "calendar": "calendar days"}
@@ -21,31 +22,47 @@ WIDE_BOUNDS: dict[str, Any] = {"m": (0.01, 2.0), "omega": (2.0, 25.0)}
 OPEN_BOUNDS: dict[str, Any] = {"m": (-10.0, 10.0), "omega": (1.0, 60.0), "tc": (0.0, 20.0)}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Protocol(ReleasedProtocol):
-    """How to scan. The defaults are those stated in the paper's text.
+@dataclass(frozen=True, kw_only=True)
+class Protocol:
+    """Every choice that a scan depends on. The defaults are those stated in the paper's text.
 
-    Attributes
+    A scan fits the model in windows [t1, t2] of many lengths dt = t2 − t1. Start from `stated` or
+    `published`, and change what you need with `replace`.
+
+    Parameters
     ----------
-    scale
-        What is fitted: ``"log"`` (ln P) or ``"loglog"`` (ln ln P).
-    clock
-        The unit of time: ``"rows"`` (trading days, for daily prices) or ``"calendar"`` (days).
-    shortest, longest
-        Limits of the window length dt = t2 − t1, in that unit.
-    step, count
+    scale : {"log", "loglog"}
+        What is fitted: ln P or ln ln P.
+    clock : {"rows", "calendar"}
+        The unit of time: observations (trading days, for daily prices) or calendar days.
+    shortest, longest : int
+        Limits of the window length dt, in that unit.
+    step, count : int
         Lengths go up in steps of ``step``, unless ``count`` asks for so many evenly spaced ones.
-    dof
-        The p of χ²np = RSS / (dt − p).
-    slope
-        λ is the slope of χ²np on dt, with an ``"intercept"`` or through the ``"origin"``.
-    m, omega
+    truncate : bool
+        Whether those ``count`` lengths are cut down to whole numbers, or rounded to the nearest.
+    dof : int
+        The p of χ²np = RSS / (dt − p), the paper's equation 1.
+    slope : {"intercept", "origin"}
+        λ is the slope of χ²np on dt, with an intercept or through the origin.
+    m, omega : (float, float)
         Search bounds. A negative m lets the price itself diverge at tc.
-    tc
+    tc : (float, float)
         Search bounds on (tc − t2) / dt. A lower bound of 0 means half a unit after t2, and a
         negative one admits a critical time inside the window.
-    filter
+    filter : Filter, optional
         Marks fits invalid. Invalid fits take no part in λ or in the minimum of χ²λ.
+    rule : str
+        What picks τ's window. The paper's is ``"lagrange"``. Only the tools act on the others,
+        which docs/api.md lists.
+    automatic : tuple of str
+        Those of ``shortest``, ``longest`` and ``step`` that are None, so that the tools set them to
+        suit each series. To pass a name here is to pass None for it.
+
+    Examples
+    --------
+    >>> Protocol.stated(longest=60, step=10).lengths().tolist()
+    [30, 40, 50, 60]
     """
 
     scale: str = "log"
@@ -61,8 +78,12 @@ class Protocol(ReleasedProtocol):
     omega: tuple[float, float] = (6.0, 13.0)
     tc: tuple[float, float] = (0.0, 1.0)
     filter: Filter | None = None
+    rule: str = "lagrange"
+    automatic: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.needs_tools:
+            vars(self).update(tools("protocol").checked_fields(self))
         validation.choice("scale", self.scale, SCALES)
         validation.choice("clock", self.clock, CLOCKS)
         validation.choice("slope", self.slope, SLOPES)
@@ -76,29 +97,66 @@ class Protocol(ReleasedProtocol):
         self._set("tc", validation.interval("tc", self.tc, -1, 1000))
         if self.shortest and self.tc[1] * self.shortest < TC_GAP:
             raise ValueError(f"tc must reach at least {TC_GAP} past t2, which {self.tc} does not")
+        if not isinstance(self.truncate, bool):
+            raise ValueError(f"truncate must be True or False, not {self.truncate!r}")
         if not isinstance(self.filter, Filter | None):
             raise ValueError(f"filter must be a Filter or None, not {self.filter!r}")
 
     @classmethod
     def stated(cls, **changes: Any) -> Self:
-        """The protocol of the paper's text, with any `replace` changes."""
+        """The protocol of the paper's text (section 4.2), with any `replace` changes.
+
+        It fits ln P in windows of 30 to 1,600 trading days, in steps of 3.
+
+        Examples
+        --------
+        >>> len(Protocol.stated().lengths())
+        524
+        """
         return cls().replace(**changes)
 
     @classmethod
     def published(cls, longest_days: int = 1600, **changes: Any) -> Self:
-        """The protocol behind the paper's figures, whose longest window varies by panel.
+        """The protocol that reproduces the paper's figures. It does not touch the prices.
 
-        Its bounds are so wide that widening them moves none of the paper's real dates.
+        It fits ln ln P in 60 windows, counted in calendar days, with χ²np = RSS / dt and a trend
+        through the origin. These choices are those of what appears to be the first author's code.
+        The bounds are so wide that they hardly bind, and were found by matching the figures.
+        Notebook 06 gives the evidence for each.
+
+        Parameters
+        ----------
+        longest_days : int
+            The longest window, in calendar days. The paper's varies by panel, from 400 to 2,000.
+        **changes
+            As for `replace`.
+
+        Examples
+        --------
+        >>> Protocol.published(650).lengths()[[0, 1, 2, -1]].tolist()
+        [30, 40, 51, 650]
         """
-        figures = cls(scale="loglog", clock="calendar", count=60, truncate=True, dof=0, slope="origin")
-        return figures.replace(longest=longest_days, **OPEN_BOUNDS).replace(**changes)
+        figures = cls(scale="loglog", clock="calendar", count=60, truncate=True, dof=0)
+        figures = figures.replace(longest=longest_days, slope="origin", **OPEN_BOUNDS)
+        return figures.replace(**changes)
 
     def replace(self, *, tc_inside: bool = False, discard: bool = False, **changes: Any) -> Self:
-        """A copy with some attributes changed. A new ``step`` cancels ``count``.
+        """A copy with some fields changed. A new ``step`` cancels ``count``.
 
-        The two literal readings of the paper's text have shorthands. ``tc_inside`` admits any tc
-        from t1 on. ``discard`` searches wide (m 0.01–2, ω 2–25) and then discards the fits outside
-        the stated ranges (m 0.1–0.9, ω 6–13).
+        Parameters
+        ----------
+        tc_inside : bool
+            Admit any tc from t1 on, as a literal reading of the paper's text does.
+        discard : bool
+            The other literal reading: search wide (m 0.01–2, ω 2–25), and then discard the fits
+            outside the stated ranges (m 0.1–0.9, ω 6–13).
+        **changes
+            New values of the fields.
+
+        Examples
+        --------
+        >>> Protocol.published(650).replace(scale="log").scale
+        'log'
         """
         implied: dict[str, Any] = {"count": None} if "step" in changes else {}
         if discard:
@@ -111,21 +169,15 @@ class Protocol(ReleasedProtocol):
             changed = replace(changed, tc=(-1.0, changed.tc[1]))
         return changed
 
-    def _set(self, name: str, value: Any) -> None:
-        object.__setattr__(self, name, value)
-
-    def _check_size(self, name: str, least: int) -> None:
-        if (size := getattr(self, name)) is not None:
-            self._set(name, validation.whole_number(name, size, least))
-            validation.number(name, size, most=LONGEST_ALLOWED)
-
     @property
     def least_length(self) -> int:
         """The shortest window that has both a fit and a cost."""
         return max(self.dof + 1, FEWEST_ROWS)
 
     def lengths(self) -> np.ndarray:
-        """The window lengths dt, shortest first."""
+        """The window lengths dt, shortest first. An automatic limit suits a long daily series."""
+        if self.automatic:
+            return self.suited(pd.RangeIndex(1_000_000)).lengths()
         if self.count is None:
             return np.arange(self.shortest, self.longest + 1, self.step)
         even = np.linspace(self.shortest, self.longest, self.count)
@@ -147,6 +199,38 @@ class Protocol(ReleasedProtocol):
     def to_log_prices(self, values: np.ndarray) -> np.ndarray:
         """ln P, from values on the fitted scale."""
         return np.exp(values) if self.scale == "loglog" else values
+
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _check_size(self, name: str, least: int) -> None:
+        if (size := getattr(self, name)) is not None:
+            self._set(name, validation.whole_number(name, size, least))
+            validation.number(name, size, most=LONGEST_ALLOWED)
+
+    # The rest goes beyond the paper, and the tools supply it.
+
+    @property
+    def needs_tools(self) -> bool:
+        """Whether the rule is not the paper's, or a limit is automatic."""
+        limits = (self.shortest, self.longest, self.step)
+        return self.rule != "lagrange" or self.automatic != () or None in limits
+
+    @classmethod
+    def recommended(cls, **changes: Any) -> Self:
+        """The Bayesian change-point rule, whose windows suit the sampling unless you set them."""
+        return cls(**tools("protocol").RECOMMENDED).replace(**changes)
+
+    @classmethod
+    def confidence(cls, **changes: Any) -> Self:
+        """The 126 windows, bounds and filter of the DS LPPLS confidence indicator."""
+        return cls(**tools("protocol").CONFIDENCE).replace(**changes)
+
+    def suited(self, dates: pd.Index) -> Self:
+        """This protocol with every limit set, for observations with these dates up to t2."""
+        if not self.automatic:
+            return self
+        return replace(self, **tools("protocol").limits_for(self, dates))
 
 
 def as_protocol(value: Any) -> Protocol:

@@ -1,6 +1,6 @@
 """The result of a scan: the start τ, the windows behind it, and how it is shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,10 +11,10 @@ from . import summary
 from .cautions import price_cautions, scan_cautions
 from .display import words
 from .fit import Fit
+from .prices import attrs
 from .prices.dates import Label
 from .protocol import Protocol
 from .regularisation import Regularised
-from .released import ReleasedInception
 from .scan import Sample
 from .stability import Ranges, best_window, modes, vary_range
 from .window_fits import PARAMETERS, WindowFits
@@ -25,19 +25,25 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Inception(ReleasedInception):
-    """The result of `find_inception`.
+class Inception:
+    """The result of `find_inception`. Print it, or call its `plot`.
 
     Attributes
     ----------
+    tau, t2 : date
+        The bubble's start, which is t1 of the chosen window, and the end of every window.
+    lam : float
+        λ, in squared units of the fitted series per unit of the protocol's clock.
+    windows : pandas.DataFrame
+        A row per window, shortest first, with its costs and its fit.
     fit, chosen
-        The fit on [τ, t2], and the position of that window in the scan.
+        The `Fit` on [τ, t2], and the position of that window in the scan.
     regularised
         The Lagrange step: λ and the costs χ²λ.
     fits, sample
-        The fits of all the windows, and the scanned rows, as arrays.
-    prices
-        The whole series as given. Only plots use the part after t2.
+        The fits of all the windows, and the scanned observations, as arrays.
+    protocol, prices
+        What was asked, and the whole series as given. Only plots use the part after t2.
     """
 
     CHOSEN_BY: ClassVar[str] = "the minimum of χ²λ"
@@ -49,20 +55,16 @@ class Inception(ReleasedInception):
     sample: Sample
     protocol: Protocol
     prices: pd.Series
+    tau: Label = field(init=False)
+    t2: Label = field(init=False)
+    lam: float = field(init=False)
+    windows: pd.DataFrame = field(init=False)
 
-    @property
-    def tau(self) -> Label:
-        """The bubble's start: t1 of the chosen window."""
-        return self.fit.t1
-
-    @property
-    def t2(self) -> Label:
-        return self.fit.t2
-
-    @property
-    def lam(self) -> float:
-        """λ, in squared units of the fitted series per unit of the protocol's clock."""
-        return self.regularised.lam
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tau", self.fit.t1)
+        object.__setattr__(self, "t2", self.fit.t2)
+        object.__setattr__(self, "lam", self.regularised.lam)
+        object.__setattr__(self, "windows", self._table())
 
     @property
     def rise(self) -> float:
@@ -75,9 +77,7 @@ class Inception(ReleasedInception):
         cheapest = np.nanargmin(self.fits.valid_costs)
         return self.sample.clock.starts(self.fits.dt[[cheapest]])[0]
 
-    @cached_property
-    def windows(self) -> pd.DataFrame:
-        """A row per window, shortest first."""
+    def _table(self) -> pd.DataFrame:
         fits, clock = self.fits, self.sample.clock
         return pd.DataFrame(
             {
@@ -149,7 +149,7 @@ class Inception(ReleasedInception):
         """The price and the fit, above whatever chose τ."""
         from .display import plots
 
-        name = title or self.prices.attrs.get("label", self.prices.name)
+        name = title or self.prices.attrs.get(attrs.LABEL, self.prices.name)
         return plots.panel_figure(self.draw, self._heading(name))
 
     def _heading(self, name: Any) -> Any:

@@ -7,13 +7,11 @@ import pandas as pd
 
 from . import validation
 from .clock import Clock
-from .prices.dates import DAY, Label, is_coarse, label_text
+from .prices.dates import DAY, Label, label_text
 from .prices.series import check_prices
 from .protocol import CLOCKS, FEWEST_ROWS, Protocol
 from .regularisation import FEWEST_WINDOWS
 from .window_fits import PARAMETERS, WindowFits
-
-COARSE_HINT = "; diagnose (--protocol recommended) has shorter windows"
 
 
 class TooShort(ValueError):
@@ -50,11 +48,9 @@ def take_sample(
         raise ValueError(f"the protocol has {len(wanted)} window lengths; λ needs {fewest}")
     lengths = wanted[wanted <= available]
     if len(lengths) < fewest:
-        made_for_days = fewest > 1 and protocol.shortest >= Protocol.shortest
-        hint = COARSE_HINT if made_for_days and is_coarse(past.index[-50:], years=0) else ""
         raise TooShort(
             f"the series is too short: it reaches {available:g} {CLOCKS[protocol.clock]} back from "
-            f"t2 = {label_text(t2)}, and the scan needs at least {wanted[fewest - 1]}{hint}"
+            f"t2 = {label_text(t2)}, and the scan needs at least {wanted[fewest - 1]}"
         )
     if protocol.clock == "rows":
         prices = past.iloc[-1 - lengths[-1] :]

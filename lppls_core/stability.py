@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .regularisation import FEWEST_WINDOWS, trend
+from .regularisation import FEWEST_WINDOWS, regularise
 from .window_fits import WindowFits
 
 SAME_DATE = 0.025  # starts this close, as a share of the longest window, count as one date
@@ -30,11 +30,7 @@ class Ranges:
 
 def best_window(fits: WindowFits, slope: str, count: int | None = None) -> int:
     """Where χ²λ is least among the ``count`` shortest windows, with λ fitted to them alone."""
-    valid = fits.valid[:count].nonzero()[0]
-    dt = fits.dt[valid].astype(float)
-    chi2_np = fits.chi2_np[valid]
-    lam = trend(dt, chi2_np, slope)
-    return int(valid[(chi2_np - lam * dt).argmin()])
+    return regularise(fits.dt[:count], fits.valid_costs[:count], slope).position
 
 
 def vary_range(fits: WindowFits, choose: Callable[[int], int], least: float = 0) -> Ranges:

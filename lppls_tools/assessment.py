@@ -16,7 +16,6 @@ from lppls_core.result import Inception as AnyInception
 from .display import words
 from .rules.recommended import Likelihood
 from .rules.result import Inception
-from .rules.weighed import start_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +57,7 @@ class Assessment:
         """The summary, as pairs of a name and a text."""
         lines = [
             *words.test_lines(self.p_value, self.psy_statistic, self.psy_p_value),
-            *start_lines(self.interval, self.modes),
+            *words.start_lines(self.interval, self.modes),
         ]
         if not self.interval[0] <= self.result.tau <= self.interval[1]:
             lines.append(("Caution", "τ lies outside the interval, so it is an unlikely start."))

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from lppls_core.prices import yahoo
+from lppls_core.prices import attrs, yahoo
 from lppls_core.prices.dates import as_label
 from lppls_core.prices.indices import INDICES, find_index
 
@@ -27,7 +27,7 @@ def load_index(name: str, until: Any = None, *, refresh: bool = False) -> pd.Ser
     that cannot meet them answers with a warning. ``attrs["source"]`` says which was used.
     """
     prices = find_index(name, partial(load_ticker, until=until, refresh=refresh))
-    source = prices.attrs["source"]
+    source = prices.attrs[attrs.SOURCE]
     is_a_file = "Yahoo" not in source
     if is_a_file and (refresh or _ends_before(prices, until)):
         warnings.warn(

@@ -1,4 +1,4 @@
-"""Where the modules of earlier releases' `lppls_core` went. Pickled results name them too.
+"""Where the modules of earlier releases went. Pickled results name them too.
 
 `lppls_core.released` asks here when a program wants a module or a name that the core lacks.
 """
@@ -12,6 +12,8 @@ from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
+
+from lppls_core import released
 
 # These moved into the tools whole, with all their modules.
 SAME_NAME = ("cli", "evidence", "history", "monitoring", "rules", "studies", "workers")
@@ -59,6 +61,9 @@ MOVED = {
     "prices.series": ["tools.resampling", "tools.series"],
     "public": ["core"],
     "released_paths": ["core.released"],
+    "replication.choices": ["tools.studies.released_replication"],
+    "replication.regression": ["tools.studies.released_replication"],
+    "replication.store": ["tools.studies.released_replication"],
     "replication.figures": ["tools.studies.released_replication"],
     "replication.panels": ["tools.studies.released_replication"],
     "replication.synthetic": ["tools.studies.released_replication"],
@@ -80,11 +85,20 @@ MOVED = {
     "trust": ["tools.released"],
     "trust.assessment": ["tools.assessment", "tools.released"],
     "trust.surrogates": ["tools.released"],
+    # These had more names in release 609cdab.
+    "lppls_tools.protocol": ["core.protocol"],
+    "lppls_tools.reader": ["core.prices.jumps"],
+    "lppls_tools.reader.jumps": ["core.prices.jumps"],
+    "lppls_tools.rules": ["tools.rules.simple"],
+    "lppls_tools.rules.cautions": ["tools.released"],
+    "lppls_tools.rules.weighed": ["tools.display.words"],
 }
 
 
 def find(module: str, name: str) -> Any:
     """What an earlier release offered as ``module.name``, which may be a module itself."""
+    if module == "lppls_core" and name in released.__all__:
+        return getattr(import_module("lppls_tools"), name)
     for home in homes(module):
         with suppress(AttributeError):
             return getattr(import_module(home), name)

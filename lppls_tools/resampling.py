@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from lppls_core import validation
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import DAY, label_text, steps
-
-from .reader import find_jumps
-from .series import as_prices
+from lppls_core.prices.jumps import find_jumps
+from lppls_core.prices.series import as_prices
 
 PERIODS = {"weekly": 7, "monthly": 31}  # the most days in each
 SATURDAY_MEMORY = 14 * DAY  # so that one missing Saturday does not move the end of a week
@@ -37,9 +37,9 @@ def resample(prices: Any, period: str) -> pd.Series:
     kept = rows[ends]
     if isinstance(prices, pd.Series):
         kept.name, kept.attrs = prices.name, dict(prices.attrs)
-    if "report" in kept.attrs:
-        kept.attrs["report"] += f" Resampled to {len(kept):,} {period} closes."
-    kept.attrs["jumps"] = _jumps_that_matter(rows, kept)
+    if attrs.REPORT in kept.attrs:
+        kept.attrs[attrs.REPORT] += f" Resampled to {len(kept):,} {period} closes."
+    kept.attrs[attrs.JUMPS] = _jumps_that_matter(rows, kept)
     return kept
 
 
@@ -70,6 +70,6 @@ def _opens_its_week(dates: pd.DatetimeIndex) -> np.ndarray:
 
 def _jumps_that_matter(rows: pd.Series, kept: pd.Series) -> list[Any]:
     """The jumps of the rows as read, less any single bad price that closes no period."""
-    jumps = rows.attrs["jumps"] if "jumps" in rows.attrs else find_jumps(rows)
+    jumps = rows.attrs[attrs.JUMPS] if attrs.JUMPS in rows.attrs else find_jumps(rows)
     closing = set(map(label_text, kept.index))
     return [(when, *prices, back) for when, *prices, back in jumps if when in closing or not back]

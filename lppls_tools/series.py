@@ -5,21 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from lppls_core.prices import series
+from lppls_core.prices import attrs
+from lppls_core.prices.series import as_prices as as_prices  # release 609cdab had it here
 
-from .reader import Reading, exchange_days, frame_assets, frame_closes
+from .reader import Reading, frame_assets, frame_closes
 
 
-def as_prices(data: Any) -> pd.Series:
-    """A sorted float copy of a Series, a DataFrame's closes, or an array (indexed by position)."""
-    if isinstance(data := _stacked_as_frame(data), pd.DataFrame):
-        data = frame_closes(data) if len(data) else []
-    prices = series.as_prices(data)
-    if isinstance(prices.index, pd.DatetimeIndex) and str(prices.index.tz) == "UTC":
-        prices.index = exchange_days(prices.index)
-    known = getattr(data, "attrs", {})
-    prices.attrs.update({key: known[key] for key in ("account", "jumps") if key in known})
-    return prices
+def closes_in(table: Any) -> Any:
+    """The closes of the one asset in a table, for the core's `as_prices`."""
+    return frame_closes(_stacked_as_frame(table)) if len(table) else []
 
 
 def _stacked_as_frame(data: Any) -> Any:
@@ -35,7 +29,9 @@ def accounts_of(prices: Any) -> list[dict[str, Any]]:
     if isinstance(prices, pd.DataFrame):
         prices = _read_once(prices)
     given = prices.values() if isinstance(prices, Mapping) else [prices]
-    return [data.attrs["account"] for data in given if "account" in getattr(data, "attrs", ())]
+    return [
+        data.attrs[attrs.ACCOUNT] for data in given if attrs.ACCOUNT in getattr(data, "attrs", ())
+    ]
 
 
 def _read_once(data: Any) -> Any:

@@ -13,23 +13,16 @@ from time import monotonic
 from typing import Any, TypeVar
 
 import joblib
-import numpy as np
 from tqdm import tqdm
 
 from lppls_core import validation
-from lppls_core.engine.search import search
+from lppls_core.engine.search import compile_search as compile_engine
 
 T = TypeVar("T")
 CONNECT_SECONDS = 10
 BACKLOG = 100  # tasks queued beyond a cluster's threads, so that new workers find work at once
 FIRST_LINE = 5.0  # seconds before a log shows progress. The pauses then double,
 LINE_EVERY = 60.0  # up to this
-
-
-def compile_engine() -> None:
-    """Compile or load the search now, so that workers do not all compile it at once."""
-    t = np.arange(12.0)
-    search(t, np.sin(t), np.array([12]), (-np.ones(1), np.ones(1)), (0.5, 0.5), (6, 6), threads=1)
 
 
 def _numbered(position: int, task: Callable[[], T]) -> tuple[int, T]:

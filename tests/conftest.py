@@ -1,8 +1,6 @@
-import os
 import socket
 from pathlib import Path
 
-import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -14,9 +12,6 @@ from lppls_core.replication import panels
 ROOT = Path(__file__).parents[1]
 SHARED_PRICES = ROOT.parent / "shared" / "prices"
 PLANTED = {"tc": 540.0, "m": 0.5, "omega": 8.0, "A": 6.0, "B": -0.05, "C1": 0.002, "C2": -0.002}
-
-os.environ["LPPLS_OFFLINE"] = "1"
-matplotlib.use("agg")
 
 
 @pytest.fixture(autouse=True)

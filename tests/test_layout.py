@@ -10,9 +10,11 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 FORWARDING = "lppls_core.released"
+DOOR = "lppls_core.beyond"
 # Each part of the tools may import the core, and the parts in the rows above its own.
 LAYERS = [
-    {"reader", "evidence", "display", "workers", "current_prices", "released_paths"},
+    {"reader", "evidence", "workers", "current_prices", "released_paths"},
+    {"display"},
     {"series", "rules"},
     {"protocol", "resampling", "released"},
     {"inception", "assessment"},
@@ -46,9 +48,19 @@ def test_there_is_no_import_circle():
     assert order.index("lppls_core.scan") < order.index("lppls_core.inception")
 
 
-def test_one_module_of_the_core_names_the_tools():
+def test_the_paper_s_modules_do_not_know_of_earlier_releases():
+    assert [name for name in CORE if FORWARDING in imports(name)] == ["lppls_core.__init__"]
+
+
+def test_the_numerics_import_neither_files_nor_words():
+    numerics = [name for name in FILES if ".evidence." in name or ".engine." in name]
+    for name in [*numerics, "lppls_tools.rules.weighed", "lppls_core.scan"]:
+        assert not [each for each in imports(name) if re.search("reader|display", each)], name
+
+
+def test_two_modules_of_the_core_name_the_tools():
     naming = [name for name in CORE if "lppls_tools" in FILES[name].read_text(encoding="utf-8")]
-    assert naming == [FORWARDING]
+    assert sorted(naming) == [DOOR, FORWARDING]
 
 
 def test_the_core_is_the_paper_alone():

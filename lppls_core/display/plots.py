@@ -10,7 +10,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import released
 from ..fit import Fit
 from ..prices.dates import Label, label_text
 from .style import (
@@ -112,6 +111,3 @@ def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
         figure.suptitle("\n".join(textwrap.fill(line, 88) for line in str(heading).splitlines()))
     legend_below(figure, figure.axes, columns=4)
     return figure
-
-
-__getattr__ = released.forward(__name__)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -42,7 +42,12 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         plt.draw_if_interactive()  # starts the backend now, or the context would undo its settings
         with plt.style.context(SHEET):
-            return draw(*args, **kwargs)
+            drawn = draw(*args, **kwargs)
+        if isinstance(drawn, Figure) and "inline" in plt.get_backend():
+            # A notebook shows a cell's last value, and then every figure that is still open. This
+            # hook runs if the figure is that value, and closes it so that it is shown once.
+            vars(drawn)["_repr_html_"] = partial(plt.close, drawn)
+        return drawn
 
     return wrapper
 

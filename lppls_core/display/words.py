@@ -5,8 +5,6 @@ import textwrap
 from collections.abc import Sequence
 from functools import partial
 
-from .. import released
-
 Lines = Sequence[tuple[str, str]]
 
 
@@ -37,6 +35,3 @@ def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
 def moved(rise: float) -> str:
     """A relative change in words, such as "rose 45%"."""
     return f"{'rose' if rise > 0 else 'fell'} {abs(rise):,.{int(abs(rise) < 0.095)}%}"
-
-
-__getattr__ = released.forward(__name__)

@@ -17,7 +17,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,  # nothing calls these from C, and a wrapper takes time to compile
 }
-_SOURCES = hashlib.sha256(
+SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()[:8]
 
@@ -28,14 +28,22 @@ _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False}
 inline: Any = numba.njit(forceinline=True, **_INTERNAL, **_OPTIONS)
 
 
-def kernel(function: Any) -> Any:
-    """Compile an entry point that releases the GIL, cached on disk wherever that is possible."""
-    # Numba notices changes to a kernel's own file only. The name makes it notice the others.
-    function.__qualname__ += f"_{_SOURCES}"
+def cached(function: Any, sources: str, **options: Any) -> Any:
+    """Compile a function on first use, and cache it on disk wherever that is possible.
+
+    Numba notices changes to a function's own file only. ``sources``, a digest of the other files
+    that it uses, goes into its name so that Numba notices those too.
+    """
+    function.__qualname__ += f"_{sources}"
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        return numba.njit(nogil=True, **options)(function)
+
+
+def kernel(function: Any) -> Any:
+    """Compile an entry point of the search."""
+    return cached(function, SOURCES, **_OPTIONS)
 
 
 class _CompileNotice(event.Listener):
@@ -48,12 +56,12 @@ class _CompileNotice(event.Listener):
         if str(function.__module__).startswith("lppls_") and gc.isenabled():
             started.data["gc paused"] = True
             gc.disable()  # collecting the compiler's garbage as it goes takes a tenth of the time
-        if not self.said and function.__qualname__.endswith(_SOURCES):
+        if not self.said and function.__qualname__.endswith(SOURCES):
             self.said = True
             print(
                 "lppls_core: compiling the search for this machine (up to 30 s). "
                 "Later runs load it from a cache, if one can be written.",
-                file=sys.stderr,
+                file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,  # which is red there
                 flush=True,
             )
 

@@ -12,7 +12,7 @@ from .jit import spread
 from .lanes import LANES
 from .newton import SCALE
 
-__all__ = ["SMALLEST_M", "m_bounds", "search"]
+__all__ = ["SMALLEST_M", "compile_search", "m_bounds", "search"]
 
 # The grid is read each time the window has grown by this factor. The second is for a tc that may
 # lie in a window's older half, where each new row changes the basins.
@@ -154,3 +154,9 @@ def search(
     found["A"] += level
     found["converged"] = found["converged"] == 1
     return found
+
+
+def compile_search() -> None:
+    """Compile the search or load it now, so that several processes do not all compile it."""
+    t = np.arange(12.0)
+    search(t, np.sin(t), np.array([12]), (-np.ones(1), np.ones(1)), (0.5, 0.5), (6, 6), threads=1)

@@ -1,9 +1,5 @@
 """The three indices, and prices brought into one clean Series.
 
 `indices`, `snapshots` and `yahoo` fetch prices, `series` tidies them and cuts them at t2, and
-`dates` reads and writes single dates.
+`dates` reads and writes single dates. `zones` and `jumps` look for two common faults.
 """
-
-from .. import released
-
-__getattr__ = released.forward(__name__)

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .. import released
+from ..beyond import tools
+from . import attrs
 
 # The encoding of each known layout, and the headers of its dates and its closes.
 LAYOUTS = [
@@ -39,8 +40,8 @@ def read_index_file(path: Path, source: str) -> pd.Series:
     if prices is None:
         # An index has no splits, so the reader's warning of one would only flag real jumps.
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            prices = released.tools().read_prices(path)
-    prices.attrs = {"source": source}
+            prices = tools("reader").read_prices(path)
+    prices.attrs = {attrs.SOURCE: source}
     return prices
 
 

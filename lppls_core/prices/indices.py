@@ -8,7 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from .. import released, validation
+from .. import validation
+from ..beyond import tools
+from . import attrs
 from .files import read_closes, read_index_file
 from .yahoo import PricesUnavailable, load_history
 
@@ -23,7 +25,7 @@ def load_index(name: str, until: Any = None, *, refresh: bool = False) -> pd.Ser
     ``refresh`` ask for current prices, which the tools' `load_index` supplies.
     """
     if until is not None or refresh:
-        return released.tools().load_index(name, until, refresh=refresh)
+        return tools("current_prices").load_index(name, until, refresh=refresh)
     return find_index(name, load_history)
 
 
@@ -51,15 +53,12 @@ def local_prices(name: str) -> pd.Series | None:
     if not (bundled := Path(__file__).with_name(f"{name}.csv")).exists():
         return None
     prices = read_closes(bundled)
-    prices.attrs = {"source": "the bundled file"}
+    prices.attrs = {attrs.SOURCE: "the bundled file"}
     return prices
 
 
 def named(name: str, prices: pd.Series) -> pd.Series:
     """The prices under the index's name, with their source noted in the log."""
-    source = prices.attrs["source"]
+    source = prices.attrs[attrs.SOURCE]
     logging.getLogger("lppls_core").info("%s: %d closes from %s", name, len(prices), source)
     return prices.rename(name)
-
-
-__getattr__ = released.forward(__name__)

@@ -1,13 +1,17 @@
 """Bring a Series or an array of prices into one shape, and cut it at t2."""
 
+import datetime
 import hashlib
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import released
+from ..beyond import tools
+from . import attrs
 from .dates import DAY, LONGEST_CLOSURE, Label, label_text, last_moment
+from .zones import doubt_of_zone, exchange_days
 
 DIGEST_DIGITS = 16
 
@@ -15,6 +19,8 @@ DIGEST_DIGITS = 16
 def _time_index(index: pd.Index) -> pd.Index:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
+    if index.dtype == object and any(type(label) is datetime.date for label in index):
+        index = pd.Index([str(label)[:10] for label in index])  # a day under way may have a time
     if not isinstance(index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(index):
         try:
             index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
@@ -26,15 +32,25 @@ def _time_index(index: pd.Index) -> pd.Index:
         raise ValueError("the index has a missing date")
     if not isinstance(index, pd.DatetimeIndex):
         return index.astype(np.int64) if index.dtype.kind == "u" else index
-    if index.tz is not None and (local := index.tz_localize(None)).is_normalized:
-        index = local  # daily bars keep the exchange's own date
-    return index.as_unit("us")
+    return (index if index.tz is None else _daily_without_zone(index)).as_unit("us")
+
+
+def _daily_without_zone(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Daily bars take the exchange's own date. Other times keep their zone."""
+    if (local := times.tz_localize(None)).is_normalized:
+        return local
+    if (days := exchange_days(times)) is not None:
+        return days.rename("date")
+    if doubt := doubt_of_zone(times):
+        warnings.warn(doubt, stacklevel=5)
+    return times
 
 
 def as_prices(data: Any) -> pd.Series:
-    """A sorted float copy of a Series, or of an array (indexed by position)."""
-    if isinstance(data, pd.DataFrame):
-        return released.tools("series").as_prices(data)
+    """A sorted float copy of a Series, a table's closes, or an array (indexed by position)."""
+    is_table = data.index.nlevels > 1 if isinstance(data, pd.Series) else hasattr(data, "columns")
+    if is_table:
+        data = tools("series").closes_in(data)
     if not isinstance(data, pd.Series):
         if np.ndim(data) != 1:
             given = f"shape {np.shape(data)}" if np.ndim(data) else type(data).__name__
@@ -50,12 +66,14 @@ def as_prices(data: Any) -> pd.Series:
         values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
     except (TypeError, ValueError) as error:
         raise ValueError(f"prices must be numbers: {error}") from None
-    name = data.attrs.get("source") if data.name == "close" else data.name
+    source = data.attrs.get(attrs.SOURCE)
+    name = source if data.name == "close" else data.name
     prices = pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
-    prices.attrs["column"] = data.attrs.get("column", data.name)
-    prices.attrs["label"] = (
-        data.attrs.get("label", name) if name == data.attrs.get("source") else name
-    )
+    prices.attrs = {
+        key: data.attrs[key] for key in (attrs.ACCOUNT, attrs.JUMPS) if key in data.attrs
+    }
+    prices.attrs[attrs.COLUMN] = data.attrs.get(attrs.COLUMN, data.name)
+    prices.attrs[attrs.LABEL] = data.attrs.get(attrs.LABEL, name) if name == source else name
     return prices
 
 
@@ -118,6 +136,3 @@ def fingerprint(prices: pd.Series | np.ndarray) -> str:
     """A short digest of the dates and values, which may come `as_pairs`."""
     pairs = as_pairs(prices) if isinstance(prices, pd.Series) else prices
     return hashlib.sha256(pairs.data).hexdigest()[:DIGEST_DIGITS]
-
-
-__getattr__ = released.forward(__name__)

@@ -14,8 +14,8 @@ from urllib.parse import quote
 import pandas as pd
 import platformdirs
 
-from .. import released
 from ..atomic import write_text
+from . import attrs
 from .files import read_closes
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
@@ -76,7 +76,7 @@ def load_history(ticker: str, is_stale: Callable[[pd.Series], bool] | None = Non
             if prices is None:
                 raise
             warnings.warn(f"{error} Using the cache, to {prices.index[-1].date()}.", stacklevel=3)
-    prices.attrs = {"source": source}
+    prices.attrs = {attrs.SOURCE: source}
     return prices.rename(ticker)
 
 
@@ -205,6 +205,3 @@ def _by_date(prices: pd.Series) -> pd.Series:
     # Dropping the zone keeps the exchange's own date; converting to UTC would not.
     dates = prices.index.tz_localize(None).normalize().as_unit("us").rename("date")
     return prices.set_axis(dates)[~dates.duplicated(keep="last")].rename("close")
-
-
-__getattr__ = released.forward(__name__)

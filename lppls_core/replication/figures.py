@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import released, validation
+from .. import validation
 from ..display import style
 from ..display.plots import panel_axes
 from ..display.style import BLUE, DATA, GREEN, RED, styled
@@ -137,6 +137,3 @@ def four_panels(
     figure.suptitle(_title(series, protocol, results))
     style.legend_below(figure, figure.axes, columns=4)
     return figure
-
-
-__getattr__ = released.forward(__name__)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import released, validation
+from .. import validation
 from ..inception import Inception, find_inception
 from ..prices.indices import INDICES
 from ..prices.series import as_prices, fingerprint
@@ -241,6 +241,3 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
     }
     rounded = pd.DataFrame(shown).dropna(axis="columns", how="all")
     return rounded.astype(object).fillna("").set_index(["series", "t2"])
-
-
-__getattr__ = released.forward(__name__)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from .. import released
 from ..model import lppls
 
 # Measured from the drawing. Time is in days from DRAWN_START.
@@ -47,6 +46,3 @@ def mirrored_bubble(seed: int = 0, noise: float = 0.03 * 0.03) -> pd.Series:
     steps = np.arange(-500, 1101)
     dates = START + pd.Index(steps * STEP)
     return pd.Series(np.exp(log_price[np.abs(steps)]), dates, name="synthetic")
-
-
-__getattr__ = released.forward(__name__)

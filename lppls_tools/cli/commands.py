@@ -10,6 +10,9 @@ from typing import Any
 
 import pandas as pd
 
+from lppls_core.prices import attrs
+from lppls_core.protocol import Protocol
+
 from .. import monitoring
 from ..assessment import assess
 from ..display import words
@@ -18,8 +21,7 @@ from ..history.episodes import find_bubbles
 from ..inception import find_inception
 from ..monitoring.batch import LISTED, summarised
 from ..monitoring.screen_words import cautions_of
-from ..protocol import Protocol
-from ..reader import PriceWarning, Reading
+from ..reader import PriceWarning
 from ..series import accounts_of
 from . import outputs, sources, tables, terminal, values
 from .arguments import say
@@ -45,7 +47,7 @@ def inception(options: Namespace) -> int:
 
     def page() -> Page:
         return Page(
-            result.prices.attrs["label"], result.answer, lines, result.cautions, *_read(prices)
+            result.prices.attrs[attrs.LABEL], result.answer, lines, result.cautions, *_read(prices)
         )
 
     outputs.save(options, result.windows, result.plot, page)
@@ -61,14 +63,14 @@ diagnose = inception  # the two differ only in their default protocol
 
 def _read(prices: pd.Series) -> tuple[str, list[dict[str, Any]]]:
     """What was read for one series: in a line, and as the reader's accounts."""
-    return f"{prices.name}. {prices.attrs['report']}", accounts_of(prices)
+    return f"{prices.name}. {prices.attrs[attrs.REPORT]}", accounts_of(prices)
 
 
 def _origin(prices: pd.Series) -> dict[str, Any]:
     """The same for JSON."""
     return {
         "source": prices.name,
-        "prices": prices.attrs["report"],
+        "prices": prices.attrs[attrs.REPORT],
         "accounts": accounts_of(prices),
     }
 
@@ -89,7 +91,7 @@ def bubbles(options: Namespace) -> int:
     history = find_bubbles(prices, falling=options.falling, protocol=protocol)
     shown = tables.readable(history.table, tables.EPISODES)
     page = Page(
-        history.prices.attrs["label"], history.answer, shown, history.cautions, *_read(prices)
+        history.prices.attrs[attrs.LABEL], history.answer, shown, history.cautions, *_read(prices)
     )
     outputs.save(options, history.table.reset_index(), history.plot, lambda: page)
     if options.json:
@@ -104,7 +106,7 @@ def bubbles(options: Namespace) -> int:
 def screen(options: Namespace) -> int:
     protocol = values.protocol(options)
     outputs.check(options, options.sources)
-    series = _many(options, options.t2)
+    series = sources.many(options, options.t2)
     running = values.given(options, ["jobs", "scheduler"])
     with warnings.catch_warnings():
         if not options.json:  # the text has them among its cautions
@@ -112,7 +114,7 @@ def screen(options: Namespace) -> int:
         table = monitoring.screen(
             series, options.t2, protocol=protocol, progress=not options.quiet, **running
         )
-    table.attrs["report"] += _resampling(options)
+    table.attrs[attrs.REPORT] += _resampling(options)
     page = _screen_page(table)
 
     def draw() -> object:
@@ -121,7 +123,7 @@ def screen(options: Namespace) -> int:
         return screen_figure(table)
 
     outputs.save(options, table.reset_index(), draw, lambda: page)
-    failures = len(table.attrs["failures"])
+    failures = len(table.attrs[attrs.FAILURES])
     print(_as_json(table) if options.json else terminal.screen_text(page, failures))
     return 3 if failures else 0
 
@@ -133,14 +135,14 @@ def _screen_page(table: pd.DataFrame) -> Page:
         for row in table.itertuples()
         for kind, sentence in cautions_of(row).items()
     ]
-    failures = [f"{name}: {reason}" for name, reason in table.attrs["failures"].items()]
+    failures = [f"{name}: {reason}" for name, reason in table.attrs[attrs.FAILURES].items()]
     return Page(
         title=f"A screen of {len(table):,} series",
         answer=answer,
         table=tables.readable(table, tables.SCREEN),
         cautions=tuple(cautions),
-        read=table.attrs["report"],
-        accounts=table.attrs["accounts"],
+        read=table.attrs[attrs.REPORT],
+        accounts=table.attrs[attrs.ACCOUNTS],
         lists={"Each series' cautions": own, "Each series that was left out": failures},
     )
 
@@ -149,7 +151,7 @@ def monitor(options: Namespace) -> int:
     protocol = values.protocol(options)
     indicator_filter = values.indicator_filter(options)
     outputs.check(options, options.sources)
-    series = _many(options, options.end)
+    series = sources.many(options, options.end)
     if series.accounts:  # before the work, which may take hours
         say(summarised(series.accounts) + _resampling(options))
     table = monitoring.monitor(
@@ -162,8 +164,8 @@ def monitor(options: Namespace) -> int:
         progress=not options.quiet,
         **values.given(options, ["scales", "jobs", "scheduler", "checkpoint"]),
     )
-    table.attrs["report"] += _resampling(options)
-    if len(table.attrs["failures"]) > LISTED and not options.json:
+    table.attrs[attrs.REPORT] += _resampling(options)
+    if len(table.attrs[attrs.FAILURES]) > LISTED and not options.json:
         say("--json lists every series that was left out, with its reason")
     titles = _titles(list(table.index.unique("series")), options.sources)
 
@@ -171,7 +173,7 @@ def monitor(options: Namespace) -> int:
         from ..display.monitoring import monitor_figure
 
         bare = table.copy()
-        bare.attrs = {"rule": protocol.rule}  # or each part would get a copy of the accounts
+        bare.attrs = {attrs.RULE: protocol.rule}  # or each part would get a copy of the accounts
         prices = {title: series[name] for name, title in titles.items()}
         return monitor_figure(prices, {title: bare.loc[name] for name, title in titles.items()})
 
@@ -182,17 +184,7 @@ def monitor(options: Namespace) -> int:
         short = dict(zip(titles, short_names(titles.values(), terminal.ROOMY_NAME), strict=True))
         shown = tables.readable(table.rename(short, level="series"), tables.MONITOR)
         print(terminal.laid_out(shown))
-    return 3 if table.attrs["failures"] else 0
-
-
-def _many(options: Namespace, until: str | None) -> Reading:
-    """The sources' series. An index or a ticker gets an account too, which names its origin."""
-    series = sources.many(options, until)
-    for name, prices in series.items():
-        if "fetched" in getattr(prices, "attrs", ()):
-            account = {"source": name, "summary": f"{name}: {prices.attrs['report']}"}
-            series.accounts.append(account | {"series": [name], "left_out": {}, "cautions": []})
-    return series
+    return 3 if table.attrs[attrs.FAILURES] else 0
 
 
 def _resampling(options: Namespace) -> str:
@@ -213,9 +205,9 @@ def _titles(names: list[str], given: list[str]) -> dict[str, str]:
 def _as_json(table: pd.DataFrame) -> str:
     """A list of rows. The first also accounts for the input, and the others have null there."""
     about = {
-        "prices": table.attrs["report"],
-        "accounts": table.attrs["accounts"],
-        "failures": table.attrs["failures"],
+        "prices": table.attrs[attrs.REPORT],
+        "accounts": table.attrs[attrs.ACCOUNTS],
+        "failures": table.attrs[attrs.FAILURES],
     }
     first, *others = words.as_records(table)
     return json.dumps([first | about, *(row | dict.fromkeys(about) for row in others)], indent=2)

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import label_text
 from lppls_core.prices.indices import INDICES
 
@@ -57,7 +58,7 @@ def many(options: Namespace, until: str | None) -> Reading:
             found.accounts.append(account | {"source": name, "summary": summary})
         for key, prices in series.items():
             own = key if len(names) == 1 else f"{name}: {key}"
-            chosen = brief and "label" in getattr(prices, "attrs", ())  # from among others
+            chosen = brief and attrs.LABEL in getattr(prices, "attrs", ())  # from among others
             keyed = len(series) > 1 or chosen or own in stored
             found[own if keyed else name] = _prepared(prices, options)
     return found
@@ -84,7 +85,10 @@ def _first_difference(own: tuple[str, ...], other: tuple[str, ...]) -> int:
 
 def _series_of(source: str, options: Namespace, until: str | None) -> dict[str, Any]:
     if not _is_file(source, options):
-        return {source: _fetched(source, options, until)}
+        prices = _fetched(source, options, until)
+        origin = {"source": source, "summary": f"{source}: {prices.attrs[attrs.REPORT]}"}
+        account = origin | {"series": [source], "left_out": {}, "cautions": []}
+        return Reading({source: prices}, [account])
     reading = _bare(values.given(options, READER_OPTIONS), source)
     chosen = {"columns": reading.pop("column", None), "symbols": reading.pop("symbol", None)}
     with warnings.catch_warnings(action="ignore", category=PriceWarning):
@@ -120,8 +124,9 @@ def _fetched(source: str, options: Namespace, until: str | None) -> pd.Series:
     else:
         prices = load_index(source, until, refresh=options.refresh)
     last = label_text(prices.index[-1])
-    prices.attrs["report"] = f"{len(prices):,} closes to {last}, from {prices.attrs['source']}."
-    prices.attrs["fetched"] = True
+    prices.attrs[attrs.REPORT] = (
+        f"{len(prices):,} closes to {last}, from {prices.attrs[attrs.SOURCE]}."
+    )
     return prices
 
 

@@ -5,8 +5,8 @@ from dataclasses import fields
 from typing import Any
 
 from lppls_core.filters import Filter
+from lppls_core.protocol import Protocol
 
-from ..protocol import Protocol
 from .arguments import READER_OPTIONS
 
 

@@ -23,10 +23,12 @@ from lppls_core.display.style import (
     price_axis,
     styled,
 )
+from lppls_core.prices import attrs
 
+from ..evidence.levels import SIGNIFICANT as LEVEL
+from ..evidence.levels import STRONG
 from .names import first_few, short_names
-from .words import SIGNIFICANT as LEVEL
-from .words import STRONG, p_text
+from .words import p_text
 
 COLORS = {"rise": RED, "fall": ORANGE}
 MARKERS = {"rise": "^", "fall": "v"}
@@ -89,7 +91,7 @@ def _draw_starts(ax: Axes, table: pd.DataFrame) -> None:
         ends = local(table["tau_earliest"]), local(table["tau_latest"])
         look: dict[str, Any] = {"color": PURPLE, "alpha": 0.18, "linewidth": 0, "step": "mid"}
         ax.fill_between(t2, *ends, where=known, label=BAND, **look)
-    rule = table.attrs.get("rule")  # a table that was read from a file does not say
+    rule = table.attrs.get(attrs.RULE)  # a table that was read from a file does not say
     label = f"τ by {RULE_NAMES.get(rule, f'the rule {rule!r}')}" if rule else "τ, the start"
     size = 3 if len(table) > 150 else 4
     ax.plot(t2, local(table["tau"]), "o", color=DATA, markersize=size, label=label)
@@ -115,7 +117,7 @@ def monitor_figure(prices: Mapping[str, pd.Series], tables: Mapping[str, pd.Data
     """For each of the `leading` series: its price, the indicators, the p-value, and τ."""
     names = leading(tables)
     # A label also names the column that was chosen, but those of two files can be alike.
-    label = prices[names[0]].attrs.get("label") if len(tables) == 1 else None
+    label = prices[names[0]].attrs.get(attrs.LABEL) if len(tables) == 1 else None
     titles = short_names([label] if label else names, 2 * LONGEST_NAME)
     columns = dict.fromkeys(column for name in names for column in tables[name])
     shares = [column.removesuffix("_pos") for column in columns if column.endswith("_pos")]

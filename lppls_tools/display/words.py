@@ -11,8 +11,7 @@ from lppls_core.display.words import as_text as as_text
 from lppls_core.display.words import moved as moved
 from lppls_core.prices.dates import Label, label_text
 
-SIGNIFICANT = 0.05  # the largest p-value or q-value that is called evidence of a bubble
-STRONG = 0.01  # above this, the evidence is called weak
+from ..evidence.levels import SIGNIFICANT, STRONG
 
 
 def strength(p_value: float) -> str:
@@ -43,6 +42,14 @@ def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Line
         psy = f"{psy_statistic:.2f} ({p_text(psy_p_value)}), the statistic of Phillips, Shi and Yu"
         lines.append(("BSADF", psy))
     return lines
+
+
+def start_lines(interval: tuple[Label, Label], modes: pd.DataFrame) -> Lines:
+    """The summary's lines for the credible interval and, if there are several, the modes."""
+    peaks = [f"{label_text(tau)} ({share:.0%})" for tau, share in modes.itertuples(False)]
+    several = [("Several modes", ", ".join(peaks))] if len(peaks) > 1 else []
+    ends = " to ".join(map(label_text, interval))
+    return [("90% interval", f"{ends} (the credible interval for the start)"), *several]
 
 
 def json_label(label: Label) -> Any:

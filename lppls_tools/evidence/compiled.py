@@ -7,19 +7,15 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-import numba
-
-from lppls_core import engine
+from lppls_core.engine import jit
 
 _OPTIONS: dict[str, Any] = {
-    "nogil": True,
     "error_model": "numpy",
     "fastmath": {"contract"},
     "no_cfunc_wrapper": True,
     "_nrt": False,  # with nothing allocated, there are no references to count
 }
-_FILES = [Path(__file__), *sorted(Path(engine.__file__).parent.glob("*.py"))]
-_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:8]
+_SOURCES = hashlib.sha256(Path(__file__).read_bytes() + jit.SOURCES.encode()).hexdigest()[:8]
 
 
 def loop(function: Any) -> Any:
@@ -27,9 +23,4 @@ def loop(function: Any) -> Any:
 
     It may use the constants of its own file, and the engine's constants and `arithmetic`.
     """
-    # Numba notices changes to a function's own file only. The name makes it notice the others.
-    function.__qualname__ += f"_{_SOURCES}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return numba.njit(**_OPTIONS)(function)
+    return jit.cached(function, _SOURCES, **_OPTIONS)

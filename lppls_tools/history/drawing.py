@@ -12,7 +12,7 @@ from matplotlib.text import Annotation, Text
 from lppls_core.display import style
 from lppls_core.display.style import local
 
-from ..display.words import SIGNIFICANT
+from ..evidence.levels import SIGNIFICANT
 from .largest import largest, with_names
 
 # How many episodes stand out: the largest booms, those with the deepest busts, and the slumps.

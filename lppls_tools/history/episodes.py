@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from lppls_core.cautions import price_cautions
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import label_text
-from lppls_core.prices.series import check_prices, split_at
+from lppls_core.prices.series import as_prices, check_prices, split_at
+from lppls_core.protocol import Protocol, as_protocol
 from lppls_core.scan import TooShort
 
 from ..display import words
 from ..evidence.bubble_test import bubble_test
 from ..inception import find_inception
-from ..protocol import Protocol, as_protocol
-from ..rules.cautions import jump_cautions
 from ..rules.spans import rows_per_year
-from ..series import as_prices
 from . import narrative
 from .peaks import Peak, find_peaks
 from .reach import reach_of, scan_of
@@ -65,7 +64,7 @@ class History:
         """The price with its largest episodes marked, above a bar for every episode."""
         from .drawing import history_figure
 
-        name = title or self.prices.attrs.get("label", self.prices.name)
+        name = title or self.prices.attrs.get(attrs.LABEL, self.prices.name)
         return history_figure(self.prices, self.table, name)
 
     def __repr__(self) -> str:
@@ -96,7 +95,7 @@ def find_bubbles(
     check_prices(prices)
     if len(prices) < FEWEST_ROWS:
         raise TooShort(f"the series is too short: it has {len(prices)} rows of {FEWEST_ROWS}")
-    doubts = price_cautions(given, prices.index) | jump_cautions(given)
+    doubts = price_cautions(given, prices.index)
     cautions = [HINDSIGHT, *(text for name, text in doubts.items() if name != "stale")]
     if len(prices) < len(known):
         cautions.append(f"The zeros before {label_text(prices.index[0])} were left out.")

@@ -11,7 +11,8 @@ import pandas as pd
 
 from lppls_core.prices.dates import label_text
 
-from ..display.words import SIGNIFICANT, Lines, moved, p_text, strength
+from ..display.words import Lines, moved, p_text, strength
+from ..evidence.levels import SIGNIFICANT
 from ..rules import longer_test
 from .largest import largest, with_names
 from .reach import reach_of, thinned

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from lppls_core.prices import attrs
+
 from .. import workers
 from ..display.names import first_few
 from ..rules.weighed import compile_loops
@@ -78,7 +80,7 @@ class Batch:
         else:
             outcome = f"All {count:,} series were {verb}." if count > 1 else f"1 series was {verb}."
         report = f"{summarised(self.accounts)} {outcome}".strip()
-        return {"failures": failures, "accounts": self.accounts, "report": report}
+        return {attrs.FAILURES: failures, attrs.ACCOUNTS: self.accounts, attrs.REPORT: report}
 
 
 def summarised(accounts: list[dict[str, Any]]) -> str:

@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from lppls_core.prices.dates import Label
+from lppls_core.protocol import Protocol
 from lppls_core.scan import Sample, fit_all, take_sample
-
-from ..protocol import Protocol
 
 LENIENCY = 0.85  # the quick search asks for this share of the filter's damping and oscillations
 SIGNS = {"pos": -1, "neg": 1}  # of m·B, in a fit that rises and in one that falls towards tc

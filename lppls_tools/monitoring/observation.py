@@ -5,11 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import DAY, Label
+from lppls_core.protocol import Protocol
 from lppls_core.window_fits import PARAMETERS
 
 from ..inception import find_inception
-from ..protocol import Protocol
 from ..rules.result import Inception
 from .indicator import SCALES, SHARES, confidence
 
@@ -65,7 +66,7 @@ class Observer:
         first = min(stop - 2 * self.reach(priced[:stop]) - 50 for stop in stops)
         needed = prices.loc[priced[max(first, 0)] : dates[-1]]
         # pandas would copy the reader's account at every step, and a task has no use for it.
-        needed.attrs = {key: value for key, value in needed.attrs.items() if key != "account"}
+        needed.attrs = {key: value for key, value in needed.attrs.items() if key != attrs.ACCOUNT}
         return needed
 
 

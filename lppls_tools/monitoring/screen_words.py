@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import label_text
+from lppls_core.protocol import Protocol
 
 from ..display.names import first_few
-from ..display.words import SIGNIFICANT, STRONG
-from ..protocol import Protocol
+from ..evidence.levels import SIGNIFICANT, STRONG
 from .batch import listed
 
 NAMED = 3  # series that a sentence names
@@ -32,7 +33,7 @@ def describe_screen(table: pd.DataFrame) -> tuple[str, list[str]]:
     cautions = [*_own_cautions(table), *_common_cautions(table)]
     if first != last:
         cautions.append(f"Each series is taken at its own last price, the oldest being of {first}.")
-    if failures := table.attrs.get("failures"):
+    if failures := table.attrs.get(attrs.FAILURES):
         cautions.append(f"{len(failures):,} series could not be screened. {listed(failures)}.")
     return f"At {last}, {_answer(table)}", cautions
 

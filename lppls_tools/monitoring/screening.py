@@ -9,14 +9,13 @@ import pandas as pd
 
 from lppls_core.cautions import STALE
 from lppls_core.prices.dates import DAY, label_text, last_moment, long_gaps
-from lppls_core.prices.series import split_at
+from lppls_core.prices.series import as_prices, split_at
+from lppls_core.protocol import Protocol, as_protocol
 
-from ..protocol import Protocol, as_protocol
 from ..reader import PriceWarning
 from ..rules.patterns import recovery_accelerates
 from ..rules.result import Inception
 from ..rules.spans import span_for
-from ..series import as_prices
 from .batch import Batch
 from .indicator import SHARES
 from .observation import INTERVAL, Observer, values_of

@@ -14,22 +14,22 @@ import pandas as pd
 
 from lppls_core import validation
 from lppls_core.filters import Filter
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import as_label, is_coarse, label_text, last_moment, span_text
-from lppls_core.prices.series import split_at
-from lppls_core.protocol import CLOCKS
+from lppls_core.prices.jumps import describe_jumps
+from lppls_core.prices.series import as_prices, split_at
+from lppls_core.protocol import CLOCKS, Protocol, as_protocol
 from lppls_core.scan import reach
 
 from .. import workers
 from ..display import words
 from ..display.names import first_few
-from ..protocol import Protocol, as_protocol
-from ..reader import describe_jumps
-from ..series import as_prices
 from .batch import Batch
 from .checkpoint import Checkpoint, reserved
 from .indicator import SCALE_SHARES, SHARES
 from .observation import COLUMNS, DATES, Observer, why_no_tau
 from .stored_rows import Review, Rows, seal
+from .stored_settings import protocol_to_resume
 
 DATES_PER_TASK = 4
 
@@ -81,7 +81,7 @@ def monitor(
     ``attrs["accounts"]`` has the reader's whole account of each file or frame.
     """
     step = validation.whole_number("step", step, 1)
-    protocol = as_protocol(protocol)
+    protocol = protocol_to_resume(checkpoint, as_protocol(protocol))
     indicator = Protocol.confidence() if indicator is None else as_protocol(indicator)
     if filter is not None:
         indicator = indicator.replace(filter=filter)
@@ -106,7 +106,7 @@ def monitor(
     table = tables[""] if batch.single else pd.concat(tables, names=["series"])
     if "outdated" in table:
         table["outdated"] = table["outdated"].notna()
-    table.attrs = report | {"rule": protocol.rule}
+    table.attrs = report | {attrs.RULE: protocol.rule}
     return table
 
 

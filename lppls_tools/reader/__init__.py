@@ -6,17 +6,12 @@ Start at `files`. It takes a file (`tables`) or a data frame (`frames`) as rows 
 """
 
 from .account import Reading
-from .calendars import exchange_days
 from .errors import PriceWarning
 from .files import frame_assets, frame_closes, read_many, read_prices
-from .jumps import describe_jumps, find_jumps
 
 __all__ = [
     "PriceWarning",
     "Reading",
-    "describe_jumps",
-    "exchange_days",
-    "find_jumps",
     "frame_assets",
     "frame_closes",
     "read_many",

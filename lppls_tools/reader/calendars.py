@@ -1,12 +1,13 @@
 """Judge dates by the calendar that they make, and ask where another reading is as plausible."""
 
 import re
-import warnings
 from datetime import date, tzinfo
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from lppls_core.prices.zones import exchange_days
 
 from .date_cells import EPOCHS, read_formatted, split_clock
 from .errors import Undecided
@@ -141,36 +142,6 @@ def trading_days(
     times = pd.DatetimeIndex(stamps, name="date")
     times = times.tz_localize("UTC").tz_convert(zone) if zone else times
     days = pd.DatetimeIndex(times.tz_localize(None).normalize(), freq=None)
-    if not (utc and days.is_unique):
-        return days if days.is_unique else times, False
-    later = days + _is_evening(stamps) * _DAY
-    moved = 6 in days.day_of_week and set(later.day_of_week) == set(range(5)) and later.is_unique
-    return later.rename("date") if moved else days, moved
-
-
-def exchange_days(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """Move a Series' times in UTC to the next day if a file's would be, or warn of a doubt."""
-    stamps = times.to_numpy(STAMP)
-    days, moved = trading_days(stamps, utc=True)
-    if not moved and (doubt := doubt_of_zone(stamps)):
-        warnings.warn(doubt, stacklevel=4)
-    return days if moved else times
-
-
-def _is_evening(stamps: np.ndarray) -> np.ndarray:
-    # Auckland's midnight is 11:00 or 12:00, so only that exact time tells it from a Gulf close.
-    local = pd.DatetimeIndex(stamps, tz="UTC").tz_convert("Pacific/Auckland")
-    time_of_day = stamps - stamps.astype("datetime64[D]")
-    return (time_of_day >= np.timedelta64(13, "h")) | local.is_normalized
-
-
-def doubt_of_zone(stamps: np.ndarray) -> str | None:
-    """Word a warning if stamps in UTC may be eastern midnights, and weekdays do not rule it out."""
-    times = pd.DatetimeIndex(stamps)
-    whole_hours = (times == times.floor("30min")).all() and times.normalize().is_unique
-    if not (whole_hours and _is_evening(stamps).all()) or set(times.day_of_week) == set(range(5)):
-        return None
-    return (
-        f"times such as {times[0]:%H:%M} UTC were dated by their day in UTC. If they mark midnight "
-        "farther east, each price is dated a day early: convert them to the exchange's time zone."
-    )
+    if utc and (later := exchange_days(pd.DatetimeIndex(stamps, tz="UTC"))) is not None:
+        return later.rename("date"), True
+    return days if days.is_unique else times, False

@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lppls_core.prices import attrs
+from lppls_core.prices.zones import doubt_of_zone
+
 from .account import NOT_POSITIVE, NOTE, REPEATED, UNDATED, UNPRICED, USED, counted, tally
-from .calendars import check_not_taiwanese, doubt_of_zone, trading_days
+from .calendars import check_not_taiwanese, trading_days
 from .date_cells import resembles_date
 from .errors import LIKE_RETURNS, Undecided
 from .headers import Column
@@ -58,8 +61,10 @@ def make_closes(
     if column.is_signed and any(str(cell).startswith("-") for cell in rows.price[kept]):
         report += "; minus signs, CRSP's mark of a bid-ask average, were ignored"
     report += "; evening times in UTC were dated the next day." if moved else "."
-    closes.attrs.update(column=column.label, dropped=total, report=report)
-    zone_doubt = rows.dates.utc and not moved and doubt_of_zone(stamps[kept])
+    closes.attrs = {attrs.COLUMN: column.label, attrs.DROPPED: total, attrs.REPORT: report}
+    zone_doubt = (
+        rows.dates.utc and not moved and doubt_of_zone(pd.DatetimeIndex(stamps[kept], tz="UTC"))
+    )
     return closes, fates, [doubt for doubt in (title, zone_doubt) if doubt]
 
 

@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from lppls_core.cautions import holds_logarithms
+from lppls_core.prices import attrs
+from lppls_core.prices.jumps import describe_jumps
 
 from . import frames
 from .account import NOTE, UNASKED, UNREADABLE, Account, Reading, tally
@@ -20,7 +22,6 @@ from .across import turn_upright
 from .closes import Rows, make_closes
 from .columns import Selection, select_columns
 from .errors import JOINER, NoDates, PriceWarning
-from .jumps import describe_jumps
 from .keys import describe_joins, find_series
 from .layout import Layout, find_layout, repeats_dates
 from .request import Request
@@ -106,10 +107,10 @@ def _as_list(names: Any) -> list[Any]:
 def _warn(found: Reading) -> Reading:
     """Log each series' report, and warn of values that may not be the prices meant."""
     for closes in (closes for closes in found.values() if isinstance(closes, pd.Series)):
-        label = closes.attrs.get("label", found.accounts[0]["source"])
-        logger.info("%s: %s", label, closes.attrs["report"])
+        label = closes.attrs.get(attrs.LABEL, found.accounts[0]["source"])
+        logger.info("%s: %s", label, closes.attrs[attrs.REPORT])
         logarithm = holds_logarithms(closes) and (
-            f"{closes.attrs['column']!r} is named like a logarithm, but prices are expected, "
+            f"{closes.attrs[attrs.COLUMN]!r} is named like a logarithm, but prices are expected, "
             "not their logarithms. If it is one, take its exponential first."
         )
         for doubt in filter(None, (logarithm, describe_jumps(closes))):
@@ -139,11 +140,11 @@ def _read(source: Any, request: Request) -> Reading:
         failed = isinstance(closes, ValueError)
         found[name or account.source] = explain(closes) if failed else closes
         if not (failed or is_frame):
-            closes.attrs["source"] = account.source
-            closes.attrs.update({"label": f"{account.source}: {name}"} if name else {})
+            closes.attrs[attrs.SOURCE] = account.source
+            closes.attrs.update({attrs.LABEL: f"{account.source}: {name}"} if name else {})
         if not request.many:
-            closes.attrs["report"] += account.columns_left_out()
-            closes.attrs["account"] = found.accounts[0]
+            closes.attrs[attrs.REPORT] += account.columns_left_out()
+            closes.attrs[attrs.ACCOUNT] = found.accounts[0]
     return found
 
 

@@ -18,10 +18,3 @@ RULES = {
 
 def rule_named(name: str) -> Any:
     return resolve_name(f"{__name__}.{RULES[name]}")
-
-
-def __getattr__(name: str) -> Any:
-    """The two functions that earlier releases offered here."""
-    if name not in ("change_point", "line_rss"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return resolve_name(f"{__name__}.simple:{name}")

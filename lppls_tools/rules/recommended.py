@@ -8,9 +8,10 @@ import pandas as pd
 from lppls_core import summary
 from lppls_core.prices.dates import label_text
 
-from ..display.words import STRONG, Lines, as_records, json_label, p_text, test_lines
+from ..display.words import Lines, as_records, json_label, p_text, start_lines, test_lines
+from ..evidence.levels import STRONG
 from .result import Inception
-from .weighed import WeighedScan, start_lines
+from .weighed import WeighedScan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,6 +1,6 @@
 """The paper's result, with a test for a bubble and the posterior of its start."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from lppls_core import result as paper
+from lppls_core.fit import fit_of
 from lppls_core.prices.dates import Label
 from lppls_core.prices.series import split_at
 from lppls_core.protocol import CLOCKS
 from lppls_core.stability import best_window
 from lppls_core.window_fits import PARAMETERS
 
-from ..display.words import STRONG, json_label
+from ..display.words import json_label
 from ..evidence.bubble_test import Evidence
-from . import longer_test, patterns, verdict
-from .cautions import jump_cautions
+from ..evidence.levels import STRONG
+from . import longer_test, patterns, rule_named, verdict
 from .longer_test import LongerTest
 from .weighed import WeighedScan
 
@@ -41,16 +42,19 @@ class Inception(paper.Inception):
 
     MOST_STARTS: ClassVar[int | None] = 110  # to weigh: enough for an interval, and quick
 
-    starts: WeighedScan = field()  # without `field`, the core's forwarding would be its default
+    starts: WeighedScan
 
-    @classmethod
-    def of(cls, result: Any) -> "Inception":
-        """The result itself, or this package's view of one that the core gave."""
+    @staticmethod
+    def of(result: paper.Inception) -> "Inception":
+        """The scan of one of the core's results, with the window that its protocol's rule picks."""
         if isinstance(result, Inception):
             return result
-        values = {each.name: getattr(result, each.name) for each in fields(result)}
-        scan = WeighedScan(result.sample, result.fits, result.protocol, cls.MOST_STARTS)
-        return cls(**values, starts=scan)
+        sample, fits, protocol = result.sample, result.fits, result.protocol
+        rule = rule_named(protocol.rule)
+        scan = WeighedScan(sample, fits, protocol, rule.MOST_STARTS)
+        chosen = rule.choose(scan)
+        fit = result.fit if chosen == result.chosen else fit_of(sample, fits, chosen, protocol)
+        return rule(fit, chosen, result.regularised, fits, sample, protocol, result.prices, scan)
 
     @classmethod
     def choose(cls, scan: WeighedScan, count: int | None = None) -> int:
@@ -95,11 +99,6 @@ class Inception(paper.Inception):
             return None
         past, _ = split_at(self.prices, self.sample.prices.index[-1])
         return longer_test.longer_test(past, len(self.sample.prices), int(np.sign(self.rise)))
-
-    @property
-    def cautions_by_name(self) -> dict[str, str]:
-        scanned = self.prices.loc[self.sample.prices.index[0] : self.t2]
-        return super().cautions_by_name | jump_cautions(scanned)
 
     @property
     def evidence(self) -> Evidence:

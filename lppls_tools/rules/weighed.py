@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lppls_core.prices.dates import Label, label_text, like_rows
+from lppls_core.prices.dates import Label, like_rows
 from lppls_core.protocol import Protocol
 from lppls_core.scan import Sample
 from lppls_core.window_fits import WindowFits
 
-from ..display.words import SIGNIFICANT, Lines
 from ..evidence.bubble_test import Evidence, bubble_test
 from ..evidence.curves import PARAMETERS, lppls_curves
+from ..evidence.levels import SIGNIFICANT
 from ..evidence.posterior import LEVEL, Posterior, start_posterior
 from .spans import rows_per_year, span_for
 
@@ -136,14 +136,6 @@ class WeighedScan:
         first, last = self.sample.clock.labels(np.array([soonest, latest]))
         dates = self.sample.prices.index
         return like_rows(first, dates), like_rows(last, dates)
-
-
-def start_lines(interval: tuple[Label, Label], modes: pd.DataFrame) -> Lines:
-    """The summary's lines for the credible interval and, if there are several, the modes."""
-    peaks = [f"{label_text(tau)} ({share:.0%})" for tau, share in modes.itertuples(False)]
-    several = [("Several modes", ", ".join(peaks))] if len(peaks) > 1 else []
-    ends = " to ".join(map(label_text, interval))
-    return [("90% interval", f"{ends} (the credible interval for the start)"), *several]
 
 
 def compile_loops() -> None:

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..display.words import SIGNIFICANT
+from ..evidence.levels import SIGNIFICANT
 from ..history.episodes import find_bubbles
 from . import simulate
 from .detection import Row

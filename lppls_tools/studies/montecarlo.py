@@ -14,12 +14,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from lppls_core.protocol import Protocol
 from lppls_core.replication import store
 
 from .. import workers
 from ..evidence.posterior import ChangePointModel, Posterior, start_posterior, whitened
 from ..inception import find_inception
-from ..protocol import Protocol
 from ..rules.result import Inception
 from ..rules.spans import span_for
 from ..rules.weighed import TAILS, compile_loops

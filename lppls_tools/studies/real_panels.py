@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 from tqdm import tqdm
 
+from lppls_core.protocol import Protocol
 from lppls_core.replication import panels
 
 from ..assessment import Assessment, assess
 from ..inception import find_inception
-from ..protocol import Protocol
 from ..rules.result import Inception
 
 Panel = tuple[str, pd.Timestamp]  # the index and t2
@@ -64,7 +64,7 @@ def verdict_table(verdicts: dict[Panel, Assessment]) -> pd.DataFrame:
             "first": verdict.interval[0],
             "last": verdict.interval[1],
             "rise": verdict.result.rise,
-            "pattern": verdict.result.pattern,
+            "pattern": Inception.of(verdict.result).pattern,
             "p_value": verdict.p_value,
             "psy_p_value": verdict.psy_p_value,
             "modes": len(verdict.modes),

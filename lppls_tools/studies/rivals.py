@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 
 from lppls_core.prices.dates import Label
+from lppls_core.protocol import Protocol
 from lppls_core.regularisation import lagrange
 
 from ..evidence.psy import psy_statistic, smallest_window
 from ..inception import find_inception
-from ..protocol import Protocol
 from ..rules.result import Inception
 from ..rules.simple import change_point
 from ..rules.spans import span_for

@@ -75,7 +75,7 @@ def notebook_parameters(path):
 
 def notebook_calls(path):
     code = "\n".join(source for _, source in notebook_code(path))
-    for package, modules in re.findall(r"^from (lppls_core\S*) import (.*)", code, re.M):
+    for package, modules in re.findall(r"^from (lppls_\S*) import (.*)", code, re.M):
         for short in modules.split(", "):
             module = pkgutil.resolve_name(f"{package}.{short}")
             if not inspect.ismodule(module):
@@ -85,18 +85,27 @@ def notebook_calls(path):
                 yield f"{module.__name__}:{name}", arguments(getattr(module, name))
 
 
+def packages():
+    """The fourth release added the tools."""
+    return [
+        pkgutil.resolve_name(marker.parent.name) for marker in sorted(Path().glob("*/py.typed"))
+    ]
+
+
 def main():
     notebooks = sorted(Path("notebooks").glob("*.ipynb"))
     calls, names = {}, []
-    for name in lc.__all__:
-        value = getattr(lc, name)
-        if inspect.isfunction(value) or name in ("Protocol", "Filter"):
-            calls[f"lppls_core:{name}"] = arguments(value)
-        for member in members(value) if inspect.isclass(value) else []:
-            names.append(f"{name}.{member}")
-            if callable(getattr(value, member, None)):
-                calls[f"lppls_core:{name}.{member}"] = arguments(getattr(value, member))
-    files = sorted(Path("lppls_core").rglob("*.py"))
+    for package in packages() or [lc]:
+        for name in package.__all__:
+            value = getattr(package, name)
+            path = f"{package.__name__}:{name}"
+            if inspect.isfunction(value) or name in ("Protocol", "Filter"):
+                calls[path] = arguments(value)
+            for member in members(value) if inspect.isclass(value) else []:
+                names.append(f"{name}.{member}" if package is lc else f"{path}.{member}")
+                if callable(getattr(value, member, None)):
+                    calls[f"{path}.{member}"] = arguments(getattr(value, member))
+    files = sorted(Path().glob("lppls_*/**/*.py"))
     interface = {
         "modules": [".".join(f.with_suffix("").parts).removesuffix(".__init__") for f in files],
         "calls": calls | {name: a for path in notebooks for name, a in notebook_calls(path)},

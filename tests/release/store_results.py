@@ -33,8 +33,8 @@ def protocols():
     return found
 
 
-def stored(protocol):
-    result = lc.find_inception(simulated_prices(), None, protocol)
+def stored(protocol, package=lc):
+    result = package.find_inception(simulated_prices(), None, protocol)
     assessment = lc.assess(result, resamples=19, jobs=1, progress=False)
     answers = {
         "result": result.to_dict(),
@@ -58,4 +58,9 @@ if __name__ == "__main__":
     cases = {name: stored(protocol) for name, protocol in protocols().items()}
     if hasattr(lc, "find_bubbles"):  # the third release added it
         cases["history"] = stored_history()
+    if Path("lppls_tools").is_dir():  # the fourth added the tools, with types of their own
+        import lppls_tools as lt
+
+        cases["tools"] = stored(lt.Protocol.stated(longest=110, step=10), lt)
+        cases["lagrange"] = lc.lagrange([10, 20, 30, 40], [1.0, 1.1, 1.2, 3.0])
     Path(sys.argv[1]).write_bytes(pickle.dumps(cases))

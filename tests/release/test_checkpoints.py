@@ -18,11 +18,13 @@ from lppls_tools.monitoring import timeline
 HERE = Path(__file__).parent
 LATER = "2007-06-08"
 EARLIER_BOUNDS = {"m": (0.01, 2), "omega": (2, 25), "tc": (0, 1)}
+SECOND_BOUNDS = {"m": (-2, 2), "omega": (2, 40), "tc": (0, 2)}
+ROUNDED = {"truncate": False, "dof": 8}
 PROTOCOLS = {
     "v1": lc.Protocol.stated(),
-    "v1_published": lc.Protocol.published(900, **EARLIER_BOUNDS),
+    "v1_published": lc.Protocol.published(900, **EARLIER_BOUNDS, **ROUNDED),
     "78c4db8_stated": lc.Protocol.stated(),
-    "78c4db8_published": lc.Protocol.published(900),
+    "78c4db8_published": lc.Protocol.published(900, **SECOND_BOUNDS, **ROUNDED),
     "78c4db8_recommended": lc.Protocol.recommended(),
     "78c4db8_recommended_60": lc.Protocol.recommended(longest=60),
 }
@@ -72,8 +74,11 @@ def test_every_stored_value_is_kept_and_only_new_dates_are_computed(
 
 @pytest.mark.parametrize("name", ["stated", "published", "recommended", "recommended_60"])
 @pytest.mark.parametrize(("end", "new"), [(END, []), (LATER, [LATER])])
-def test_the_second_format_keeps_every_stored_value(sp500, tmp_path, computed, name, end, new):
-    path, stored = copied(f"23dd6dd_{name}", tmp_path)
+@pytest.mark.parametrize("release", ["23dd6dd", "609cdab"])
+def test_the_second_format_keeps_every_stored_value(
+    sp500, tmp_path, computed, release, name, end, new
+):
+    path, stored = copied(f"{release}_{name}", tmp_path)
     protocol = PROTOCOLS[f"78c4db8_{name}"]
     table = lc.monitor(sp500[:end], START, protocol=protocol, checkpoint=path, jobs=1)
     assert_holds(table, stored[""])
@@ -110,10 +115,31 @@ def test_a_run_on_the_wrong_prices_loses_no_stored_row(sp500, tmp_path):
     assert table["outdated"].all()
 
 
-def test_the_earlier_published_bounds_are_spelt_out(sp500, tmp_path):
+@pytest.mark.parametrize("release", ["v1", "78c4db8", "23dd6dd", "609cdab"])
+def test_the_same_call_resumes_under_the_published_protocol_of_its_day(
+    sp500, tmp_path, computed, release
+):
+    path, stored = copied(f"{release}_published", tmp_path)
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="published protocol has been corrected"):
+            table = lc.monitor(
+                sp500, START, LATER, protocol=lc.Protocol.published(900), checkpoint=path, jobs=1
+            )
+    assert_holds(table, stored[""])
+    assert computed == [LATER]
+    earlier = PROTOCOLS.get(f"{release}_published", PROTOCOLS["78c4db8_published"])
+    assert table["lam"].iloc[-1] == lc.find_inception(sp500, LATER, earlier).lam
+
+
+@pytest.mark.parametrize("change", [{"longest": 800}, {"m": (-5, 5)}, {"scale": "log"}, {"dof": 7}])
+def test_a_changed_published_protocol_is_told_the_stored_one(sp500, tmp_path, change):
     path, _ = copied("v1_published", tmp_path)
-    with pytest.raises(ValueError, match=r"--m 0.01 2 --omega 2 25 --tc 0 1") as refusal:
-        lc.monitor(sp500, START, END, protocol=lc.Protocol.published(900), checkpoint=path)
+    with pytest.raises(
+        ValueError, match=r"--no-truncate --dof 8 --m 0.01 2 --omega 2 25 --tc 0 1"
+    ) as refusal:
+        lc.monitor(
+            sp500, START, END, protocol=lc.Protocol.published(900, **change), checkpoint=path
+        )
     assert "m=(0.01, 2.0), omega=(2.0, 25.0), tc=(0.0, 1.0)" in str(refusal.value)
 
 

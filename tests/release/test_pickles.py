@@ -1,6 +1,7 @@
 """Results that a release pickled open whole. store_results.py made the files: never remake them."""
 
 import pickle
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,10 @@ from lppls_core.display.words import p_text
 
 HERE = Path(__file__).parent
 FIRST = ("stated", "published", "change point")
+LATER = ("78c4db8", "23dd6dd", "609cdab")
 CASES = [("ff9b61f", name) for name in FIRST]
-CASES += [(release, name) for release in ("78c4db8", "23dd6dd") for name in protocols()]
+CASES += [(release, name) for release in LATER for name in protocols()]
+CASES += [("609cdab", "tools")]
 
 
 @pytest.fixture(params=CASES, ids=" ".join)
@@ -50,13 +53,35 @@ def test_every_member_of_a_stored_result_works(stored):
 
 def test_a_stored_protocol_equals_today_s_and_runs(stored):
     protocol = stored["protocol"]
-    bounds = {name: getattr(protocol, name) for name in ("m", "omega", "tc")}  # see "Upgrading"
-    assert protocol == protocols()[stored["name"]].replace(**bounds)
+    expected = protocols().get(stored["name"], protocols()["stated"])
+    if stored["name"] == "published":  # it has been corrected since: see docs/upgrading.md
+        bounds = {name: getattr(protocol, name) for name in ("m", "omega", "tc")}
+        expected = expected.replace(**bounds, dof=8, truncate=False)
+    assert protocol == expected
+    assert vars(protocol).keys() == vars(expected).keys()
+    if protocol.rule == "lagrange":
+        again = lc.find_inception(simulated_prices(), None, protocol)
+        assert (again.tau, again.lam) == (
+            stored["result"].tau,
+            pytest.approx(stored["result"].lam, 1e-2),
+        )
     assert lc.find_inception(simulated_prices(), None, protocol).protocol.rule == protocol.rule
 
 
-def test_a_stored_history_keeps_its_episodes():
-    stored = pickle.loads((HERE / "23dd6dd.pickle").read_bytes())["history"]
+def test_a_stored_result_has_the_fields_that_results_have_had(stored):
+    assert asdict(stored["result"]).keys() >= {"tau", "t2", "lam", "windows", "regularised"}
+
+
+def test_a_stored_lagrange_step_keeps_its_values():
+    stored = pickle.loads((HERE / "609cdab.pickle").read_bytes())["lagrange"]
+    assert (stored.lam, stored.length) == (pytest.approx(0.061), 30)
+    assert "30" in repr(stored)
+    assert stored.plot().axes
+
+
+@pytest.mark.parametrize("release", ["23dd6dd", "609cdab"])
+def test_a_stored_history_keeps_its_episodes(release):
+    stored = pickle.loads((HERE / f"{release}.pickle").read_bytes())["history"]
     history = pickle.loads(pickle.dumps(stored["history"]))
     assert len(stored["answers"]["episodes"]) >= 2
     assert_holds(history.to_dict(), stored["answers"])

@@ -15,13 +15,14 @@ import pandas as pd
 import pytest
 
 import lppls_core as lc
+from lppls_core.released import METHODS
 from lppls_core.studies import rivals, simulate
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 RELEASES = {
     name: json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("ff9b61f", "78c4db8", "23dd6dd")
+    for name in ("ff9b61f", "78c4db8", "23dd6dd", "609cdab")
 }
 # docs/upgrading.md names these corrections. The paper's rule keeps every one of its values.
 CORRECTED = ("p_value", "statistic", "interval", "modes")
@@ -54,16 +55,25 @@ def test_every_module_path_imports(released):
 @pytest.mark.parametrize(("name", "old"), each("calls"))
 def test_the_api_and_the_notebooks_helpers_take_the_same_arguments(name, old):
     old, new = old or [], today.arguments(pkgutil.resolve_name(name)) or []
+    if name.startswith("lppls_core:Inception.") and name.endswith(METHODS):
+        new = today.arguments(pkgutil.resolve_name(name.replace("core", "tools")))  # forwarded
     positional = [argument for argument in old if argument[1] == "POSITIONAL_OR_KEYWORD"]
     assert new[: len(positional)] == positional
     assert [argument for argument in old if argument not in new] == []
     assert [a for a in new if a not in old and "empty" in a[2] and "VAR" not in a[1]] == []
 
 
-def test_results_keep_their_members(released):
+def test_results_keep_their_members(released, bubble):
+    result = lc.find_inception(bubble, None, lc.Protocol(step=100))
     for name in released["members"]:
-        cls, member = name.split(".")
-        assert member in today.members(getattr(lc, cls)), name
+        path, _, member = name.rpartition(".")
+        if (
+            path == "Inception" or member == "choice"
+        ):  # what goes beyond the paper is forwarded, and not listed
+            assert hasattr(result, member), name
+        else:
+            cls = pkgutil.resolve_name(path if ":" in path else f"lppls_core:{path}")
+            assert member in today.members(cls), name
 
 
 def test_every_flag_keeps_its_choices_and_its_default(released):
@@ -95,8 +105,8 @@ def assert_holds(new, old, key="json", corrected=()):
 )
 def test_the_json_keeps_its_keys_and_its_answers(release, command, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
-    corrected = ("pattern",)
-    if release != "23dd6dd":
+    corrected = () if release == "609cdab" else ("pattern",)
+    if release in ("ff9b61f", "78c4db8"):
         corrected += CORRECTED + (RECOMMENDED_START if "recommended" in command else ())
     old = RELEASES[release]["json"][command]
     assert_holds(today.printed_json(command), old, corrected=corrected)

@@ -73,7 +73,7 @@ def test_the_words_agree_with_the_prices(sp500):
 def test_a_scan_of_monthly_prices_says_how_far_it_reaches():
     result = lt.find_inception(lt.read_prices(HERE / "monthly_long.csv"))
     assert "130 years" in result.cautions_by_name["coarse"]
-    assert "--protocol recommended" in result.cautions_by_name["coarse"]
+    assert "made for daily prices" in result.cautions_by_name["coarse"]
 
 
 @pytest.mark.parametrize("name", ["log_price", "ln(Close)", "LogP", "SPX log", "lnprice"])

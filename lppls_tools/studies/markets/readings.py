@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from lppls_core.protocol import Protocol
 from lppls_core.scan import take_sample
 from lppls_core.stability import best_window
 
@@ -12,7 +13,6 @@ from ...evidence.bubble_test import bubble_test
 from ...evidence.psy import psy_statistic
 from ...inception import diagnose
 from ...monitoring.indicator import confidence
-from ...protocol import Protocol
 from ...rules.result import Inception
 from ...rules.spans import rows_per_year
 from .episodes import years

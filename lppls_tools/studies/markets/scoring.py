@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...display.words import SIGNIFICANT, STRONG
+from ...evidence.levels import SIGNIFICANT, STRONG
 from . import bootstrap
 
 TEST = "The test"

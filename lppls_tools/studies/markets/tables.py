@@ -7,7 +7,7 @@ import pandas as pd
 
 from lppls_core.replication import panels
 
-from ...display.words import SIGNIFICANT
+from ...evidence.levels import SIGNIFICANT
 from . import episodes, readings
 from .sources import Markets
 

@@ -45,10 +45,10 @@ def test_every_protocol_flag_reaches_the_protocol(run):
     flags += (
         " --dof 7 --m 0.2 0.8 --omega 5 14 --tc 0 0.5 --tc-inside --rule lowest_price --discard"
     )
-    protocol = json.loads(run(f"inception own.csv --json {flags}")[1])["protocol"]
+    protocol = json.loads(run(f"inception own.csv --json --truncate {flags}")[1])["protocol"]
     assert protocol.pop("filter")["omega"] == [6, 13]
     assert protocol == {
-        **{"longest": 500, "shortest": 40, "step": 20, "count": None, "dof": 7},
+        **{"longest": 500, "shortest": 40, "step": 20, "count": None, "truncate": True, "dof": 7},
         **{"clock": "calendar", "scale": "loglog", "slope": "origin", "rule": "lowest_price"},
         **{"m": [0.2, 0.8], "omega": [5, 14], "tc": [-1, 0.5]},
     }

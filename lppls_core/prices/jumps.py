@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lppls_core.prices.dates import label_text, steps
+from . import attrs
+from .dates import label_text, steps
 
 _NEIGHBOURS = 20
 _MOST_EXAMINED = 200
@@ -15,9 +16,9 @@ def describe_jumps(closes: pd.Series) -> str | None:
 
     A resampled series has the jumps of the rows as read in ``attrs["jumps"]``.
     """
-    if "jumps" in closes.attrs and len(closes):
+    if attrs.JUMPS in closes.attrs and len(closes):
         first, last = map(label_text, closes.index[[0, -1]])
-        jumps = [jump for jump in closes.attrs["jumps"] if first < jump[0] <= last]
+        jumps = [jump for jump in closes.attrs[attrs.JUMPS] if first < jump[0] <= last]
     else:
         jumps = find_jumps(closes)
     splits = [f"from {old:g} to {new:g} on {when}" for when, old, new, back in jumps if not back]
