@@ -31,7 +31,15 @@ def inputs(root: Path) -> dict[str, bytes]:
         paths |= {source.relative_to(root).as_posix(), *NAMED_FILE.findall(text)}
     if missing := sorted(path for path in paths if not (root / path).is_file()):
         raise ValueError(f"the article needs these missing files: {', '.join(missing)}")
-    return {path: _contents(root / path) for path in sorted(paths)}
+    files = {path: _contents(root / path) for path in sorted(paths)}
+    for path, contents in files.items():
+        if path.endswith(".pdf") and not _is_whole_pdf(contents):  # Typst would leave it blank
+            raise ValueError(f"{path} is damaged. `git restore {path}` restores it")
+    return files
+
+
+def _is_whole_pdf(contents: bytes) -> bool:
+    return contents.startswith(b"%PDF") and contents.rstrip().endswith(b"%%EOF")
 
 
 def _contents(path: Path) -> bytes:
@@ -76,7 +84,8 @@ def _without_folder(message: str, folder: str) -> str:
 
 def is_current(root: Path) -> bool:
     """Whether the PDF was built from the present inputs, on whichever machine."""
-    return (root / PDF).exists() and stamp(inputs(root)).encode() in (root / PDF).read_bytes()
+    pdf = (root / PDF).read_bytes() if (root / PDF).exists() else b""
+    return _is_whole_pdf(pdf) and stamp(inputs(root)).encode() in pdf
 
 
 def build(root: Path) -> None:

@@ -22,7 +22,7 @@ def project(tmp_path):
     for path in files:
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(ROOT / path, tmp_path / path)
-    (tmp_path / PDF).write_text(build_article.stamp(files))
+    (tmp_path / PDF).write_text(f"%PDF {build_article.stamp(files)} %%EOF")
     return tmp_path
 
 
@@ -42,6 +42,7 @@ def test_the_committed_pdf_was_built_from_the_committed_inputs():
     assert build_article.is_current(ROOT), "docs/article.pdf is stale: run `make article`"
 
 
+@pytest.mark.slow
 def test_a_build_gives_the_same_bytes_in_any_folder(project):
     build_article.build(project)
     assert build_article.is_current(project)
@@ -54,6 +55,15 @@ def test_a_change_to_the_text_a_table_or_a_figure_makes_it_stale(project, path):
     with (project / path).open("ab") as file:
         file.write(b"\n")
     assert not build_article.is_current(project)
+
+
+def test_a_truncated_figure_is_refused_and_a_truncated_article_is_stale(project):
+    replace_in(project / PDF, "%%EOF", "")
+    assert not build_article.is_current(project)
+    figure = project / "figures/figure4_sp500.pdf"
+    figure.write_bytes(figure.read_bytes()[:5000])
+    with pytest.raises(ValueError, match=r"git restore figures/figure4_sp500\.pdf"):
+        build_article.build(project)
 
 
 def test_windows_line_endings_do_not_make_it_stale(project):
