@@ -15,6 +15,7 @@ from tqdm import tqdm
 
 import lppls_tools as lt
 from lppls_core.prices.series import as_prices, split_at
+from lppls_core.replication import panels, synthetic
 from lppls_core.scan import fit_all, take_sample
 
 from .reference import lowest_rss
@@ -32,7 +33,6 @@ WALKS = {"development": range(3), "report": range(100, 108)}
 PROTOCOLS = {
     "stated": (lt.Protocol.stated(), 5),
     "published": (lt.Protocol.published(2000), 1),
-    "published, wider": (lt.Protocol.published(2000, m=(-4, 4), omega=(2, 60), tc=(0, 4)), 4),
     "stated, tc inside, step 30": (lt.Protocol.stated(tc_inside=True, step=30), 1),
     "confidence indicator": (lt.Protocol.confidence(filter=None), 5),
 }
@@ -49,28 +49,46 @@ def cases(which):
         yield pd.Series(1000 * np.exp(0.01 * steps.cumsum()), days), None
 
 
-def excess(prices, t2, protocol, every):
-    """The engine's RSS over the reference's, less 1, in each window that is checked."""
+def paper_panels():
+    """The paper's own scans: the simulated bubble, and each index whose prices can be had."""
+    indices = {name: panels.repeat_closes(prices) for name, prices in panels.available().items()}
+    for series, prices in ({"synthetic": synthetic.drawn_bubble()} | indices).items():
+        for t2, protocol in panels.protocols(series, "published").items():
+            yield prices, t2, protocol, 1
+
+
+def compare(prices, t2, protocol, every):
+    """The engine's excess over the reference's RSS in each window checked, and if τ is the same."""
     past, t2 = split_at(as_prices(prices), t2)
     sample = take_sample(past, t2, protocol)
     fits = fit_all(sample, protocol, threads=1)
-    bounds = protocol.lead_bounds(fits.dt[::every]), protocol.m, protocol.omega
-    ratio = fits.rss[::every] / reference(sample.age, sample.y, fits.n[::every], *bounds)
-    return np.nan_to_num(ratio - 1, nan=np.inf)
+    dt = fits.dt[::every]
+    bounds = protocol.lead_bounds(dt), protocol.m, protocol.omega
+    ours = fits.rss[::every]
+    theirs = reference(sample.age, sample.y, fits.n[::every], *bounds)
+    starts = {
+        lt.lagrange(dt, rss / (dt - protocol.dof), protocol.slope).length for rss in (ours, theirs)
+    }
+    return np.nan_to_num(ours / theirs - 1, nan=np.inf), len(starts) == 1
+
+
+def report(name, scans):
+    jobs = (joblib.delayed(compare)(*scan) for scan in scans)
+    done = joblib.Parallel(-1, return_as="generator")(jobs)
+    excesses, same = zip(*tqdm(done, name, len(scans), leave=False, disable=None), strict=True)
+    gaps = np.concatenate(excesses)
+    print(
+        f"| {name} | {len(gaps):,} | {np.mean(gaps <= 1e-3):.2%} | {gaps.max():.3%} "
+        f"| {np.mean(gaps < -1e-3):.2%} | {sum(same)} of {len(scans)} |",
+        flush=True,
+    )
 
 
 def main(which="report"):
-    scans = list(cases(which))
-    print("| Protocol | Scans | Windows | Within 0.1% | Worst excess | Over 0.1% below |")
+    print("| Protocol | Windows | Within 0.1% | Worst excess | Over 0.1% below | Same τ |")
+    report("the paper's panels", list(paper_panels()))
     for name, (protocol, every) in PROTOCOLS.items():
-        jobs = (joblib.delayed(excess)(*scan, protocol, every) for scan in scans)
-        done = joblib.Parallel(-1, return_as="generator")(jobs)
-        gaps = np.concatenate(list(tqdm(done, name, len(scans), leave=False, disable=None)))
-        print(
-            f"| {name} | {len(scans)} | {len(gaps):,} | {np.mean(gaps <= 1e-3):.2%} "
-            f"| {gaps.max():.3%} | {np.mean(gaps < -1e-3):.2%} |",
-            flush=True,
-        )
+        report(name, [(*case, protocol, every) for case in cases(which)])
 
 
 if __name__ == "__main__":

@@ -13,6 +13,24 @@ def test_the_presets_have_the_documented_windows():
     assert len(lc.Protocol.published(600, step=10).lengths()) == 58
 
 
+def test_evenly_spaced_lengths_are_rounded_unless_truncation_is_asked_for():
+    even = lc.Protocol(shortest=30, longest=40, count=4)  # 30, 33⅓, 36⅔ and 40
+    assert list(even.lengths()) == [30, 33, 37, 40]
+    assert list(even.replace(truncate=True).lengths()) == [30, 33, 36, 40]
+
+
+@pytest.mark.parametrize("count", [15, 50, 60])
+def test_truncation_agrees_with_whole_number_arithmetic(count):
+    for longest in range(400, 700):
+        exact = 30 + np.arange(count) * (longest - 30) // (count - 1)
+        assert list(lc.Protocol.published(longest, count=count).lengths()) == list(exact)
+
+
+def test_the_published_cost_subtracts_no_parameters(sp500):
+    windows = lc.find_inception(sp500, "1987-07-15", lc.Protocol.published(100, count=4)).windows
+    assert list(windows["chi2_np"]) == list(windows["rss"] / windows["dt"])
+
+
 def test_a_protocol_is_an_immutable_value():
     assert {lc.Protocol(m=[0.1, 0.9])} == {lc.Protocol.stated()}
     with pytest.raises(FrozenInstanceError):
@@ -43,6 +61,7 @@ def test_discarding_searches_wide_and_keeps_only_the_stated_ranges(sp500):
         {"longest": 10**12},
         {"step": 1.5},
         {"count": 1},
+        {"truncate": "no"},
         {"m": (0.9, 0.1)},
         {"omega": 6},
         {"omega": (6, float("nan"))},
@@ -57,7 +76,7 @@ def test_a_bad_choice_is_refused_by_name(change):
 
 def test_a_misspelt_choice_is_never_ignored():
     with pytest.raises(TypeError, match="dampening"):
-        lc.Filter.confidence(dampening=1)
+        lc.Filter(dampening=1)
     with pytest.raises(TypeError, match="longets"):
         lc.Protocol.stated(longets=1)
 
