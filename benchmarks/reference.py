@@ -3,6 +3,8 @@
 Each window gets a grid far denser than the engine's. SciPy's L-BFGS-B descends from its deepest
 dips, and SciPy's bounded least squares finishes the best of them, with the linear parameters from
 LAPACK. The two inner loops are compiled, without fast arithmetic, only to make it affordable.
+Distances to tc are measured in units of the last observation's, or else a power such as −10 would
+vanish beside the constant when t2 is a holiday.
 """
 
 import numba
@@ -10,7 +12,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 from scipy.optimize import fmin_l_bfgs_b, least_squares
 
-DIPS = 8  # per window; three times as many if tc may precede t2
+DIPS = 12  # per window; three times as many if tc may precede t2
 STEP = np.array([0.05, 0.1, 0.3])  # the units of (asinh(tc − t2), m, ω) for L-BFGS-B
 compiled = numba.njit(cache=True, error_model="numpy")
 
@@ -18,7 +20,7 @@ compiled = numba.njit(cache=True, error_model="numpy")
 def residuals(point, age, y):
     """The residuals at (asinh(tc − t2), m, ω)."""
     lead, m, omega = np.sinh(point[0]), point[1] or 1e-12, point[2]
-    log = np.log(np.maximum(np.abs(age + lead), 1e-8) / max(lead, 1))
+    log = np.log(np.maximum(np.abs(age + lead), 1e-8) / max(age[0] + lead, 1))
     waves = np.exp((m + 1j * omega) * log)
     design = np.column_stack([np.ones_like(y), np.expm1(m * log), waves.real, waves.imag])
     design /= np.linalg.norm(design, axis=0)
@@ -35,7 +37,7 @@ def rss_and_slopes(scaled, age, y):
     waves = np.empty(n, np.complex128)
     columns = np.ones((5, n))
     for i in range(n):
-        logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(lead, 1))
+        logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(age[0] + lead, 1))
         waves[i] = np.exp(complex(m, omega) * logs[i])
         columns[1, i], columns[4, i] = np.expm1(m * logs[i]), y[i]
         columns[2, i], columns[3, i] = waves[i].real, waves[i].imag
@@ -69,7 +71,7 @@ def grid_rss(age, y, rows, lead, ms, omegas):
     cos = np.empty((rows[-1], len(omegas)))
     sin = np.empty(cos.shape)
     for i in range(rows[-1]):
-        logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(lead, 1))
+        logs[i] = np.log(max(abs(age[i] + lead), 1e-8) / max(age[0] + lead, 1))
         wave, turn = (
             np.exp(1j * omegas[0] * logs[i]),
             np.exp(1j * (omegas[1] - omegas[0]) * logs[i]),
@@ -100,7 +102,7 @@ def grid_rss(age, y, rows, lead, ms, omegas):
                 d = hh[j] - sh[j] ** 2 / n - ah * ah / a - ch * ch / c
                 dy = hy[j] - sh[j] * sy / n - ah * ay / a - ch * cy / c
                 left = yy - sy * sy / n - ay * ay / a - cy * cy / c - dy * dy / d
-                if left > 0 and min(c, d) > 1e-12 * (gg[j] + hh[j]):
+                if left > 0 and min(c, d) > 1e-11 * (gg[j] + hh[j]):
                     rss[k, b, j] = left
     return rss
 

@@ -32,7 +32,7 @@ R = TypeVar("R")
 
 def use() -> None:
     """Give all later figures this look, as the notebooks do."""
-    plt.style.use([SHEET, {"text.parse_math": True}])  # logarithmic axes need it
+    plt.style.use(["default", SHEET, {"text.parse_math": True}])  # logarithmic axes need it
 
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:

@@ -105,6 +105,7 @@ def bubbles(options: Namespace) -> int:
 
 def screen(options: Namespace) -> int:
     protocol = values.protocol(options)
+    options.sources = sources.expanded(options.sources)
     outputs.check(options, options.sources)
     series = sources.many(options, options.t2)
     running = values.given(options, ["jobs", "scheduler"])
@@ -150,6 +151,7 @@ def _screen_page(table: pd.DataFrame) -> Page:
 def monitor(options: Namespace) -> int:
     protocol = values.protocol(options)
     indicator_filter = values.indicator_filter(options)
+    options.sources = sources.expanded(options.sources)
     outputs.check(options, options.sources)
     series = sources.many(options, options.end)
     if series.accounts:  # before the work, which may take hours

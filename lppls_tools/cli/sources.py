@@ -1,5 +1,6 @@
 """The prices that a command's sources and flags name."""
 
+import glob
 import re
 import warnings
 from argparse import Namespace
@@ -61,6 +62,15 @@ def many(options: Namespace, until: str | None) -> Reading:
             chosen = brief and attrs.LABEL in getattr(prices, "attrs", ())  # from among others
             keyed = len(series) > 1 or chosen or own in stored
             found[own if keyed else name] = _prepared(prices, options)
+    return found
+
+
+def expanded(sources: list[str]) -> list[str]:
+    """Windows' shells pass on a pattern such as *.csv as it is. A file of that name comes first."""
+    found = []
+    for source in sources:
+        matches = [] if Path(source).exists() else sorted(glob.glob(source))  # noqa: PTH207
+        found += matches or [source]
     return found
 
 

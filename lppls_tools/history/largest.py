@@ -17,7 +17,8 @@ def largest(table: pd.DataFrame, direction: str, most: int) -> pd.DataFrame:
     """
     episodes = table[table["direction"] == direction]
     sign = 1 if direction == "rise" else -1
-    sizes = sign * (np.log1p(episodes["rise"]) - np.log1p(episodes["fall"]))
+    with np.errstate(divide="ignore"):  # an extreme fall rounds to −100%
+        sizes = sign * (np.log1p(episodes["rise"]) - np.log1p(episodes["fall"]))
     chosen: list[int] = []
     for number in sizes.sort_values(ascending=False, kind="stable").index:
         episode = episodes.loc[number]

@@ -113,7 +113,7 @@ def main():
         "flags": flags(),
         "json": {command: printed_json(command) for command in COMMANDS},
         "parameters": {path.name: notebook_parameters(path) for path in notebooks},
-        "targets": re.findall(r"^([a-z]+):.*## ", Path("Makefile").read_text(), re.M),
+        "targets": re.findall(r"^([a-z]+):.*## ", Path("Makefile").read_text("utf-8"), re.M),
     }
     print("{\n" + ",\n".join(f'"{k}": {json.dumps(v)}' for k, v in interface.items()) + "\n}")
 

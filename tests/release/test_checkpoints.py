@@ -44,7 +44,7 @@ def computed(monkeypatch):
 
 def copied(name, folder):
     path = Path(shutil.copy(HERE / f"checkpoint_{name}.json", folder))
-    return path, json.loads(path.read_text())["rows"]
+    return path, json.loads(path.read_text("utf-8"))["rows"]
 
 
 def assert_holds(table, stored):
@@ -164,7 +164,7 @@ def test_another_protocol_is_told_what_differs(sp500, tmp_path, name, stored, gi
 
 @pytest.mark.parametrize("field", ["rule", "dof", "filter"])
 def test_a_field_that_is_newer_than_the_file_has_its_default(sp500, tmp_path, computed, field):
-    stored = json.loads((HERE / "checkpoint_v1.json").read_text())
+    stored = json.loads((HERE / "checkpoint_v1.json").read_text("utf-8"))
     del stored["settings"]["protocol"][field]
     del stored["settings"]["indicator"]["filter"]["error_measure"]
     (tmp_path / "run.json").write_text(json.dumps(stored))
