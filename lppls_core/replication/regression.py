@@ -97,7 +97,7 @@ def run(
     Notes
     -----
     The model is Y = βX + ε. A window of N points has the costs χ² = RSS, χ²np = RSS / (N − 1) and
-    χ²λ = χ²np − λN (equations 1 and 11 of the paper).
+    χ²λ = χ²np − λN (equations 1 and 10 of the paper).
 
     References
     ----------

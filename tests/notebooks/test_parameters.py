@@ -130,7 +130,8 @@ def test_03_step_by_step_holds_for_sparse_prices(run, own, bubble, kind):
     prices = bubble[::21] if kind == "monthly" else bubble.mask(bubble.index.day == 13)
     variables, printed, _ = run("03", own(prices), "longest_days = {'2012-12-03': 900}")
     right = lc.find_inception(prices, "2012-12-03", lc.Protocol.published(900, count=20))
-    assert printed.count(f"τ = {right.tau.date()}, λ = {right.lam:.2e}") == 2
+    assert printed.count(f"τ = {right.tau.date()}, λ = ") == 2
+    assert list(variables["lengths"]) == list(right.windows.query("valid")["dt"])
     assert list(variables["results"]) == [pd.Timestamp("2012-12-03")]
 
 

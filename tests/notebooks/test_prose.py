@@ -50,9 +50,9 @@ def test_01_figure_1_has_the_paper_s_four_heights_only_with_our_scaling():
     assert "agrees: True" in printed
 
 
-def test_01_finds_the_step_in_a_model_of_its_own_and_cautions_where_there_is_none():
+def test_01_finds_the_step_in_a_model_of_its_own_and_cautions_where_it_is_in_doubt():
     found, level, noisier = re.split(
-        "No change:|Noisier at the end:", notebook("01", ["60 points"])
+        "A small step:|Noisier at the end:", notebook("01", ["60 points"])
     )
     assert "length 60" in found
     assert "Caution" not in found
