@@ -7,7 +7,7 @@ import os
 import re
 import shlex
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.metadata import version
@@ -23,6 +23,7 @@ from .sources import short_names
 TEMPLATE = Path(__file__).with_suffix(".html")
 ALWAYS = "None of this predicts a crash, or is a trading rule."
 OPEN_ROWS = 25  # further rows of a table are folded away, so that the cautions stay within reach
+DATE_CELL = re.compile(r"<td>(\d{4}-\d\d-\d\d)")  # in print, a line may not break within a date
 GUIDE = (
     "A bubble here is a rise, or a fall, that is faster than the prices before it. The p-value is "
     "how often a market with a constant drift and the same noise would outpace its past as "
@@ -76,8 +77,28 @@ class Page:
     lists: dict[str, list[str]] = field(default_factory=dict)
 
 
-def as_html(page: Page, figure: Any, options: Namespace) -> str:
+@dataclass(frozen=True)
+class Section:
+    """A further result, which follows the cautions."""
+
+    title: str
+    text: str
+    lines: words.Lines
+    figure: Any
+
+
+def as_html(
+    page: Page,
+    figure: Any,
+    options: Namespace,
+    sections: Sequence[Section] = (),
+    program: str = "lppls-core",
+) -> str:
+    """The whole page. It ends with the command that made it: ``program`` and ``options.argv``."""
     private = _without_folders(options)
+
+    def summary(lines: words.Lines) -> str:
+        return words.as_html([(name, private(text)) for name, text in lines if name])
 
     def items(texts: Iterable[str]) -> str:
         return f"<ul>{''.join(f'<li>{html.escape(private(text))}</li>' for text in texts)}</ul>"
@@ -87,31 +108,46 @@ def as_html(page: Page, figure: Any, options: Namespace) -> str:
         cells = page.table[list(dict.fromkeys(order))].map(private)
         table = _table(cells.rename(columns=HEADINGS), options.command)
     else:
-        table = words.as_html([(name, private(text)) for name, text in page.table if name])
+        table = summary(page.table)
     doubts = [caution for account in page.accounts for caution in account["cautions"]]
     cautions = items([*doubts, *page.cautions, ALWAYS])
     cautions += "".join(_folded(title, items(each)) for title, each in page.lists.items() if each)
     prices = f"<p>{html.escape(private(page.read))}</p>"
     if details := [line for account in page.accounts for line in _account_lines(account)]:
         prices += _folded("Everything that was not used", items(details))
-    figure.suptitle("")  # the page has just said it
-    figure.savefig(picture := io.BytesIO(), format="png", dpi=130)
+    further = [
+        f"<h2>{html.escape(each.title)}</h2><p>{html.escape(private(each.text))}</p>"
+        + summary(each.lines)
+        + _picture(each.figure)
+        for each in sections
+    ]
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
         title=html.escape(private(page.title)),
         answer=html.escape(private(page.answer)),
-        picture=base64.b64encode(picture.getvalue()).decode(),
+        picture=_picture(figure),
         table=table,
         guide=f"{GUIDE} {FURTHER_GUIDE.get(options.command, '')}".strip(),
         cautions=cautions,
+        sections="".join(further),
         prices=prices,
         version=version("lppls-core"),
-        command=html.escape(shlex.join(["lppls-core", *map(private, options.argv)])),
+        command=html.escape(shlex.join([program, *map(private, options.argv)])),
     )
+
+
+def _picture(figure: Any) -> str:
+    if figure is None:
+        return ""
+    figure.suptitle("")  # the page has just said it
+    figure.savefig(png := io.BytesIO(), format="png", dpi=130)
+    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
+    return f'<img alt="A chart of the result described above" src="{source}">'
 
 
 def _table(cells: pd.DataFrame, kind: str) -> str:
     def scrolling(rows: pd.DataFrame) -> str:
-        return f'<div class="wide {kind}">{rows.to_html(index=False, border=0)}</div>'
+        table = DATE_CELL.sub(r"<td><time>\1</time>", rows.to_html(index=False, border=0))
+        return f'<div class="wide {kind}">{table}</div>'
 
     first, rest = cells[:OPEN_ROWS], cells[OPEN_ROWS:]
     more = _folded(f"The other {len(rest):,} rows", scrolling(rest)) if len(rest) else ""
@@ -119,7 +155,8 @@ def _table(cells: pd.DataFrame, kind: str) -> str:
 
 
 def _folded(title: str, content: str) -> str:
-    return f"<details><summary>{title}</summary>{content}</details>"
+    """The content lies after the <details>, since browsers print nothing inside a closed one."""
+    return f'<details><summary>{title}</summary></details><div class="folded">{content}</div>'
 
 
 def _account_lines(account: dict[str, Any]) -> Iterator[str]:
