@@ -1,1 +1,1 @@
-"""Measurements beyond the paper, for notebooks 08 and 09. They may import any folder but `cli`."""
+"""Measurements beyond the paper, for notebooks 08 to 12. They may import any folder but `cli`."""

@@ -46,7 +46,10 @@ def _panel_grid(keys: list[Panel], title: str) -> tuple[Figure, list[Axes]]:
 @styled
 def stability(scans: Mapping[Panel, Inception]) -> Figure:
     """The paper's τ against the longest window scanned, in each real panel."""
-    title = "The paper's start date depends on how far back the scan goes"
+    several = sum(len(result.persistent_dates) > 1 for result in scans.values())
+    title = (
+        f"In {several} of {len(scans)} panels, the length of the scan picks among several starts"
+    )
     figure, axes = _panel_grid(list(scans), title)
     for ax, ((series, t2), result) in zip(axes, scans.items(), strict=True):
         taus = result.stability
@@ -71,7 +74,9 @@ def stability(scans: Mapping[Panel, Inception]) -> Figure:
 @styled
 def intervals(verdicts: Mapping[Panel, Assessment]) -> Figure:
     """Each real panel's prices, with the posterior of the start and the test's p-value."""
-    title = "Most start dates are uncertain by years"
+    widths = [last - first for first, last in (each.interval for each in verdicts.values())]
+    wide = sum(width.days > 2 * 365 for width in widths)
+    title = f"{wide} of the {len(widths)} credible intervals are more than two years wide"
     figure, axes = _panel_grid(list(verdicts), title)
     for ax, verdict in zip(axes, verdicts.values(), strict=True):
         verdict.draw(ax)

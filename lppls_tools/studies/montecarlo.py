@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,12 +23,11 @@ from ..rules.result import Inception
 from ..rules.spans import span_for
 from ..rules.weighed import TAILS, compile_loops
 from . import detection, histories, patterns, rivals, simulate
+from .detection import Row
 
 FIRST_SEED = 12_000
 # The shares of the starts that are later than τ, and than each end of the interval.
 SHARES = np.array([0.5, *TAILS[::-1]])
-
-Row = dict[str, Any]
 
 
 def contest(draw: Callable[[int], simulate.Planted], ages: tuple[float, float], seed: int) -> Row:

@@ -14,10 +14,37 @@ def worst_change(prices: pd.Series, horizon: int) -> pd.Series:
 def count(
     prices: pd.Series, table: pd.DataFrame, levels: Iterable[float], horizon: int, fall: float
 ) -> pd.DataFrame:
-    """For all dates, then for those with ``confidence_pos`` at each level: the share before a fall.
+    """How often a large fall followed the confidence indicator's signals, beside the base rate.
 
     Neighbouring dates share their future, so signals less than a horizon apart are also counted
     as one episode, which is judged at its first signal.
+
+    Parameters
+    ----------
+    prices
+        The closes that were monitored. Dates with less than a horizon after them are left out.
+    table
+        The result of `monitor`, of which only ``confidence_pos`` is used.
+    levels
+        A date has a signal if its confidence is at least the level.
+    horizon
+        How far to look ahead, in observations.
+    fall
+        How far below the date's own price a large fall goes, as a share of it.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for all dates, and one for each level.
+
+    Examples
+    --------
+    The one signal comes before a fall, as do half of the four dates that can be judged.
+
+    >>> prices = pd.Series([100, 100, 100, 100, 80, 80])
+    >>> table = pd.DataFrame({"confidence_pos": [0, 0, 0.2, 0, 0, 0]})
+    >>> count(prices, table, [0.1], horizon=2, fall=0.15)["share before a fall"].tolist()
+    [0.5, 1.0]
     """
     dates = table.assign(worst=worst_change(prices, horizon)).dropna(
         subset=["worst", "confidence_pos"]

@@ -52,7 +52,28 @@ class Planted(SimpleNamespace):
 
 
 def realistic(seed: int) -> Planted:
-    """A bubble whose trend gains 0.5 to 1.5 in ln P, amid GARCH noise. Seeds cycle `FAMILIES`."""
+    """Simulate 1,600 daily prices that end in a bubble, whose start is known.
+
+    The bubble is 200 to 1,200 trading days old, and its trend gains 0.5 to 1.5 in ln P. The shocks
+    come in calm and stormy spells (`garch`). Notebook 10 describes the sixteen families.
+
+    Parameters
+    ----------
+    seed
+        It draws the series, and consecutive seeds cycle through the `FAMILIES`.
+
+    Returns
+    -------
+    Planted
+        The ``prices``, the position of the bubble's ``start`` among them, and the kinds of
+        ``bubble`` and ``lead_in``.
+
+    Examples
+    --------
+    >>> series = realistic(72)
+    >>> len(series.prices), series.bubble, series.lead_in
+    (1600, 'growing drift', 'flat')
+    """
     rng = np.random.default_rng([3, seed])
     bubble, lead_in = FAMILIES[seed % len(FAMILIES)]
     age = int(rng.integers(AGES[0], AGES[1] + 1))

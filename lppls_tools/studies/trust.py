@@ -38,10 +38,19 @@ MARKETS = {
 
 
 def read(study: str) -> pd.DataFrame:
-    """A table of data/montecarlo/, under the names that notebook 10 shows.
+    """A stored Monte Carlo study, under the names that notebook 10 shows.
 
-    A rule's column is its error in rows, and negative is early. If the rule gives an interval, the
-    rows of its ends are in "first <rule>" and "last <rule>".
+    Parameters
+    ----------
+    study
+        The name of a table in data/montecarlo/, such as ``"contest"``. data/README.md lists them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In a study of the rules, a row for each simulated series. A rule's column is its date less
+        the planted ``start``, in observations, so that a negative error is too early. If the rule
+        gives an interval, "first <rule>" and "last <rule>" are the positions of its ends.
     """
     columns = RULES | VARIANTS | {"momentum": "autocorrelation"}
     for end in ("first", "last"):
@@ -52,12 +61,27 @@ def read(study: str) -> pd.DataFrame:
 
 
 def share_error(flags: pd.Series) -> float:
-    """The standard error of the share of true values."""
+    """The standard error of the share p of true values among n, which is √(p (1 − p) / n).
+
+    Examples
+    --------
+    >>> share_error(pd.Series([True, False] * 50))
+    0.05
+    """
     return float(flags.std(ddof=0) / np.sqrt(flags.count()))
 
 
 def median_error(values: pd.Series) -> float:
-    """The standard error of a median, whose rank has a standard deviation of √n / 2."""
+    """The standard error of a median, with no assumption about the distribution.
+
+    The number of the n values that fall below the true median has a standard deviation of √n / 2.
+    So the error is half the distance between the values that many ranks to each side of the middle.
+
+    Examples
+    --------
+    >>> round(median_error(pd.Series(range(100))))
+    5
+    """
     low, high = values.quantile(0.5 + np.array([-0.5, 0.5]) / np.sqrt(values.count()))
     return float(high - low) / 2
 
@@ -75,9 +99,28 @@ def median_text(values: pd.Series) -> str:
 def median_errors(
     table: pd.DataFrame, by: str | list[str], rules: list[str] | None = None
 ) -> pd.DataFrame:
-    """The median absolute error of each rule (rows) in each group of series (columns), as text.
+    """Score the rules: the median size of each one's errors, in each group of series.
 
-    The rules are by default all of `RULES`. The best over the whole table comes first.
+    Parameters
+    ----------
+    table
+        A study from `read`.
+    by
+        The columns that make the groups, such as ``"bubble"``.
+    rules
+        The columns to score, by default all of `RULES`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each rule, the best over the whole table first, and a column for each group. A
+        cell is text: the median and its standard error, in observations.
+
+    Examples
+    --------
+    >>> errors = pd.DataFrame({"kind": "young", "a rule": [-30, 10, 20, -20]})
+    >>> median_errors(errors, "kind", ["a rule"]).loc["a rule", "young"]
+    '20 ± 2'
     """
     errors = table[rules or list(RULES.values())].abs()
     best_first = errors.median().sort_values(kind="stable").index
@@ -86,12 +129,35 @@ def median_errors(
 
 
 def holds(table: pd.DataFrame, rule: str) -> pd.Series:
-    """For each series, whether the rule's interval contains the planted start."""
+    """For each series of a study, whether the rule's interval contains the planted start.
+
+    The mean of the result is the interval's coverage.
+
+    Examples
+    --------
+    >>> study = pd.DataFrame({"start": [5, 9], "first a rule": 4, "last a rule": 6})
+    >>> holds(study, "a rule").tolist()
+    [True, False]
+    """
     return table["start"].between(table[f"first {rule}"], table[f"last {rule}"])
 
 
 def intervals(table: pd.DataFrame, by: str | list[str], rules: list[str]) -> pd.DataFrame:
-    """The coverage of each rule's interval and its median width in rows, in each group."""
+    """Score the rules' intervals by their coverage, and by the width that it costs.
+
+    Parameters
+    ----------
+    table, by
+        As for `median_errors`.
+    rules
+        Rules that give an interval. That of the constant guess is shown as "fixed interval".
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each group. Each rule has its coverage with a standard error, as text, and its
+        median width in observations.
+    """
     columns = {}
     for rule in rules:
         width = table[f"last {rule}"] - table[f"first {rule}"]

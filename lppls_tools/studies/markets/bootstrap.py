@@ -12,9 +12,31 @@ from lppls_core.validation import whole_number
 
 
 def year_weights(dates: pd.Series, block: int = 5, draws: int = 2000, seed: int = 0) -> np.ndarray:
-    """The circular block bootstrap over calendar years, of shape (1 + draws, dates).
+    """Draw new histories from runs of whole years: the circular block bootstrap.
 
-    The first row is all ones, and stands for the data themselves.
+    Dates that are close share most of their future, so they must be drawn together. A block that
+    runs past the last year goes on with the first.
+
+    Parameters
+    ----------
+    dates
+        The date of each row of a table.
+    block
+        The length of a run, in calendar years.
+    draws, seed
+        How many histories to draw, and the seed that draws them.
+
+    Returns
+    -------
+    numpy.ndarray
+        Of shape (1 + draws, dates): how often each history holds each date's year. The first row is
+        all ones, and stands for the data themselves.
+
+    Examples
+    --------
+    >>> dates = pd.Series(pd.date_range("2000", periods=10, freq="YS"))
+    >>> year_weights(dates, block=2, draws=3).sum(axis=1)
+    array([10., 10., 10., 10.])
     """
     block = whole_number("block", block, 1)
     draws = whole_number("draws", draws, 2)
@@ -29,7 +51,23 @@ def year_weights(dates: pd.Series, block: int = 5, draws: int = 2000, seed: int 
 
 
 def share(weights: np.ndarray, event: pd.Series, among: pd.Series | None = None) -> np.ndarray:
-    """The share of all rows, or of those ``among``, that have the event."""
+    """The share of rows that have the event, in the data and then in each draw.
+
+    Parameters
+    ----------
+    weights
+        From `year_weights`.
+    event
+        True or 1 for each row that has it.
+    among
+        True for the rows to count, by default all.
+
+    Examples
+    --------
+    >>> weights = np.array([[1, 1, 1, 1], [2, 0, 1, 1]])
+    >>> share(weights, pd.Series([True, False, False, False]))
+    array([0.25, 0.5 ])
+    """
     chosen = np.ones(len(event)) if among is None else among.to_numpy(float)
     return _ratio(weights @ (event.to_numpy(float) * chosen), weights @ chosen)
 
@@ -37,9 +75,27 @@ def share(weights: np.ndarray, event: pd.Series, among: pd.Series | None = None)
 def matched_share(
     weights: np.ndarray, event: pd.Series, flag: pd.Series, classes: pd.Series
 ) -> np.ndarray:
-    """The event's share among unflagged rows, with their classes weighted as the flags' are.
+    """The event's share among unflagged rows that are otherwise like the flagged ones.
 
-    A class with no unflagged row offers no comparison, and is left out.
+    It is the share in each class's unflagged rows, averaged with the class's number of flags as its
+    weight. A class with no unflagged row offers no comparison, and is left out.
+
+    Parameters
+    ----------
+    weights, event
+        As for `share`.
+    flag
+        True for each flagged row.
+    classes
+        Each row's class, such as the size of its run-up.
+
+    Examples
+    --------
+    The flag is in class b, so the rows of class a do not count.
+
+    >>> event, flag = pd.Series([0, 0, 1, 1]), pd.Series([False, False, False, True])
+    >>> matched_share(np.ones((1, 4)), event, flag, pd.Series(list("aabb")))
+    array([1.])
     """
     member = pd.get_dummies(classes).to_numpy(float)  # (rows, classes)
     flagged = member * flag.to_numpy(float)[:, None]
@@ -50,7 +106,22 @@ def matched_share(
 
 
 def area(weights: np.ndarray, score: pd.Series, event: pd.Series) -> np.ndarray:
-    """The chance that a row with the event outscores one without it. A tie counts as a half."""
+    """The area under the ROC curve: the chance that a row with the event outscores one without.
+
+    A tie counts as a half, so a coin gets 0.5 and a perfect score gets 1.
+
+    Parameters
+    ----------
+    weights, event
+        As for `share`.
+    score
+        A number for each row, which should be higher where the event is likelier.
+
+    Examples
+    --------
+    >>> area(np.ones((1, 4)), pd.Series([1, 2, 3, 4]), pd.Series([0, 1, 0, 1]))
+    array([0.75])
+    """
     happened = event.to_numpy(bool)
     with_event = score.to_numpy()[happened, None]
     without = score.to_numpy()[~happened]
@@ -65,7 +136,21 @@ def estimate(values: np.ndarray) -> pd.Series:
 
 
 def beside(statistics: dict[str, np.ndarray], leader: str) -> pd.DataFrame:
-    """A row for each statistic's `estimate`, and for the ``gap`` by which the leader exceeds it."""
+    """Compare several statistics with one of them, draw by draw.
+
+    Parameters
+    ----------
+    statistics
+        Under each name, the result of `share`, `matched_share` or `area` for the same weights.
+    leader
+        The name with which all are compared.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each one's ``value`` and the ``gap`` by which the leader exceeds it, with their standard
+        errors: the standard deviations over the draws.
+    """
     rows = {
         name: [*estimate(values), *estimate(statistics[leader] - values)]
         for name, values in statistics.items()

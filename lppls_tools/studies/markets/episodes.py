@@ -21,7 +21,10 @@ def testable(prices: pd.Series) -> pd.DatetimeIndex:
 
 
 def grid(prices: pd.Series, period: str) -> pd.DatetimeIndex:
-    """The last testable date of each month ("M") or year ("Y")."""
+    """The dates on which a market is tested: the last of each month ("M") or year ("Y").
+
+    They begin once the market has three years of prices.
+    """
     dates = testable(prices)
     return dates[~dates.to_period(period).duplicated(keep="last")]
 
@@ -32,7 +35,29 @@ def trailing_return(prices: pd.Series, span: int = 2) -> pd.Series:
 
 
 def booms(prices: pd.Series) -> pd.DataFrame:
-    """Each boom and bust: its peak ``t2``, the ``rise`` to it and the ``fall`` after it."""
+    """Find the booms and busts in a market, by a rule that was fixed before any was tested.
+
+    Its peak is the highest price within two years on either side. It is at least twice the low of
+    the three years before, and within three years the price is 40% lower.
+
+    Parameters
+    ----------
+    prices
+        Closes by date, at any sampling.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each peak ``t2``, the ``rise`` to it, where 1 is a doubling, and the ``fall`` after it, as a
+        share of the peak.
+
+    Examples
+    --------
+    >>> months = pd.date_range("2000", periods=71, freq="MS")
+    >>> booms(pd.Series([1.0] * 40 + [3.0] + [1.5] * 30, months))
+              t2  rise  fall
+    0 2003-05-01   2.0   0.5
+    """
     dates = testable(prices)
     dates = dates[dates + years(2) <= prices.index[-1]]
     # Only a high of the year before and the year after can be one of two years: a quick sieve.

@@ -11,12 +11,32 @@ RUN_UP = "Size of the run-up"
 
 
 def flagged(table: pd.DataFrame) -> pd.Series:
-    """Whether the test finds evidence of a bubble, and not of a negative one."""
+    """For each row of a table of data/markets/, whether the test gives p ≤ 0.05 for a rise.
+
+    Examples
+    --------
+    >>> flagged(pd.DataFrame({"p_value": [0.01, 0.01, 0.2], "direction": [1, -1, 1]})).tolist()
+    [True, False, False]
+    """
     return (table["p_value"] <= SIGNIFICANT) & (table["direction"] > 0)
 
 
 def scores(table: pd.DataFrame) -> pd.DataFrame:
-    """A column for each method that was measured on these rows. Higher is more like a bubble."""
+    """Put every method's reading on a scale on which higher is more like a rising bubble.
+
+    The test of Phillips, Shi and Yu (PSY) also fires on falls, so it gets the lowest score wherever
+    the price is no higher than a year before.
+
+    Parameters
+    ----------
+    table
+        A table of data/markets/.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same rows, with a column for each method that was measured on them.
+    """
     rising = table["higher"] == 1
     found = {
         TEST: -table["direction"] * np.log(table["p_value"]),
@@ -47,7 +67,24 @@ def flags_at_level(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def flags(table: pd.DataFrame, dates: pd.DataFrame) -> pd.DataFrame:
-    """Those flags, and each rival's when it is set to flag as many of ``dates`` as the test."""
+    """Which rows each method flags, in a fair contest.
+
+    A method that flagged more dates would find more booms. So beside the methods that have a 5%
+    level of their own, each of the `scores` gets the threshold at which it flags as many dates as
+    the test.
+
+    Parameters
+    ----------
+    table
+        The rows to flag, such as the peaks of booms.
+    dates
+        All the dates that were tested in the same markets, which set the thresholds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows of ``table``, with a column of True and False for each method.
+    """
     found = flags_at_level(table)
     count = flagged(dates).sum()
     own = scores(table).drop(columns=TEST)
@@ -58,8 +95,24 @@ def flags(table: pd.DataFrame, dates: pd.DataFrame) -> pd.DataFrame:
     return found
 
 
-def quoted(table: pd.DataFrame) -> pd.DataFrame:
-    """From the table of daily flags, the shares that the answers of `diagnose` rest on."""
+def quoted(table: pd.DataFrame, block: int = 5, draws: int = 2000, seed: int = 0) -> pd.DataFrame:
+    """How long flags last, and how often the range for tc holds the next peak.
+
+    The answers of `diagnose` quote these shares.
+
+    Parameters
+    ----------
+    table
+        The daily flags of data/markets/flags.csv.
+    block, draws, seed
+        The block bootstrap behind the errors, as in `bootstrap.year_weights`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For each ``measure``, the ``cases`` in which it could be judged, the ``count`` and the
+        ``share`` of those in which it held, and that share's standard ``error``.
+    """
     rise = table["direction"] > 0
     weak = table["p_value"] > STRONG
     retested = table["gone"].notna()
@@ -81,7 +134,7 @@ def quoted(table: pd.DataFrame) -> pd.DataFrame:
         "peak after tc_range": (peak > table["range_last"], judged),
         "fixed range holds the peak": (peak <= width, judged),
     }
-    weights = bootstrap.year_weights(table["t2"])
+    weights = bootstrap.year_weights(table["t2"], block, draws, seed)
     rows = []
     for name, (event, among) in measures.items():
         value, error = bootstrap.estimate(bootstrap.share(weights, event, among))
