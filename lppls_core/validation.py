@@ -13,10 +13,11 @@ def whole_number(name: str, value: Any, least: int) -> int:
 
 
 def number(name: str, value: Any, least: float = -math.inf, most: float = math.inf) -> float:
-    if not isinstance(value, Real) or not math.isfinite(value):
+    if not isinstance(value, Real) or not abs(value) < math.inf:
         raise ValueError(f"{name} must be a finite number, not {value!r}")
-    if not least <= float(value) <= most:
-        raise ValueError(f"{name} must lie between {least:g} and {most:g}, not {value!r}")
+    if value < least or not value <= most:
+        limit = f"at least {least:,.15g}" if value < least else f"at most {most:,.15g}"
+        raise ValueError(f"{name} must be {limit}, not {value!r}")
     return float(value)
 
 

@@ -64,6 +64,17 @@ class _Once(argparse.Action):
         setattr(options, self.dest, value)
 
 
+class _Resamples(_Once):
+    """Refuse an absurd number at once, and not after the prices have been read and fitted."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        from ..evidence.bubble_test import MOST_RESAMPLES
+
+        if value > MOST_RESAMPLES:
+            parser.error(f"{flag} must be at most {MOST_RESAMPLES:,}, not {value}")
+        super().__call__(parser, options, value, flag)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         raw = argparse.RawDescriptionHelpFormatter
@@ -104,7 +115,8 @@ def _one_date(command: argparse.ArgumentParser, protocol: str) -> None:
     add("--t2", metavar="DATE", help="the present, as YYYY-MM-DD (default: the last date)")
     add("--assess", action="store_true", help="add the test and the 90%% credible interval")
     add("--seed", type=int, default=0, help="of the bootstrap of --assess (default: 0)")
-    add("--resamples", **_WHOLE, help="bootstrap samples for --assess (default: 199)")
+    samples = "bootstrap samples for --assess (default: 199)"
+    add("--resamples", action=_Resamples, **_WHOLE, help=samples)
     _add_outputs(command, table="every window's fit")
     _add_protocol(command, protocol, step=["--step", "--window-step"])
     _add_reading(command)

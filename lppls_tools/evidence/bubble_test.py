@@ -15,13 +15,15 @@ from .psy import psy_of_returns
 from .stretches import Stretches, Sums, least_autocorrelation
 
 FEWEST_PRICES = 10
+MOST_RESAMPLES = 1_000_000  # which take about a minute for daily prices
+HELD = 5_000  # about so many samples are scored at a time, so that memory does not grow with all
 ROUNDING = 1e-12  # returns that differ by less than this share of the log price are all the same
 # The least scale of each statistic's exponential tail. A smaller one would overstate the evidence.
 TAIL_SCALE = 1.0  # to which that of a log likelihood ratio tends
 PSY_TAIL_SCALE = 0.4  # that of the Phillips–Shi–Yu statistic for a random walk
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Evidence:
     """How strongly prices speak for a bubble that is under way at their last observation.
 
@@ -39,6 +41,22 @@ class Evidence:
     psy_statistic: float
     psy_p_value: float
 
+    def __repr__(self) -> str:
+        move = "rise" if self.direction > 0 else "fall"
+        lines = [
+            f"A market with no bubble would score this high with probability {self.p_value:.3g}.",
+            "",
+            f"p-value        {self.p_value:.3g}, from {len(self.surrogates):,} bootstrap samples",
+            f"Statistic      {self.statistic:.2f}",
+        ]
+        if np.isfinite(self.psy_statistic):  # or else there was nothing to test
+            lines += [
+                f"Clearest move  a {move} over the last {self.rows:,} observations",
+                f"BSADF          {self.psy_statistic:.2f} (p = {self.psy_p_value:.2g}), the "
+                "statistic of Phillips, Shi and Yu",
+            ]
+        return "\n".join(lines)
+
 
 def bubble_test(
     log_prices: np.ndarray, rows_per_year: float | None = None, seed: int = 0, resamples: int = 199
@@ -49,6 +67,7 @@ def bubble_test(
     """
     y = np.asarray(log_prices, float)
     resamples = whole_number("resamples", resamples, 1)
+    number("resamples", resamples, most=MOST_RESAMPLES)
     rng = np.random.default_rng(whole_number("seed", seed, 0))
     if y.ndim != 1 or not np.isfinite(y).all():
         raise ValueError("log_prices must be one series of finite numbers")
@@ -88,14 +107,20 @@ def _bootstrap_statistics(
     """The test's statistic and that of Phillips–Shi–Yu, for each wild-bootstrap sample."""
     market = stretches.market
     sums = []
+    statistics = []
     psy_statistics = []
+    drawn = scored = 0
     for samples in wild_bootstrap(market, resamples, rng, least):
         sums.append(stretches.sums(samples))
+        drawn += len(samples)
+        if drawn == resamples or drawn - scored >= HELD:
+            statistics.append(stretches.statistic(stretches.scores(Sums.joined(sums), least)))
+            sums.clear()
+            scored = drawn
         # Phillips–Shi–Yu use no weights, so here a sample gets the data's plain mean return.
         samples += market.returns.mean() - samples.mean(axis=1, keepdims=True)
         psy_statistics.append(psy_of_returns(samples))
-    scores = stretches.scores(Sums.joined(sums), least)
-    return stretches.statistic(scores), np.concatenate(psy_statistics)
+    return np.concatenate(statistics), np.concatenate(psy_statistics)
 
 
 def _no_evidence(resamples: int, direction: int, rows: int) -> Evidence:

@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -128,6 +129,7 @@ def test_smooth_house_prices(name, found):
     [
         ({"log_prices": [1, np.nan]}, "finite numbers"),
         ({"resamples": 0}, "resamples must be"),
+        ({"resamples": 10**9}, "at most 1,000,000"),
         ({"seed": -1}, "seed must be"),
         ({"rows_per_year": -4}, "rows_per_year must"),
     ],
@@ -135,3 +137,19 @@ def test_smooth_house_prices(name, found):
 def test_bad_arguments_are_named(changes, message):
     with pytest.raises(ValueError, match=message):
         bubble_test(**{"log_prices": walk()} | changes)
+
+
+def test_the_evidence_shows_as_a_short_summary_also_after_pickling():
+    evidence = bubble_test(-boom(0.6))
+    shown = repr(evidence)
+    figures = [f"{evidence.p_value:.3g}", f"{evidence.statistic:.2f}", "199", str(evidence.rows)]
+    assert [fact for fact in [*figures, "fall", "Phillips"] if fact not in shown] == []
+    assert len(shown.splitlines()) < 8 and "array" not in shown
+    assert repr(pickle.loads(pickle.dumps(evidence))) == shown
+    assert "inf" not in repr(bubble_test(np.zeros(50)))
+
+
+def test_scoring_many_samples_in_parts_changes_none_of_them(monkeypatch):
+    whole = bubble_test(walk())
+    monkeypatch.setattr("lppls_tools.evidence.bubble_test.HELD", 60)
+    np.testing.assert_allclose(bubble_test(walk()).surrogates, whole.surrogates, atol=1e-12)
