@@ -33,3 +33,16 @@ def test_a_discarded_fit_is_the_minimum_of_neither_cost(sp500):
     valid = result.windows.query("valid").set_index("t1")
     assert result.tau_np == valid["chi2_np"].idxmin() != cheapest["t1"]
     assert result.tau == valid["chi2_lambda"].idxmin()
+
+
+@pytest.mark.parametrize("scale", ["log", "loglog"])
+@pytest.mark.parametrize("measure", ["mean", "max"])
+def test_the_relative_error_is_a_share_of_the_fitted_price(bubble, scale, measure):
+    """One price is doubled, so its error is 100% of the fitted price and only 50% of itself."""
+    prices = bubble[-200:].copy()
+    prices.iloc[100] *= 2
+    fitted = lc.fit_window(prices, protocol=lc.Protocol(scale=scale)).predict()
+    error = ((prices - fitted).abs() / fitted).agg(measure)
+    for factor, valid in ((1.001, True), (0.999, False)):
+        limit = lc.Filter(relative_error=factor * error, error_measure=measure)
+        assert lc.fit_window(prices, protocol=lc.Protocol(scale=scale, filter=limit)).valid == valid
