@@ -61,6 +61,8 @@ class Assessment:
         ]
         if not self.interval[0] <= self.result.tau <= self.interval[1]:
             lines.append(("Caution", "τ lies outside the interval, so it is an unlikely start."))
+        if words.disagree(self.p_value, self.psy_p_value):
+            lines.append(("Caution", words.disagreement(self.p_value, self.psy_p_value)))
         return lines
 
     def summary(self) -> str:
@@ -110,8 +112,53 @@ def assess(
 ) -> Assessment:
     """A p-value against there being no bubble, and a 90% credible interval for its start.
 
-    The test compares the scanned prices with ``resamples`` wild-bootstrap samples, which ``seed``
-    draws. It is too quick to need ``jobs`` or ``progress``, which have no effect.
+    The paper's rule gives a date for any prices. This says whether there is a bubble to date, and
+    how uncertain its start is. Neither figure is part of the paper.
+
+    Parameters
+    ----------
+    result
+        What `find_inception` or `diagnose` returned, under any protocol.
+    seed
+        Draws the bootstrap samples. The same seed always gives the same p-value.
+    resamples
+        The number of wild-bootstrap samples, from 19 to 1,000,000. Each is the scanned returns with
+        a constant drift, and with a random sign for each shock, so it has no bubble.
+    jobs, progress
+        These have no effect, since the test is too quick to need them.
+
+    Returns
+    -------
+    Assessment
+        Print it, plot it, or read its ``p_value`` and its ``interval``, which is a pair of dates.
+
+    Notes
+    -----
+    The statistic T measures how clearly the latest returns outpace the earlier ones. If R − 1 of
+    the N samples score at least as high as the data, then p = R / (N + 1). Below 0.05, p comes from
+    an exponential tail that is fitted to the highest scores. These are equations 14, 17 and 18 of
+    docs/evidence.md. The interval is the central 90% of the posterior of docs/likelihood.md, so it
+    does not depend on the seed, and the paper's τ may lie outside it.
+
+    References
+    ----------
+    Phillips, Shi and Yu (2015), "Testing for multiple bubbles: historical episodes of exuberance
+    and collapse in the S&P 500", International Economic Review 56, for ``psy_statistic``.
+
+    Examples
+    --------
+    A simulated random walk begins to rise at observation 300.
+
+    >>> import numpy as np
+    >>> import lppls_tools as lt
+    >>> drift = np.repeat([0, 0.005], [300, 200])
+    >>> returns = np.random.default_rng(0).normal(drift, 0.01)
+    >>> verdict = lt.assess(lt.find_inception(np.exp(returns.cumsum())))
+    >>> verdict.p_value < 0.01
+    True
+    >>> earliest, latest = verdict.interval
+    >>> bool(earliest <= 300 <= latest)
+    True
     """
     if not isinstance(result, AnyInception):
         raise ValueError(

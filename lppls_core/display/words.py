@@ -33,5 +33,17 @@ def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
 
 
 def moved(rise: float) -> str:
-    """A relative change in words, such as "rose 45%"."""
-    return f"{'rose' if rise > 0 else 'fell'} {abs(rise):,.{int(abs(rise) < 0.095)}%}"
+    """A relative change in words, such as "rose 45%" or "fell 3,000-fold"."""
+    size = multiple(rise) or f"{abs(rise):.{int(abs(rise) < 0.095)}%}"
+    return f"{'rose' if rise > 0 else 'fell'} {size}"
+
+
+def multiple(rise: float) -> str:
+    """A huge change to two digits, such as "3,000-fold". Nothing if a percentage will do.
+
+    A rise is huge from 1,000% on, and a fall beyond 99%. Once a fall leaves less than 10⁻¹⁴ of the
+    price, rounding errors hide how much less.
+    """
+    factor = float(f"{max(1 + rise, 1 / max(1 + rise, 1e-14)):.2g}")
+    bound = "over " if 1 + rise < 1e-14 else ""
+    return f"{bound}{factor:,.15g}-fold" if rise >= 10 or rise < -0.99 else ""

@@ -6,6 +6,7 @@ import pandas as pd
 
 from lppls_core.prices.dates import label_text
 
+from ..display.words import signed
 from ..monitoring import SCALE_SHARES, SHARES
 
 _START = ["tau", "tau_earliest", "tau_latest"]
@@ -26,7 +27,7 @@ def _cell(column: str, value: Any) -> str:
     if isinstance(value, pd.Timestamp):
         return label_text(value)
     if column in ("rise", "fall"):
-        return f"{value:+,.0%}"
+        return signed(value)
     if column == "duration":
         return f"{value:,.0f}"
     if column == "cautions":  # a screen explains this one once for all series

@@ -28,7 +28,7 @@ from lppls_core.prices import attrs
 from ..evidence.levels import SIGNIFICANT as LEVEL
 from ..evidence.levels import STRONG
 from .names import first_few, short_names
-from .words import p_text
+from .words import p_text, signed
 
 COLORS = {"rise": RED, "fall": ORANGE}
 MARKERS = {"rise": "^", "fall": "v"}
@@ -164,7 +164,7 @@ def _bar_look(row: Any) -> dict[str, Any]:
 
 def _note(row: Any) -> str:
     """What stands beside a bar: the move, its pattern, the q-value and any cautions."""
-    move = f"{row.rise:+,.0%} {getattr(row, 'pattern', '')}".strip()
+    move = f"{signed(row.rise)} {getattr(row, 'pattern', '')}".strip()
     note = f"{move}, {p_text(row.q_value).replace('p', 'q')}"
     cautions = _cautions(row)
     return f"{note}\ncaution: {first_few(cautions, 2)}" if cautions else note

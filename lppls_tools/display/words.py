@@ -9,6 +9,7 @@ from lppls_core.display.words import Lines as Lines
 from lppls_core.display.words import as_html as as_html
 from lppls_core.display.words import as_text as as_text
 from lppls_core.display.words import moved as moved
+from lppls_core.display.words import multiple as multiple
 from lppls_core.prices.dates import Label, label_text
 
 from ..evidence.levels import SIGNIFICANT, STRONG
@@ -29,6 +30,37 @@ def p_text(p_value: float) -> str:
     while strength(float(f"{p_value:.{digits}g}")) != strength(p_value):
         digits += 1
     return f"p = {p_value:.{digits}g}"
+
+
+def disagree(p_value: float, psy_p_value: float) -> bool:
+    """Whether our test finds no evidence, where Phillips–Shi–Yu finds more than weak evidence."""
+    return p_value > SIGNIFICANT and psy_p_value <= STRONG
+
+
+def disagreement(p_value: float, psy_p_value: float) -> str:
+    """The caution for two tests that `disagree`."""
+    return (
+        f"Our test finds no evidence of a bubble ({p_text(p_value)}), but that of Phillips, Shi "
+        f"and Yu does ({p_text(psy_p_value)}). Look at the prices before you rule a bubble out."
+    )
+
+
+def up_or_down(change: float) -> str:
+    """A relative change such as "up 45%" or "down 3,000-fold"."""
+    return moved(change).replace("rose", "up").replace("fell", "down")
+
+
+def signed(change: float) -> str:
+    """A relative change for a table, such as "+45%". A huge one is given as by `up_or_down`."""
+    return up_or_down(change) if multiple(change) else f"{change:+.0%}"
+
+
+def speed_up_text(early: float, late: float) -> str:
+    """Two paces, each a relative change from one price to the next."""
+    before, after = (
+        signed(pace) if abs(pace) >= 0.1 else f"{100 * pace:+.2g}%" for pace in (early, late)
+    )
+    return f"the typical change from one price to the next went from {before} to {after}"
 
 
 def test_lines(p_value: float, psy_statistic: float, psy_p_value: float) -> Lines:

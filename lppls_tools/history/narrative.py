@@ -3,7 +3,7 @@
 Each function takes the table of `find_bubbles`, or some of its rows.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,22 @@ import pandas as pd
 
 from lppls_core.prices.dates import label_text
 
-from ..display.words import Lines, moved, p_text, strength
+from ..display.words import (
+    Lines,
+    disagree,
+    moved,
+    p_text,
+    speed_up_text,
+    strength,
+    up_or_down,
+)
+from ..evidence.bubble_test import bubble_test
 from ..evidence.levels import SIGNIFICANT
 from ..rules import longer_test
+from ..rules.pace import plain_speed_up
+from ..rules.spans import rows_per_year
 from .largest import largest, with_names
-from .reach import reach_of, thinned
+from .reach import reach_of, scan_of, thinned
 
 NAMED = {"rise": 3, "fall": 1}  # how many of the largest episodes the answer names
 
@@ -31,6 +42,7 @@ def answer(table: pd.DataFrame, prices: pd.Series) -> str:
         _largest_booms(booms, span),
         _largest_slump(slumps, "" if len(booms) else f" from {span}"),
         _at_their_peaks(named),
+        *_despite_the_test(named, prices),
         _against_earlier_prices(named, prices),
         _after_the_correction(table),
     ]
@@ -58,13 +70,9 @@ def _largest_slump(slumps: pd.DataFrame, span: str) -> str:
 
 def _sized(episode: Any) -> str:
     """Such as "on 1929-09-03 (up 281%, then down 89%)"."""
-    then = "and still under way" if episode.ongoing else f"then {_up_or_down(episode.fall)}"
+    then = "and still under way" if episode.ongoing else f"then {up_or_down(episode.fall)}"
     when = "on" if isinstance(episode.peak, pd.Timestamp) else "at"
-    return f"{when} {label_text(episode.peak)} ({_up_or_down(episode.rise)}, {then})"
-
-
-def _up_or_down(change: float) -> str:
-    return moved(change).replace("rose", "up").replace("fell", "down")
+    return f"{when} {label_text(episode.peak)} ({up_or_down(episode.rise)}, {then})"
 
 
 def _at_their_peaks(named: pd.DataFrame) -> str:
@@ -77,6 +85,29 @@ def _at_their_peaks(named: pd.DataFrame) -> str:
             findings.append(f"{verdict}{what} for {_listed(tests)}")
     when = "At that point" if len(named) == 1 else "At those points"
     return f"{when} the test shows {_clauses(findings)}."
+
+
+def _despite_the_test(named: pd.DataFrame, prices: pd.Series) -> Iterator[str]:
+    """Name the misses that plainly sped up, and those that Phillips–Shi–Yu flags strongly."""
+    reach = reach_of(prices.index)
+    flagged = []
+    for episode in _rows(named[named["peak_p_value"] > SIGNIFICANT]):
+        row = int(prices.index.searchsorted(episode.peak))
+        tested = scan_of(prices, row - reach, row)
+        log_prices = np.log(tested.to_numpy())
+        yearly = rows_per_year(tested.index)
+        age = int((tested.index[1:] > episode.tau).sum())
+        if paces := plain_speed_up(log_prices, age, yearly):
+            move = f"{episode.direction} to {episode.name}"
+            yield f"Yet the {move} plainly sped up: {speed_up_text(*paces)}."
+        evidence = bubble_test(log_prices, yearly)
+        if disagree(evidence.p_value, evidence.psy_p_value):
+            flagged.append(f"{episode.name} ({p_text(evidence.psy_p_value)})")
+    if flagged:
+        yield (
+            "The statistic of Phillips, Shi and Yu disagrees, and points to explosive prices for "
+            f"{_listed(flagged)}."
+        )
 
 
 def _against_earlier_prices(named: pd.DataFrame, prices: pd.Series) -> str:

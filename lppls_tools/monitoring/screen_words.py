@@ -11,11 +11,13 @@ from lppls_core.prices.dates import label_text
 from lppls_core.protocol import Protocol
 
 from ..display.names import first_few
+from ..display.words import signed
 from ..evidence.levels import SIGNIFICANT, STRONG
 from .batch import listed
 
 NAMED = 3  # series that a sentence names
 SEPARATOR = " | "  # between the sentences in the column `explanation`
+MISSED = {"speeds up", "tests disagree"}  # cautions that speak against a finding of no evidence
 MOVES = {
     "accelerating": "an accelerating {}",
     "faster": "a {} that is faster than before",
@@ -67,13 +69,17 @@ def _answer(table: pd.DataFrame) -> str:
             f" The test also flags a recovery from a fall in {first_few(rebounds, NAMED)}, "
             "which is usual for a rebound."
         )
+    if missed := [row.Index for row in table.itertuples() if MISSED & cautions_of(row).keys()]:
+        answer += (
+            f" The test may have missed a bubble in {first_few(missed, NAMED)}: see the cautions."
+        )
     return answer
 
 
 def _named(row: Any) -> str:
     move = MOVES.get(getattr(row, "pattern", ""), "a {}").format(row.direction)
     doubts = f"; caution: {', '.join(cautions_of(row))}" if cautions_of(row) else ""
-    return f"{row.Index} ({move}; {row.rise:+,.0%} since {label_text(row.tau)}{doubts})"
+    return f"{row.Index} ({move}; {signed(row.rise)} since {label_text(row.tau)}{doubts})"
 
 
 def _own_cautions(table: pd.DataFrame) -> Iterator[str]:

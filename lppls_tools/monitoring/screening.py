@@ -16,6 +16,7 @@ from ..reader import PriceWarning
 from ..rules.patterns import recovery_accelerates
 from ..rules.result import Inception
 from ..rules.spans import span_for
+from ..rules.verdict import doubts
 from .batch import Batch
 from .indicator import SHARES
 from .observation import INTERVAL, Observer, values_of
@@ -74,7 +75,8 @@ def screen(
     if batch.single:
         table = table.rename(index={"": getattr(many, "name", None) or "prices"})
     table["q_value"] = false_discovery_control(table["p_value"])
-    size_of_move = np.abs(np.log1p(table["rise"]))
+    with np.errstate(divide="ignore"):  # an extreme fall rounds to −100%
+        size_of_move = np.abs(np.log1p(table["rise"]))
     table = table.iloc[np.lexsort([-size_of_move, table["p_value"]])]
     _warn_of_jumps(table)
     table.attrs = report
@@ -140,10 +142,11 @@ def _row(past: pd.Series, observer: Observer) -> tuple[Any, ...]:
 
 
 def _cautions(result: Inception, pattern: str) -> dict[str, str]:
-    """The result's cautions, and the two doubts that it would state in its answer."""
+    """The result's cautions, and the doubts that it would state in its answer."""
     own = result.cautions_by_name
     cautions = {name: own[name] for name in OF_THE_PRICES if name in own}
     if not result.starts.shows_bubble:
+        cautions |= doubts(result.starts, result.fit, pattern)
         if result.fills_scan:
             cautions["fills scan"] = FILLS_SCAN
     elif pattern == "recovery" and not recovery_accelerates(result.starts, result.fit):

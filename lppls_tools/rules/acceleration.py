@@ -16,6 +16,7 @@ from ..evidence.noise import SteadyMarket
 
 LEAST_TREND = 1.282  # the z-score that chance exceeds one time in ten
 CLEAR_TREND = 2.326  # and one time in a hundred
+PLAIN_TREND = 5.0  # that of a rise which the test does not flag, and yet is called accelerating
 LATE = 0.75  # the share of the rise that is left without its first quarter
 STARTS = 39  # dates at which the drift may have begun to change, evenly spaced
 YOUNGEST, OLDEST = 0.1, 1.5  # their ages, as multiples of τ's

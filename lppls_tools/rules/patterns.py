@@ -8,13 +8,15 @@ import numpy as np
 from lppls_core.fit import Fit
 
 from . import moves
-from .acceleration import CLEAR_TREND, accelerates
+from .acceleration import CLEAR_TREND, PLAIN_TREND, accelerates
+from .pace import plain_speed_up
 from .weighed import WeighedScan
 
 PATTERNS = ("accelerating", "faster", "recovery", "slowed", "turned", "steady", "ordinary", "flat")
 FLAT = 0.01  # a price that ends within this share of where it began has gone nowhere
 PEGGED = 0.8  # nor has one that stood still in this share of its rows
 REGAINED = 2 / 3  # a rise is a recovery if this share of it only regains an earlier high
+FEWEST_RETURNS = 25  # in fewer, a chance wave of a smooth price looks like a plain acceleration
 
 
 def pattern(scan: WeighedScan, fit: Fit) -> str:
@@ -33,9 +35,18 @@ def pattern(scan: WeighedScan, fit: Fit) -> str:
     if large and moves.has_slowed(rising, scan.rows_per_year):
         return "slowed"
     if not scan.shows_bubble:
-        return "steady" if large else "ordinary"
+        return _without_evidence(oriented, fit.n - 1, scan.rows_per_year) if large else "ordinary"
     speeds_up = accelerates(np.diff(oriented), fit.n - 1, scan.rows_per_year)
     return "accelerating" if speeds_up else "faster"
+
+
+def _without_evidence(oriented: np.ndarray, age: int, rows_per_year: float | None) -> str:
+    """The pattern of a large move that the test does not flag, so its speed-up must be plain."""
+    if plain_speed_up(oriented, age, rows_per_year) is None:
+        return "steady"
+    if age >= FEWEST_RETURNS and accelerates(np.diff(oriented), age, rows_per_year, PLAIN_TREND):
+        return "accelerating"
+    return "faster"
 
 
 def recovery_accelerates(scan: WeighedScan, fit: Fit) -> bool:

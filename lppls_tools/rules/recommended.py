@@ -8,7 +8,16 @@ import pandas as pd
 from lppls_core import summary
 from lppls_core.prices.dates import label_text
 
-from ..display.words import Lines, as_records, json_label, p_text, start_lines, test_lines
+from ..display.words import (
+    Lines,
+    as_records,
+    disagree,
+    disagreement,
+    json_label,
+    p_text,
+    start_lines,
+    test_lines,
+)
 from ..evidence.levels import STRONG
 from .result import Inception
 from .weighed import WeighedScan
@@ -74,6 +83,9 @@ class Likelihood(Inception):
     def _choice_cautions(self) -> dict[str, str]:
         """τ rests on no single fit, so only what the interval and the p-value hide needs saying."""
         scan = self.starts
+        evidence = scan.evidence
+        if disagree(evidence.p_value, evidence.psy_p_value):
+            return {"tests disagree": disagreement(evidence.p_value, evidence.psy_p_value)}
         if not scan.shows_bubble:
             return {}
         found = {}
@@ -81,7 +93,7 @@ class Likelihood(Inception):
         if scan.interval[0] <= dates[int(NEAR * len(dates))]:
             found["at an end"] = "The interval begins about where the scan does: τ may be earlier."
         returns = pd.Series(np.diff(scan.log_prices))
-        if scan.evidence.p_value > STRONG and returns.autocorr() > MOST_TRUSTED_AUTOCORRELATION:
+        if evidence.p_value > STRONG and returns.autocorr() > MOST_TRUSTED_AUTOCORRELATION:
             found["smooth"] = (
                 "These prices are smooth, as house prices are. Chance then gives a p-value like "
                 "this one more often than it says, so the evidence is weaker still."

@@ -3,9 +3,10 @@
 from lppls_core.fit import Fit
 from lppls_core.prices.dates import label_text
 
-from ..display.words import moved, p_text, strength
+from ..display.words import disagree, moved, multiple, p_text, speed_up_text, strength
 from . import moves
 from .longer_test import LongerTest
+from .pace import plain_speed_up
 from .patterns import FLAT, earlier_high, pattern, recovery_accelerates
 from .weighed import WeighedScan
 
@@ -33,7 +34,27 @@ def answer(scan: WeighedScan, fit: Fit) -> str:
             f"{strength(p_value)} that the rise is faster than before ({p_text(p_value)}), "
             "which is usual for a rebound."
         )
-    return f"{opening}: {change}, {_pace(kind, scan, fit)}."
+    found = doubts(scan, fit, kind)
+    link = ", although" if "speeds up" in found else ":"
+    return " ".join([f"{opening}{link} {change}, {_pace(kind, scan, fit)}.", *found.values()])
+
+
+def doubts(scan: WeighedScan, fit: Fit, kind: str) -> dict[str, str]:
+    """What speaks against a finding of no evidence, for a move whose pattern is ``kind``."""
+    found = {}
+    missed = kind in ("accelerating", "faster") and not scan.shows_bubble
+    if missed and (paces := plain_speed_up(scan.log_prices, fit.n - 1, scan.rows_per_year)):
+        found["speeds up"] = (
+            f"The speed-up is plain: {speed_up_text(*paces)}. Our test can miss this, since it may "
+            "take a lasting change of pace for autocorrelation."
+        )
+    evidence = scan.evidence
+    if disagree(evidence.p_value, evidence.psy_p_value):
+        found["tests disagree"] = (
+            "The statistic of Phillips, Shi and Yu disagrees, and points to explosive prices "
+            f"({p_text(evidence.psy_p_value)})."
+        )
+    return found
 
 
 def filled_scan(move: str, longer: LongerTest | None) -> str:
@@ -50,9 +71,11 @@ def _pace(kind: str, scan: WeighedScan, fit: Fit) -> str:
     if kind == "recovery":
         return f"in a recovery from a fall, {_regained(scan, fit)}"
     move = "rise" if fit.rise > 0 else "fall"
+    # Without evidence the bar for "accelerating" is high, so a move may miss it and yet speed up.
+    only = ", though not measurably speeding up" if scan.shows_bubble else ""
     return {
         "accelerating": f"in an accelerating {move}",
-        "faster": "which is faster than before, though not measurably speeding up",
+        "faster": f"which is faster than before{only}",
         "slowed": f"but the {move} has slowed",
         "steady": f"a large {move}, but not clearly faster than before",
         "ordinary": "which their volatility alone can explain",
@@ -65,7 +88,8 @@ def _regained(scan: WeighedScan, fit: Fit) -> str:
     high = earlier_high(scan.log_prices, fit.n)
     gap = prices.iloc[-1] / prices.iloc[high] - 1
     side = "above" if gap > 0 else "below"
-    standing = "back at" if abs(gap) < FLAT else f"{abs(gap):.0%} {side}"
+    size = multiple(gap) or f"{abs(gap):.0%}"
+    standing = "back at" if abs(gap) < FLAT else f"{size} {side}"
     text = f"and are {standing} their high of {label_text(prices.index[high])}"
     return f"{text}, {_turn(fit)}" if moves.has_turned(scan.log_prices[-fit.n :]) else text
 

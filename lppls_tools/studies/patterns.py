@@ -4,9 +4,12 @@ Each of `SHAPES` is planted in each of `SETTINGS`, and `montecarlo` runs the stu
 developed on other seeds, with normally distributed shocks and no dates, and never on GARCH noise,
 on a season or after an earlier boom. Of the shapes in `HELD_OUT`, it saw only one nearly noiseless
 LPPLS curve.
+
+A second study, of `climbing` prices, asks how often the words fit a speed-up that anyone can see.
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -38,6 +41,12 @@ EACH = 100  # series in a cell
 PLAIN_VOLATILITY = 0.16  # a year
 PLAIN_AGE = 500
 MONTHS = 241
+CLIMBS: dict[str, Callable[[np.ndarray], np.ndarray]] = {  # the growth rate's path from 0 to 1
+    "straight line": lambda time: time,
+    "square root": np.sqrt,
+    "parabola": np.square,
+    "one step": lambda time: np.heaviside(time - 0.5, 0),
+}
 
 
 def planted(seed: int) -> tuple[pd.Series, Row]:
@@ -121,8 +130,25 @@ def _lead_in(rng: np.random.Generator, kind: str, rows: int, gain: float) -> np.
     return drift
 
 
-def measure(seed: int) -> Row:
-    prices, design = planted(seed)
+def climbing(seed: int) -> tuple[pd.Series, Row]:
+    """Monthly prices whose growth rate climbs from 1% to between 10% and 60%, or their inverse.
+
+    There are 60 to 100 of them, and the noise of a return is 1% to 10% of the last growth rate.
+    Seeds cycle through `CLIMBS`.
+    """
+    rng = np.random.default_rng([12, seed])
+    shape = list(CLIMBS)[seed % len(CLIMBS)]
+    months = int(rng.integers(60, 101))
+    last = rng.uniform(0.1, 0.6)
+    growth = 0.01 + (last - 0.01) * CLIMBS[shape](np.linspace(0, 1, months))
+    returns = rng.normal(np.log1p(growth), last * 10 ** rng.uniform(-2, -1))
+    sign = int(rng.choice([1, -1]))
+    dates = pd.date_range("2000", periods=months, freq="MS")
+    return pd.Series(100 * np.exp(sign * returns.cumsum()), dates), {"shape": shape, "sign": sign}
+
+
+def measure(seed: int, draw: Callable[[int], tuple[pd.Series, Row]] = planted) -> Row:
+    prices, design = draw(seed)
     result = diagnose(prices)
     found = {
         "p_value": float(f"{result.evidence.p_value:.3g}"),
@@ -132,4 +158,7 @@ def measure(seed: int) -> Row:
     return {"seed": seed} | design | found
 
 
-STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {"patterns": (measure, EACH * len(CELLS))}
+STUDIES: dict[str, tuple[Callable[[int], Row], int]] = {
+    "patterns": (measure, EACH * len(CELLS)),
+    "climbs": (partial(measure, draw=climbing), EACH * len(CLIMBS)),
+}
