@@ -13,7 +13,7 @@ def whole_number(name: str, value: Any, least: int) -> int:
 
 
 def number(name: str, value: Any, least: float = -math.inf, most: float = math.inf) -> float:
-    if not isinstance(value, Real) or not abs(value) < math.inf:
+    if not isinstance(value, Real) or not abs(value) < math.inf:  # type: ignore[operator]
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     if value < least or not value <= most:
         limit = f"at least {least:,.15g}" if value < least else f"at most {most:,.15g}"
