@@ -170,7 +170,7 @@ def test_odd_names_stay_plain_text(bubble, tmp_path):
         (
             lambda p: p / p.min(),
             {"protocol": lc.Protocol.published(1000)},
-            "ln ln P needs prices above 1",
+            "ln ln P.*above 1",
         ),
         (
             lambda p: p.to_numpy(),

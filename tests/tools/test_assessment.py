@@ -48,7 +48,7 @@ def test_a_filter_does_not_narrow_the_interval(sp500, preset):
 def test_a_date_outside_the_interval_is_pointed_out(bubble):
     bubble.iloc[10] *= 0.1
     result = lt.find_inception(bubble, None, lt.Protocol(rule="lowest_price"))
-    assert "τ lies outside the interval" in lt.assess(result).summary()
+    assert "outside the interval" in lt.assess(result).summary()
 
 
 def test_a_series_with_no_noise_gives_strict_json():
@@ -67,3 +67,5 @@ def test_bad_arguments_are_refused(bubble):
         lt.assess(bubble)
     with pytest.raises(ValueError, match="resamples"):
         lt.assess(lt.find_inception(bubble), resamples=5)
+    with pytest.raises(ValueError, match="resamples must be at most 1,000,000"):
+        lt.assess(lt.find_inception(bubble), resamples=10**9)

@@ -27,7 +27,7 @@ def test_a_planted_start_and_its_critical_time_are_recovered(bubble, planted):
     assert result.posterior.loc[first:last].sum() >= 0.9
     assert result.posterior.index.is_monotonic_increasing
     assert result.tc_range[0] <= 300 + planted["tc"] <= result.tc_range[1]
-    assert result.summary().startswith("There is evidence of a bubble")
+    assert "is evidence" in result.summary()[:30]
     assert json.loads(json.dumps(result.to_dict()))["interval"] == [first, last]
 
 

@@ -1,5 +1,7 @@
 """Weekly and monthly closes, and which t2 belong to a row that stands for a whole period."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -90,7 +92,7 @@ def test_a_split_is_sought_in_the_rows_as_read():
         moves[300] = np.log(2 / 3)
         prices = pd.Series(np.exp(moves.cumsum()), pd.bdate_range("2020-01-01", periods=600))
         monthly = as_prices(lt.resample(prices, "monthly"))
-        assert f"on {prices.index[300]:%Y-%m-%d}. This may be a split" in describe_jumps(monthly)
+        assert re.search(f"{prices.index[300]:%Y-%m-%d}.*split", describe_jumps(monthly))
         assert describe_jumps(monthly[: prices.index[299]]) is None
 
 

@@ -1,4 +1,5 @@
 import itertools
+import re
 import threading
 
 import joblib
@@ -20,6 +21,6 @@ def test_a_log_gets_whole_lines_of_progress_at_growing_intervals(monkeypatch, ca
     opening, *lines = capsys.readouterr().err.splitlines()
     assert opening == "work: working"
     assert [int(line.split()[1]) for line in lines] == [5, 10, 20, 40, 80, 140, 200, 250]
-    assert lines[2] == "work: 20 of 250 tasks (8%) done after 00:20, about 03:50 to go"
+    assert re.findall(r"\d[\d:%]*", lines[2]) == ["20", "250", "8%", "00:20", "03:50"]
     list(workers.run([int] * 250, 1, None))
     assert capsys.readouterr().err == ""

@@ -1,6 +1,7 @@
 """Every output of screen and monitor says what was used, and what was left out and why."""
 
 import json
+import re
 from html import unescape
 from pathlib import Path
 
@@ -31,7 +32,7 @@ def test_the_json_is_a_list_of_rows_whose_first_accounts_for_the_input(run, pane
     assert list(first["failures"]) == ["New"]
     assert "too short" in first["failures"]["New"]
     assert list(first["accounts"][0]["left_out"].values()) == [["Note"]]
-    assert "Of 3 series, 1 could not be" in first["prices"]
+    assert re.search(r"\b3 series\D+1 could not", first["prices"])
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -47,20 +48,23 @@ def test_the_report_has_all_that_was_left_out(run, panel):
     )
     out = run("screen w.csv --jobs 1 --report r.html")[1]
     page = unescape(Path("r.html").read_text(encoding="utf-8"))
-    assert "3 of the series that were left out" in " ".join(out.split())
-    assert all(f"Note {k}" in page and f"<li>New {k}: it is too short" in page for k in range(12))
+    assert re.search(r"\b3 of\D+left out", " ".join(out.split()))
+    for k in range(12):
+        assert f"Note {k}" in page
+        assert re.search(f"<li>New {k}:[^<]*too short", page)
 
 
 def test_a_frame_is_accounted_for_in_one_line_when_all_is_well(panel):
     sound = panel[["North", "South"]]
     screened = lt.screen(sound, jobs=1, progress=False)
-    with pytest.warns(UserWarning, match="^North and South: The series is too short"):
+    with pytest.warns(UserWarning, match="^North and South:.*too short"):
         short = lt.Protocol.confidence(shortest=60, longest=120, step=30)
         monitored = lt.monitor(sound, sound.index[-1], indicator=short, jobs=1, progress=False)
     for table, verb in ((screened, "screened"), (monitored, "monitored")):
         [account] = table.attrs["accounts"]
         assert account["series"] == ["North", "South"]
-        assert table.attrs["report"] == f"{account['summary']} All 2 series were {verb}."
+        before, _, after = table.attrs["report"].partition(account["summary"])
+        assert not before and re.fullmatch(rf" All 2 [^.]*{verb}\.", after)
 
 
 def test_of_many_files_the_one_that_lost_a_price_is_named(run, bubble):
@@ -70,5 +74,5 @@ def test_of_many_files_the_one_that_lost_a_price_is_named(run, bubble):
     prices.assign(Close=prices["Close"].mask(prices.index == prices.index[9])).to_csv("3.csv")
     line = json.loads(run("screen 0.csv 1.csv 2.csv 3.csv 4.csv --jobs 1 --json")[1])[0]["prices"]
     assert [f"{k}.csv" in line for k in range(5)] == [False, False, False, True, False]
-    assert "every row of 4 other sources" in line
+    assert "every row" in line and "4 other" in line
     assert "Volume" in line

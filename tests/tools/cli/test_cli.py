@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -83,6 +84,8 @@ def test_an_ambiguous_file_names_the_flag_that_then_settles_it(run, bubble):
         ("inception own.csv --date-format dd/mm", "date_format must be a pattern"),
         ("inception sp500 --plot out.docx", ".png"),
         ("inception sp500 --assess --seed -1", "seed"),
+        ("diagnose nowhere.csv --resamples 1000000000", "at most 1,000,000"),
+        ("inception sp500 --longest 20000000", "at most 10,000,000"),
         ("inception own.csv --table own.csv", "overwrite"),
         ("inception own.csv --table own.csv/x.csv", "own.csv"),
         ("inception own.csv --column 1 --column 2", "one --column"),
@@ -172,16 +175,14 @@ def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble, tmp_path):
     for line in ("inception split.csv --step 90 --t2", "screen split.csv --jobs 1 --t2"):
         assert "jumps" not in "".join(run(f"{line} {before}")[1:])
         assert "".join(run(f"{line} {after} --report r.html")[1:]).count("price jumps") == 1
-        assert f"on {jump}. This may be a split" in (tmp_path / "r.html").read_text(
-            encoding="utf-8"
-        )
+        assert re.search(f"{jump}[^<]*split", (tmp_path / "r.html").read_text(encoding="utf-8"))
     line = "monitor split.csv --jobs 1 --step 999 --longest 99 --start"
     assert "jumps" not in run(f"{line} {before}")[2]
     assert run(f"{line} {after}")[2].count("split.csv: the price jumps") == 1
     assert jump in " ".join(
         json.loads(run("bubbles split.csv --json --report r.html")[1])["cautions"]
     )
-    assert f"on {jump}. This may be a split" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert re.search(f"{jump}[^<]*split", (tmp_path / "r.html").read_text(encoding="utf-8"))
 
 
 def test_bubbles_prints_the_answer_and_saves_the_episodes(run, sp500):

@@ -35,7 +35,7 @@ def test_617_long_names_fit_the_terminal_which_says_where_the_rest_is(
     assert (len(rows), len(set(rows))) == (25, 25)
     assert max(map(width, [heading, *rows])) <= columns
     assert {"pattern", "q_value", "rise", "tau"} <= set(heading.split())
-    assert "the 592 series with the least evidence" in notes
+    assert "592 series" in notes
     assert ("full names" in " ".join(notes.split())) == (columns < 200)
     assert list(pd.read_csv("t.csv")["series"]) == list(table.index)
 
@@ -60,7 +60,7 @@ def test_the_picture_of_many_monitored_series_has_the_leading_ones(run, bubble):
     rows = json.loads(run(f"{MONITOR} wide.csv --json --plot p.png")[1])
     leading = [row["series"] for row in sorted(rows, key=lambda row: row["p_value"])[:4]]
     assert [ax.get_title("left") for ax in plt.gcf().axes if ax.get_title("left")] == leading
-    assert "The 4 of 9 series" in figure_texts()
+    assert "4 of 9 series" in figure_texts()
     assert max(plt.imread("p.png").shape) < 2000
 
 

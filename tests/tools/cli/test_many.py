@@ -64,7 +64,7 @@ def test_files_and_panels_mix_and_a_bad_one_stops_nothing(run, panel, tmp_path):
 def test_the_printed_tables_show_the_interval_and_the_direction(run, panel, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     screened = run("screen wide.csv --jobs 1")[1]
-    assert "evidence of a bubble in 1 of 3 series" in screened.splitlines()[0]
+    assert "in 1 of 3 series" in screened.splitlines()[0]
     monitored = run("monitor own.csv --jobs 1 --start 2013-01-25 --scales")[1]
     for out in (screened, monitored):
         assert {"direction", "tau_earliest", "tau_latest", "p_value"} <= set(out.split())

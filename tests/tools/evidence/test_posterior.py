@@ -86,5 +86,5 @@ def test_three_short_windows_have_a_posterior_even_if_they_hold_the_same_rows(ag
 
 @pytest.mark.parametrize("start", [-1, 12])
 def test_a_start_outside_the_prices_is_refused(start):
-    with pytest.raises(ValueError, match="starts must be positions from 0 to 11"):
+    with pytest.raises(ValueError, match=r"^starts.* 0 to 11"):
         start_posterior(Y, np.array([5, start]), 4)

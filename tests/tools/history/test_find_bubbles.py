@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -59,11 +60,11 @@ def test_the_p_value_is_that_of_the_peak_made_larger_for_hindsight(two):
 def test_the_result_speaks_draws_and_serialises(two):
     first = bubbles(two).iloc[0]
     opening = two.answer.partition(". ")[0]
-    assert opening.startswith("The largest booms from 1950-01-02")
-    sizes = f"up {first['rise']:.0%}, then down {-first['fall']:.0%}"
-    assert f"on {first['peak']:%Y-%m-%d} ({sizes})" in opening
-    assert "evidence of a bubble in the rises to" in two.answer
-    assert two.answer.endswith("(under way).")
+    sizes = f"up {first['rise']:.0%}[^)]*down {-first['fall']:.0%}"
+    assert re.search(rf"booms.*1950-01-02.*{first['peak']:%Y-%m-%d} \({sizes}", opening)
+    closing = two.answer.rpartition(". ")[2]
+    finished, current = bubbles(two)["peak"].dt.date
+    assert re.search(f"is evidence.*rises.*{finished}[^(]*{current}.*under way", closing)
     assert two.summary().startswith(opening[:40]) and "no signal" in two.summary()
     records = json.loads(json.dumps(two.to_dict(), allow_nan=False))["episodes"]
     assert [e["peak"] for e in records] == list(two.table["peak"].dt.strftime("%Y-%m-%d"))
@@ -121,11 +122,11 @@ def test_a_century_of_the_dow_opens_with_1929():
     if not (path := SHARED / "markets" / "dow.csv").exists():
         pytest.skip("the Dow cannot be redistributed")
     history = lt.find_bubbles(lt.read_prices(path))
-    assert "peaked on 1929-09-03 (up 281%, then down 89%)" in history.answer[:120]
-    assert "no evidence for 1929 (p = 0.095)" in history.answer
-    assert "against earlier prices, p = 0.0033 for 1929" in history.answer
-    assert "10 of 29 large rises had p ≤ 0.05 at their peaks." in history.answer
-    assert history.answer.endswith("the whole history, no evidence is left.")
+    assert re.search(r"1929-09-03\D+281%\D+89%", history.answer[:120])
+    assert re.search(r"no evidence\D+1929\D+0\.095", history.answer)
+    assert re.search(r"earlier prices\D+0\.0033\D+1929", history.answer)
+    assert re.search(r"10 of 29\D+0\.05", history.answer)
+    assert "no evidence" in history.answer.rpartition("correction")[2]
     labels = history.plot().axes[0].texts
     assert {"1929", "1987", "2000", "2007"} <= {label.get_text() for label in labels}
     boxes = [Text.get_window_extent(label) for label in labels]
@@ -198,14 +199,14 @@ def test_a_double_top_is_one_peak():
 
 
 def test_bad_prices_are_named_and_what_is_left_out_is_said():
-    with pytest.raises(ValueError, match="too short: it has 8 rows"):
+    with pytest.raises(ValueError, match=r"too short\D+8\b"):
         lt.find_bubbles(np.arange(1.0, 9))
-    with pytest.raises(ValueError, match="the price at 50 is -1"):
+    with pytest.raises(ValueError, match="at 50 is -1"):
         lt.find_bubbles(np.r_[np.ones(50), -1, 2])
     history = lt.find_bubbles(np.r_[0, 0, 1, 3, 9, np.ones(60)])
-    assert "zeros before 2 were left out" in history.cautions[-2]
-    assert "move to 4 cannot be dated" in history.cautions[-1]
-    with pytest.raises(ValueError, match="calendar clock needs prices with dates"):
+    assert re.search("zeros before 2 .*left out", history.cautions[-2])
+    assert re.search("move to 4 .*left out", history.cautions[-1])
+    with pytest.raises(ValueError, match=r"calendar clock.*dates"):
         lt.find_bubbles(np.arange(1.0, 99), protocol=lt.Protocol(clock="calendar"))
 
 

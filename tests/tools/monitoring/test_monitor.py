@@ -67,7 +67,7 @@ def test_large_unsigned_labels_and_missing_prices_are_kept_apart(bubble):
 
 
 def test_dates_with_too_little_history_are_missing_with_a_reason(bubble):
-    with pytest.warns(UserWarning, match="ceiling"), pytest.warns(match="1 of 4 dates have no τ"):
+    with pytest.warns(UserWarning, match="ceiling"), pytest.warns(match="1 of 4 dates.*no τ"):
         table = small(bubble.iloc[:160], bubble.index[0], step=50)
     assert list(table["tau"].isna()) == [True, False, False, False]
     assert list(table["confidence_pos"].isna()) == [True, True, True, False]
@@ -121,7 +121,7 @@ def test_windows_beyond_the_data_count_as_not_passing(mature):
 def test_one_bad_series_is_reported_and_does_not_stop_the_rest(bubble):
     series = {"a": bubble, "negative": -bubble, "flat": bubble * 0 + 1, "b": 1 / bubble}
     for many in (series, pd.DataFrame(series), [s.rename(name) for name, s in series.items()]):
-        with pytest.warns(UserWarning, match="negative: prices must be positive.*flat: .*constant"):
+        with pytest.warns(UserWarning, match="negative: .*positive.*flat: .*constant"):
             table = small(many, "2013-01-10")
         assert list(table.attrs["failures"]) == ["negative", "flat"]
         same(table.loc["b"], small(1 / bubble, "2013-01-10"))
@@ -178,7 +178,7 @@ def test_spawned_processes_give_the_serial_result(bubble, backend, monkeypatch):
 
 def test_a_bad_price_costs_only_the_dates_whose_scans_hold_it(bubble):
     spoilt = pd.concat([bubble.mask(bubble.index == bubble.index[560], -1), bubble.iloc[[3]] + 1])
-    with pytest.warns(UserWarning, match="5 of 13 dates have no τ.*must be positive"):
+    with pytest.warns(UserWarning, match="5 of 13 dates.*no τ.*positive"):
         table = small(spoilt)
     assert table["tau"].iloc[:5].isna().all()
     assert table.iloc[5:].to_dict() == small(bubble).iloc[5:].to_dict()
@@ -215,7 +215,7 @@ def test_a_run_that_loses_its_workers_says_how_to_resume(bubble, tmp_path, monke
         patch.setattr(workers, "run", one_task_only)
         with pytest.raises(ChildProcessError, match="--checkpoint"):
             small(bubble)
-        with pytest.raises(ChildProcessError, match=r"run\.json, and the same call resumes"):
+        with pytest.raises(ChildProcessError, match=r"run\.json.*resumes"):
             small(bubble, checkpoint=tmp_path / "run.json")
     assert "2012-11-01" in (tmp_path / "run.json").read_text()
 

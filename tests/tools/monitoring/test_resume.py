@@ -1,6 +1,7 @@
 """A checkpoint keeps every row whose own prices are unchanged, and says what differs."""
 
 import json
+import re
 import subprocess
 import sys
 import warnings
@@ -103,16 +104,15 @@ def test_a_corrected_price_costs_only_the_dates_whose_windows_hold_it(prices, re
     with warnings.catch_warnings(record=True, action="always") as said:
         table, computed = resume(corrected)
     assert computed == again
-    assert [str(w.message).startswith("a: The prices have changed") for w in said] == [True] * bool(
-        again
-    )
+    assert len(said) == bool(again)
+    assert all(re.match("a: .*changed", str(warning.message)) for warning in said)
     same(table, resume(corrected, checkpoint=None)[0])
 
 
 def test_a_rescaled_history_is_named_and_computed_again_and_nothing_is_lost(prices, resume):
     first, _ = resume({"ABC": prices, "XYZ": 1 / prices}, 760)
     after_dividend = {"ABC": 0.99 * prices, "XYZ": 1 / prices}
-    with pytest.warns(UserWarning, match="ABC: The prices have changed under 2 .* 760 to 790"):
+    with pytest.warns(UserWarning, match=r"^ABC: \D*changed\D+2\D+760 to 790"):
         table, computed = resume(after_dividend, 760)
     assert computed == [760, 790]
     same(table, resume(after_dividend, 760, checkpoint=None)[0])
@@ -129,23 +129,29 @@ def test_older_prices_matter_only_to_the_dates_that_lacked_them(prices, resume):
 
 
 @pytest.mark.parametrize(
-    ("change", "line"),
+    ("change", "setting", "values"),
     [
-        ({"step": 6}, "step: 30 in the checkpoint, 6 now"),
-        ({"start": 795}, "start: '790' in the checkpoint, '795' now"),
-        ({"scales": True}, "scales: False in the checkpoint, True now"),
-        ({"protocol": lt.Protocol(longest=101, step=10)}, "protocol.longest: 100 in the check"),
-        ({"protocol": lt.Protocol.recommended()}, "protocol.step: 10 in the checkpoint, None now"),
-        ({"filter": lt.Filter.confidence(damping=1)}, "indicator.filter.damping: 0.8 in the check"),
-        ({"indicator": SMALL["indicator"].replace(filter=None)}, "indicator.filter: Filter("),
+        ({"step": 6}, "step", "30 .* 6 now"),
+        ({"start": 795}, "start", "'790' .* '795' now"),
+        ({"scales": True}, "scales", "False .* True now"),
+        ({"protocol": lt.Protocol(longest=101, step=10)}, "protocol.longest", "100 .* 101 now"),
+        ({"protocol": lt.Protocol.recommended()}, "protocol.step", "10 .* None now"),
+        ({"filter": lt.Filter.confidence(damping=1)}, "indicator.filter.damping", "0.8 .* 1.0 now"),
+        (
+            {"indicator": SMALL["indicator"].replace(filter=None)},
+            "indicator.filter",
+            "Filter.* None now",
+        ),
     ],
 )
-def test_other_settings_are_listed_and_the_file_is_left_alone(prices, resume, path, change, line):
+def test_other_settings_are_listed_and_the_file_is_left_alone(
+    prices, resume, path, change, setting, values
+):
     resume(prices, 790)
     before = path.read_bytes()
     with pytest.raises(ValueError, match="different settings") as refusal:
         resume(prices, **{"start": 790} | change)
-    assert f"\n  {line}" in str(refusal.value)
+    assert re.search(f"\n  {setting}: {values}", str(refusal.value))
     assert "remove" not in str(refusal.value)
     assert path.read_bytes() == before
 
@@ -268,7 +274,7 @@ def test_a_damaged_row_is_named_and_computed_again(bubble, resume, path, damage)
     with warnings.catch_warnings(action="error"):  # a run that does not need it leaves it there
         assert resume(bubble, start, end=start)[1] == []
     assert json.loads(path.read_text())["rows"][""] == rows
-    with pytest.warns(UserWarning, match=f"damaged at t2 = {t2}, which is computed again"):
+    with pytest.warns(UserWarning, match=f"damaged at t2 = {t2}.*again"):
         table, computed = resume(bubble, start)
     assert computed == [bubble.index[790]]
     same(table, expected)

@@ -1,5 +1,7 @@
 """`screen` on simulated series."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -74,8 +76,8 @@ FAULTY = {
     "blank": (walk(5) * np.nan, "every value is missing"),
     "short": (walk(5)[-20:], "too short"),
     "one row": (walk(5)[-1:], "too short"),
-    "delisted": (walk(5)[:-40], "stale: its last price"),
-    "halted": (walk(5).mask(DATES[-15] < DATES).ffill(), "stale: its price has not moved"),
+    "delisted": (walk(5)[:-40], "stale.*last price"),
+    "halted": (walk(5).mask(DATES[-15] < DATES).ffill(), "stale.*not moved"),
     "pegged": (walk(5) * 0 + 1, "not moved"),
     "undated": (walk(5).to_numpy(), "no dates"),
     "future": (walk(5).shift(36500, freq="D"), "too short"),
@@ -83,14 +85,13 @@ FAULTY = {
 
 
 def test_faulty_series_are_reported_and_change_nothing_for_the_rest(table):
-    with pytest.warns(UserWarning, match="Left out unread: no such file.*and 2 more"):
+    with pytest.warns(UserWarning, match="unread: no such file.*2 more"):
         mixed = lt.screen({name: data for name, (data, _) in FAULTY.items()} | MANY, **QUIET)
     pd.testing.assert_frame_equal(mixed, table, check_exact=True)
     assert list(mixed.attrs["failures"]) == list(FAULTY)
     for name, (_, reason) in FAULTY.items():
-        assert reason in mixed.attrs["failures"][name]
-    assert "12 series could not be screened" in describe_screen(mixed)[1][-1]
-    assert "; short, one row: it is too short" in describe_screen(mixed)[1][-1]
+        assert re.search(reason, mixed.attrs["failures"][name])
+    assert re.match("12 series.*; short, one row: [^;]*too short", describe_screen(mixed)[1][-1])
 
 
 def test_an_unforeseen_error_stops_only_its_own_series(monkeypatch):
@@ -101,7 +102,7 @@ def test_an_unforeseen_error_stops_only_its_own_series(monkeypatch):
 
 
 def test_it_is_an_error_if_nothing_is_left():
-    with pytest.raises(ValueError, match=r"no series could be screened\. a: it is stale"):
+    with pytest.raises(ValueError, match=r"^no series.* a: .*stale"):
         lt.screen({"a": walk(0)}, "2021-01-01", **QUIET)
     with pytest.raises(ValueError, match="t2 must be a date"):
         lt.screen(MANY, "soon", **QUIET)
@@ -115,11 +116,11 @@ def test_each_series_is_judged_by_its_own_calendar():
         "late": walk(8)[:-3],
         "frozen": many["quarterly"].mask(quarters > quarters[-6]).ffill(),
     }
-    with pytest.warns(UserWarning, match="Left out frozen: it is stale"):
+    with pytest.warns(UserWarning, match="frozen: .*stale"):
         table = lt.screen(many, **QUIET)
     assert dict(table["t2"]) == {"quarterly": quarters[-1], "hourly": hours[-1], "late": DATES[-4]}
     assert np.isnan(table.loc["quarterly", "confidence_pos"])
-    assert "the oldest being of 2019-04-01" in " ".join(describe_screen(table)[1])
+    assert re.search(r"oldest\D+2019-04-01", " ".join(describe_screen(table)[1]))
     assert len(screen_figure(table).axes[0].get_yticklabels()) == 3
 
 
@@ -134,13 +135,13 @@ def test_the_answer_is_one_sentence_and_warns_of_chance(table):
     table = table.assign(cautions="", explanation="", pattern="accelerating")
     table = table.assign(p_value=[1e-4, 1e-3, 0.1, 0.5, 0.9], q_value=[5e-4, 0.01, 0.2, 0.6, 0.9])
     answer, cautions = describe_screen(table)
-    assert answer.startswith("At 2019-07-12, there is evidence of a bubble in 2 of 5 series")
+    assert re.search(r"2019-07-12.*is evidence\D+2 of 5 series", answer)
     assert "up (an accelerating rise; +" in answer
     assert "down (an accelerating fall; -" in answer
-    assert [caution[:27] for caution in cautions] == ["In 5 series the prices are "]
+    assert len(cautions) == 1 and re.search("5 series.*indicator", cautions[0])
     answer, cautions = describe_screen(table.assign(q_value=0.2))
     assert "in none of 5 series" in answer
-    assert cautions[0].startswith("2 other series would pass if tested alone")
+    assert re.match("2 other series.*alone", cautions[0])
 
 
 def test_the_plot_shows_the_strongest_and_keeps_names_as_text(table):

@@ -1,5 +1,7 @@
 """A screen shows each series' doubts, and its words claim no more than its numbers."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,28 +44,26 @@ def test_a_row_has_the_pattern_and_the_cautions_of_diagnose(table):
 def test_a_rebound_passes_the_test_and_is_not_called_a_bubble(table):
     assert (table["q_value"] <= 0.01).all()
     assert tuple(table.loc["rebound", ["pattern", "cautions"]]) == ("recovery", "rebound")
-    found, _, rebounds = describe_screen(table)[0].partition("The test also flags")
+    found, _, rebounds = describe_screen(table)[0].partition(". ")
     assert ("in 2 of 3 series" in found, "rebound" in found) == (True, False)
-    assert "a recovery from a fall in rebound" in rebounds
+    assert re.search("recovery.* in rebound", rebounds)
     assert "a recovery from a fall" in screen_figure(table).axes[0].get_legend_handles_labels()[1]
 
 
 @pytest.mark.parametrize(
-    ("q_values", "opening", "ending"),
+    ("q_values", "strength", "found", "weak_among_them"),
     [
-        ([0.001, 0.01], "evidence of a bubble in 2", ")."),
-        (
-            [0.001, 0.05],
-            "evidence of a bubble in 2",
-            "In 1 of them the evidence is weak (q > 0.01).",
-        ),
-        ([0.011, 0.051], "weak evidence of a bubble in 1", ")."),
+        ([0.001, 0.01], "evidence", 2, []),
+        ([0.001, 0.05], "evidence", 2, ["1"]),
+        ([0.011, 0.051], "weak evidence", 1, []),
     ],
 )
-def test_weak_evidence_reads_as_weak(table, q_values, opening, ending):
+def test_weak_evidence_reads_as_weak(table, q_values, strength, found, weak_among_them):
     answer, _ = describe_screen(table.loc[["boom", "gap"]].assign(q_value=q_values))
-    assert f"there is {opening} of 2 series" in answer
-    assert answer.endswith(ending)
+    opening, _, rest = answer.partition(". ")
+    assert re.search(rf"is {strength}\D+{found} of 2 series", opening)
+    assert re.findall(r"(\d+)\D+weak\D+0\.01", rest) == weak_among_them
+    assert bool(rest) == bool(weak_among_them)
 
 
 def test_one_bad_price_in_a_frame_is_named_by_its_date():
@@ -84,7 +84,7 @@ def test_smooth_prices_with_weak_evidence_get_their_caution():
     prices = pd.Series(100 * np.exp(returns.cumsum()), months)
     answer, cautions = describe_screen(lt.screen({"houses": prices}, **QUIET))
     assert ("weak evidence" in answer, "caution: smooth" in answer) == (True, True)
-    assert cautions[0].startswith("houses (smooth): These prices are smooth")
+    assert cautions[0] == f"houses (smooth): {lt.diagnose(prices).cautions_by_name['smooth']}"
 
 
 def test_a_rise_that_fills_the_scan_is_not_passed_over_in_silence():

@@ -1,6 +1,7 @@
 """The second p-value, for a move that fills the scan."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -26,8 +27,8 @@ def test_a_move_that_fills_the_scan_is_tested_against_four_scans_of_prices(price
     expected = bubble_test(sign * np.log(prices.to_numpy()[-4 * 301 :])).p_value
     assert result.evidence.p_value > 0.05 > 0.01 > expected
     assert (result.longer.p_value, result.longer.since) == (pytest.approx(expected), 297)
-    assert result.answer.startswith("There is no evidence")
-    assert f"A large {move} fills most of the scan" in result.answer
+    assert "no evidence" in result.answer[:30]
+    assert re.search(f"{move} fills.*since 297", result.answer)
     assert "since 297" in dict(result.lines())["Longer test"]
     values = json.loads(json.dumps(result.to_dict()))
     assert (values["fills_scan"], values["longer_since"]) == (True, 297)

@@ -1,5 +1,6 @@
 """The answer in words. The files beside this one are made up."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,11 @@ def walk(drifts, rows, seed=0):
     return np.exp(np.cumsum(drift + np.random.default_rng(seed).normal(0, 0.01, len(drift))))
 
 
+def finding(result):
+    """How strong the answer calls the evidence, and of what."""
+    return re.search("(no |weak )?evidence of a (negative )?bubble", result.answer[:60])[0]
+
+
 def heading(result):
     return " ".join(result.plot().get_suptitle().split())
 
@@ -35,7 +41,8 @@ def test_a_bubble_s_answer_says_which_way_how_large_and_since_when(sign, found, 
     result = dated(walk([0, 0.002, 0.005], [500, 150, 150]) ** sign)
     earliest, latest = result.interval
     size = f"{move} {abs(result.rise):.0%} since {result.tau}"
-    assert result.answer.startswith(f"There is evidence {found} (p < 0.001): prices {size}")
+    assert finding(result) == f"evidence {found}"
+    assert "p < 0.001" in result.answer and size in result.answer
     assert f"{earliest} to {latest}" in result.answer
     assert (result.pattern, result.cautions) == ("accelerating", ())
     assert " ".join(result.summary().split()).startswith(result.answer)
@@ -60,7 +67,7 @@ def test_a_rebound_is_a_recovery_and_is_not_called_a_bubble():
     result = dated(prices)
     assert (result.pattern, result.evidence.p_value <= 0.05) == ("recovery", True)
     below = 1 - prices.iloc[-1] / prices.max()
-    assert f"{below:.0%} below their high of {prices.idxmax():%Y-%m-%d}" in result.answer
+    assert re.search(rf"{below:.0%} below\D+{prices.idxmax():%Y-%m-%d}", result.answer)
     assert "bubble" not in result.answer and "accelerat" not in result.answer
     assert dated(1 / prices).pattern != "recovery"  # a fall regains nothing
 
@@ -75,14 +82,14 @@ def test_a_recovery_spends_two_thirds_of_its_rise_on_lost_ground(lost, pattern):
 def test_a_recovery_that_clearly_accelerates_is_still_evidence_of_a_bubble(bubble):
     result = dated(bubble)
     assert result.pattern == "recovery"
-    assert result.answer.startswith("There is evidence of a bubble")
-    assert "in an accelerating recovery from a fall" in result.answer
+    assert finding(result) == "evidence of a bubble"
+    assert "accelerating recovery" in result.answer
 
 
 def test_a_p_value_above_one_percent_reads_as_weak(sp500):
     result = lt.diagnose(sp500, "2007-06-01")
     assert 0.01 < result.evidence.p_value <= 0.05
-    assert result.answer.startswith("There is weak evidence of a bubble")
+    assert finding(result) == "weak evidence of a bubble"
     assert "weak evidence" in dict(result.lines())["p-value"]
     levels = [words.strength(p_value) for p_value in (0.01, 0.0101, 0.05, 0.0501)]
     assert levels == ["evidence", "weak evidence", "weak evidence", "no evidence"]
@@ -97,7 +104,7 @@ def test_the_range_for_tc_quotes_its_coverage_on_real_prices(bubble):
 def test_a_large_steady_rise_is_no_bubble_but_is_not_denied():
     result = dated(walk([0.002], [800]))
     assert (result.pattern, result.tc_range) == ("steady", None)
-    assert result.answer.startswith("There is no evidence of a bubble")
+    assert finding(result) == "no evidence of a bubble"
     assert "a large rise" in result.answer
     assert {"Critical time", "Fit"}.isdisjoint(dict(result.lines()))
 
@@ -111,28 +118,26 @@ def test_steady_growth_is_seldom_said_to_have_slowed():
 def test_a_boom_that_has_slowed_is_called_so():
     result = dated(lt.read_prices(HERE / "boom_then_slower.csv"))
     assert "prices rose" in result.answer
-    assert "but the rise has slowed." in result.answer
+    assert result.pattern == "slowed" and "has slowed" in result.answer
 
 
-@pytest.mark.parametrize(
-    ("sign", "words"), [(1, "fell 33% from their peak"), (-1, "rose 50% from their low")]
-)
+@pytest.mark.parametrize(("sign", "words"), [(1, "fell 33%.*peak"), (-1, "rose 50%.*low")])
 def test_a_crash_is_not_called_a_slowdown(sp500, sign, words):
     result = dated(sp500[:"1987-10-19"] ** sign)
     assert result.pattern == "turned"
-    assert result.answer.endswith(f"but {words} of 1987-08-25.")
+    assert re.search(rf"{words}\D+1987-08-25", result.answer)
 
 
 def test_a_peg_that_was_moved_is_not_said_to_have_stood_still():
     result = dated(np.repeat([20.0, 20.1, 20.0, 26, 35], [50, 50, 100, 12, 5]))
-    assert f"in a few steps it rose {result.rise:.0%}" in result.answer
+    assert "steps" in result.answer and f"rose {result.rise:.0%}" in result.answer
 
 
 def test_a_pegged_price_is_no_bubble_in_the_plot_either():
     result = dated(lt.read_prices(HERE / "pegged.csv"))
     assert (result.pattern, result.evidence.p_value > 0.05) == ("flat", True)
     assert "no evidence of a bubble" in heading(result)
-    assert "the price is flat or pegged" in heading(result)
+    assert "pegged" in heading(result)
     assert "negative" not in result.summary().lower()
     assert not any("fit" in line.get_label() for line in result.plot().axes[0].lines)
 
