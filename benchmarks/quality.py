@@ -7,6 +7,7 @@ default set is held out. Reference results are kept in build/, so only the first
 """
 
 import sys
+from pathlib import Path
 
 import joblib
 import numpy as np
@@ -36,7 +37,9 @@ PROTOCOLS = {
     "stated, tc inside, step 30": (lt.Protocol.stated(tc_inside=True, step=30), 1),
     "confidence indicator": (lt.Protocol.confidence(filter=None), 5),
 }
-reference = joblib.Memory("build/reference", verbose=0).cache(lowest_rss)
+# A change to any of the reference's code voids its stored results.
+VERSION = joblib.hash(Path(__file__).with_name("reference.py").read_bytes())
+reference = joblib.Memory(f"build/reference/{VERSION}", verbose=0).cache(lowest_rss)
 
 
 def cases(which):

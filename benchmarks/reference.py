@@ -12,7 +12,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 from scipy.optimize import fmin_l_bfgs_b, least_squares
 
-DIPS = 12  # per window; three times as many if tc may precede t2
+DIPS = 8  # per window; three times as many if tc may precede t2
 STEP = np.array([0.05, 0.1, 0.3])  # the units of (asinh(tc − t2), m, ω) for L-BFGS-B
 compiled = numba.njit(cache=True, error_model="numpy")
 
@@ -138,14 +138,22 @@ def best_fits(age, y, rows, lead_bounds, m, omega):
 
     best = np.empty((len(rows), 4))
     for k, (n, plane) in enumerate(zip(rows, cost, strict=True)):
-        dips = np.argwhere((plane == minimum_filter(plane, 3)) & (plane <= 2 * plane.min()))
-        a, j = dips[np.argsort(plane[tuple(dips.T)])[: DIPS * (3 if low[k] < 0 else 1)]].T
+        dips = np.argwhere((plane == minimum_filter(plane, 3)) & np.isfinite(plane))
+        count = DIPS * (3 if low[k] < 0 else 1)
+        a, j = dips[np.argsort(plane[tuple(dips.T)])[: 3 * count]].T
         box = np.array(
             [[np.arcsinh(low[k]), ms[0], omega[0]], [np.arcsinh(high[k]), m[1], omega[1]]]
         )
-        starts = np.column_stack([np.arcsinh(leads[a]), ms[best_m[k, a, j]], omegas[j]])
-        best[k] = polish(starts.clip(*box), age[:n], y[:n] / np.sqrt(plane.min()), box)
-        best[k, 0] *= plane.min()
+        starts = np.column_stack([np.arcsinh(leads[a]), ms[best_m[k, a, j]], omegas[j]]).clip(*box)
+        # With a steep power the grid's sums can cancel, so each dip is measured again.
+        depths = np.array([np.sum(residuals(start, age[:n], y[:n]) ** 2) for start in starts])
+        starts = starts[np.argsort(depths)[:count]]
+        if k:  # the best fit of the next shorter window
+            starts = np.vstack(
+                [starts, np.clip([np.arcsinh(best[k - 1, 1]), *best[k - 1, 2:]], *box)]
+            )
+        best[k] = polish(starts, age[:n], y[:n] / np.sqrt(depths.min()), box)
+        best[k, 0] *= depths.min()
     return best
 
 

@@ -58,10 +58,11 @@ class _CompileNotice(event.Listener):
             gc.disable()  # collecting the compiler's garbage as it goes takes a tenth of the time
         if not self.said and function.__qualname__.endswith(SOURCES):
             self.said = True
+            in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
             print(
                 "lppls_core: compiling the search for this machine (up to 30 s). "
                 "Later runs load it from a cache, if one can be written.",
-                file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,  # which is red there
+                file=sys.stdout if in_notebook else sys.stderr,  # a notebook shows stderr in red
                 flush=True,
             )
 

@@ -17,8 +17,11 @@ __all__ = ["SMALLEST_M", "compile_search", "m_bounds", "search"]
 # The grid is read each time the window has grown by this factor. The second is for a tc that may
 # lie in a window's older half, where each new row changes the basins.
 ANCHOR_GROWTH, DEEP_ANCHOR_GROWTH = 1.05, 1.03
-BASINS = 24  # dips polished per anchor, at most; four times as many if tc may precede t2
+BASINS = 24  # the most dips polished per anchor; four times that if tc may precede t2, or m be steep
 SEED_MARGIN = 1.15  # dips are polished if within this factor of the grid's lowest RSS
+# A steep power weighs few rows, so in a short window a basin can be far deeper than the grid shows.
+# If |m| may exceed STEEP_M, the margin grows by STEEP_MARGIN over the window's number of rows.
+STEEP_M, STEEP_MARGIN = 4.5, 32
 HANDOVER = 2.0  # neighbouring fits this far apart, in units of SCALE, lie in different basins
 RIVALS = 12  # basins that are combed at an anchor, at most
 M_STEP = 0.16  # in ln(1 + |m|)
@@ -77,10 +80,12 @@ def _basins(
     cost = np.full((*within.shape, len(omegas)), np.inf, dtype=np.float32)
     grid = Grid(anchors, within, leads, ms, omegas, cost, np.zeros(cost.shape, dtype=np.uint8))
     spread(sweep, threads, data, grid, np.cumsum(data.y**2)[data.rows[anchors] - 1])
-    ceiling = SEED_MARGIN * cost.min(axis=(1, 2))
+    is_steep = np.abs(ms).max() > STEEP_M
+    margin = SEED_MARGIN + STEEP_MARGIN / data.rows[anchors] if is_steep else SEED_MARGIN
+    ceiling = (margin * cost.min(axis=(1, 2))).astype(np.float32)
     if ahead:  # a basin matters if it can be the best anywhere before the next anchor
         ceiling[:-1] = np.maximum(ceiling[:-1], np.where(np.diff(anchors) > 1, ceiling[1:], 0))
-    basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 else 1), 4), np.inf)
+    basins = np.full((len(anchors), BASINS * (4 if leads[0] < 0 or is_steep else 1), 4), np.inf)
     spread(polish.seed, threads, data, grid, ceiling, basins)
     return basins
 
