@@ -9,7 +9,8 @@ data/claims/plateau.csv has the minimum of the mean χ²np in repeats of the exp
 import pandas as pd
 
 from lppls_core.prices.indices import INDICES
-from lppls_core.replication import choices, panels, regression, store
+from lppls_core.replication import panels, regression, store
+from lppls_tools.studies import choices
 
 READINGS = {
     "fits outside the ranges are discarded": {"discard": True},
