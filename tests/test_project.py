@@ -1,5 +1,6 @@
 """The environment files and the docs keep in step with the package."""
 
+import datetime
 import re
 import runpy
 import tomllib
@@ -11,32 +12,54 @@ from packaging.requirements import Requirement
 import lppls_tools as lt
 
 ROOT = Path(__file__).parents[1]
+PYPI_NAMES = {  # of the packages that conda-forge names otherwise
+    "matplotlib-base": "matplotlib",
+    "nbconvert-core": "nbconvert",
+    "playwright-python": "playwright",
+    "python-build": "build",
+    "typst-py": "typst",
+}
 
 
 def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_the_lock_and_the_conda_file_pin_the_same_packages():
+def wanted():
+    """The requirements of the package and of its extras, by name."""
     project = tomllib.loads(read("pyproject.toml"))["project"]
     extras = [group for name, group in project["optional-dependencies"].items() if name != "bench"]
-    wanted = {
-        r.name: r for group in [project["dependencies"], *extras] for r in map(Requirement, group)
-    }
-    pins = [
-        line for line in read("requirements.lock").splitlines() if Requirement(line).name in wanted
-    ]
-    assert {Requirement(pin).name for pin in pins} == wanted.keys()
-    for pin in map(Requirement, pins):
-        assert str(pin.specifier).removeprefix("==") in wanted[pin.name].specifier
+    return {r.name: r for g in [project["dependencies"], *extras] for r in map(Requirement, g)}
 
-    conda = yaml.safe_load(read("environment.yml"))
-    assert conda["dependencies"][-1]["pip"] == [
-        "--constraint requirements.lock",
-        *pins,
-        "--editable .",
+
+def test_the_lock_pins_every_requirement_to_a_version_that_it_allows():
+    required = wanted()
+    pins = [
+        r for r in map(Requirement, read("requirements.lock").splitlines()) if r.name in required
     ]
+    assert {pin.name for pin in pins} == required.keys()
+    for pin in pins:
+        assert str(pin.specifier).removeprefix("==") in required[pin.name].specifier
+
+
+def test_the_conda_file_does_so_too_and_leaves_to_pip_only_what_conda_forge_lacks():
+    conda = yaml.safe_load(read("environment.yml"))
+    *packages, by_pip = conda["dependencies"]
+    yahoo, checkout = by_pip["pip"]
+    assert checkout == "--editable ."
+    pins = dict(re.split("=+", pin) for pin in [*packages, yahoo] if "=" in pin)
+    assert pins.pop("python")
+    pins = {PYPI_NAMES.get(name, name): version for name, version in pins.items()}
+    required = wanted()
+    assert pins.keys() == required.keys()
+    assert [name for name in pins if pins[name] not in required[name].specifier] == []
     assert conda["name"] in read("Makefile")
+
+
+def test_the_citation_gives_this_version_and_its_date():
+    citation = yaml.safe_load(read("CITATION.cff"))
+    assert citation["version"] == tomllib.loads(read("pyproject.toml"))["project"]["version"]
+    assert isinstance(citation["date-released"], datetime.date)
 
 
 def test_the_make_targets_install_only_what_is_pinned_and_what_they_need():
