@@ -10,9 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from lppls_core.prices import attrs, yahoo
+from lppls_core.prices import attrs
 from lppls_core.prices.dates import as_label
 from lppls_core.prices.indices import INDICES, find_index
+
+from . import yahoo
 
 FRESH_FOR = pd.Timedelta(hours=1)  # a cache this young answers for a day that is still under way
 OVER_EVERYWHERE = pd.Timedelta(hours=36)  # from a date's start in UTC to its end in the last zone

@@ -11,7 +11,7 @@ import yfinance
 from yfinance.data import YfData
 from yfinance.exceptions import YFRateLimitError
 
-from lppls_core.prices import yahoo
+from lppls_tools import yahoo
 
 ZONE = "Asia/Shanghai"
 
@@ -82,6 +82,8 @@ def server(monkeypatch, tmp_path):
 
 @pytest.fixture(params=["Asia/Shanghai", "Pacific/Kiritimati", "Pacific/Honolulu"])
 def user_s_zone(request):
+    if not hasattr(time, "tzset"):
+        pytest.skip("Windows cannot change a process's time zone")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TZ", request.param)
         time.tzset()

@@ -13,6 +13,7 @@ FORWARDING = "lppls_core.released"
 DOOR = "lppls_core.beyond"
 # Each part of the tools may import the core, and the parts in the rows above its own.
 LAYERS = [
+    {"yahoo"},
     {"reader", "evidence", "workers", "current_prices", "released_paths"},
     {"display"},
     {"series", "rules"},

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..beyond import tools
+from ..beyond import has_tools, tools
 from . import attrs
 
 # The encoding of each known layout, and the headers of its dates and its closes.
@@ -39,8 +39,12 @@ def read_index_file(path: Path, source: str) -> pd.Series:
     prices = _in_known_layout(path)
     if prices is None:
         # An index has no splits, so the reader's warning of one would only flag real jumps.
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            prices = tools("reader").read_prices(path)
+        try:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                prices = tools("reader").read_prices(path)
+        except (ImportError, ValueError) as error:
+            why = str(error).rstrip(".") if has_tools() else "each row needs a date and a close"
+            raise ValueError(f"{path} cannot be read ({why}): put a whole copy there.") from None
     prices.attrs = {attrs.SOURCE: source}
     return prices
 

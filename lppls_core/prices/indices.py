@@ -11,8 +11,8 @@ import pandas as pd
 from .. import validation
 from ..beyond import tools
 from . import attrs
-from .files import read_closes, read_index_file
-from .yahoo import PricesUnavailable, load_history
+from .downloads import PricesUnavailable, from_yahoo
+from .files import read_index_file
 
 INDICES = {"sp500": "^GSPC", "ibovespa": "^BVSP", "ssec": "000001.SS"}
 
@@ -26,7 +26,7 @@ def load_index(name: str, until: Any = None, *, refresh: bool = False) -> pd.Ser
     """
     if until is not None or refresh:
         return tools("current_prices").load_index(name, until, refresh=refresh)
-    return find_index(name, load_history)
+    return find_index(name, from_yahoo)
 
 
 def find_index(name: str, download: Callable[[str], pd.Series]) -> pd.Series:
@@ -50,11 +50,8 @@ def local_prices(name: str) -> pd.Series | None:
         raise ValueError(f"LPPLS_DATA names {folder!r}, which is not a folder")
     if folder and (own := Path(folder, f"{name}.csv")).exists():
         return read_index_file(own, f"{own.name} in LPPLS_DATA")
-    if not (bundled := Path(__file__).with_name(f"{name}.csv")).exists():
-        return None
-    prices = read_closes(bundled)
-    prices.attrs = {attrs.SOURCE: "the bundled file"}
-    return prices
+    bundled = Path(__file__).with_name(f"{name}.csv")
+    return read_index_file(bundled, "the bundled file") if bundled.exists() else None
 
 
 def named(name: str, prices: pd.Series) -> pd.Series:

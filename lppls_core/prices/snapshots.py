@@ -10,9 +10,10 @@ from urllib.parse import quote, urljoin, urlsplit
 import pandas as pd
 
 from .. import validation
+from . import downloads
+from .downloads import NoNetwork, PricesUnavailable, from_yahoo
 from .files import read_index_file
 from .indices import INDICES, local_prices, named
-from .yahoo import NoNetwork, PricesUnavailable, cache_folder, is_offline, load_history, silenced
 
 GITHUB = "https://raw.githubusercontent.com"
 TIMEOUT = 30  # seconds of silence from a server, after which an attempt has failed
@@ -39,7 +40,7 @@ def load_pinned(name: str) -> pd.Series:
     if asked := os.environ.get("LPPLS_PRICES"):
         validation.choice("LPPLS_PRICES", asked, ("pinned", "yahoo"))
     if asked == "yahoo" and name in SNAPSHOTS:
-        return named(name, load_history(INDICES[name]))
+        return named(name, from_yahoo(INDICES[name]))
     if (prices := local_prices(name)) is not None:
         return named(name, prices)
     try:
@@ -54,7 +55,7 @@ def load_pinned(name: str) -> pd.Series:
     if asked == "pinned" or os.environ.get("LPPLS_MIRROR"):
         raise failure(f"{why} {way_out}")
     try:
-        prices = load_history(INDICES[name])
+        prices = from_yahoo(INDICES[name])
     except PricesUnavailable as error:
         if failure is type(error) is NoNetwork:
             raise NoNetwork(f"{why} Nor does Yahoo answer. {way_out}") from error
@@ -70,10 +71,13 @@ def _fetch(name: str) -> Path:
     origin, checksum = SNAPSHOTS[name]
     mirror = os.environ.get("LPPLS_MIRROR")
     url = f"{mirror.rstrip('/')}/{name}.csv" if mirror else f"{GITHUB}/{quote(origin)}"
-    path = cache_folder() / f"snapshot-{name}.csv"
+    path = downloads.cache_folder() / f"snapshot-{name}.csv"
+    host = urlsplit(url).netloc
+    kinds = []  # of content, in each reply
 
-    def stay_on_host(reply: requests.Response, **_: Any) -> None:
-        if urlsplit(urljoin(url, reply.headers.get("location"))).netloc != urlsplit(url).netloc:
+    def inspect(reply: requests.Response, **_: Any) -> None:
+        kinds.append(reply.headers.get("content-type", ""))
+        if mirror and urlsplit(urljoin(url, reply.headers.get("location"))).netloc != host:
             raise requests.RequestException("it redirects to another host")
 
     try:
@@ -82,25 +86,25 @@ def _fetch(name: str) -> Path:
                 return path
             warnings.warn(f"Discarding the damaged cache file {path}.", stacklevel=3)
             path.unlink(missing_ok=True)
-        if not is_offline():
+        if not downloads.is_offline():
             with warnings.catch_warnings(action="ignore"):  # in a notebook, it asks for widgets
                 import pooch
             files = pooch.Pooch(
                 path.parent, "", {path.name: checksum}, {path.name: url}, retry_if_failed=2
             )
-            hooks = {"response": stay_on_host} if mirror else {}
-            download = pooch.HTTPDownloader(timeout=TIMEOUT, hooks=hooks)
-            with silenced(pooch.get_logger()):
+            download = pooch.HTTPDownloader(timeout=TIMEOUT, hooks={"response": inspect})
+            with downloads.silenced(pooch.get_logger()):
                 return Path(files.fetch(path.name, downloader=download))
         cause = "it is not in the cache, and LPPLS_OFFLINE forbids downloading it"
     except requests.exceptions.ChunkedEncodingError:
         cause = f"the transfer from {url} was cut short"
-    except (requests.ConnectionError, requests.Timeout) as error:
-        raise NoNetwork(f"no network, or no answer from {urlsplit(url).netloc}") from error
-    except requests.RequestException as error:  # such as a 404
+    except OSError as error:  # those of requests are among these, and have no number
+        if unreached := downloads.connection_failure(error, host):
+            raise unreached from error
         cause = f"{url} could not be fetched ({error})"
+        if error.errno:
+            cause = f"the cache, which LPPLS_CACHE can move, is unusable ({error})"
     except ValueError:
-        cause = f"{url} sent a file with the wrong SHA-256 checksum, which was discarded"
-    except OSError as error:
-        cause = f"the cache, which LPPLS_CACHE can move, is unusable ({error})"
+        page = "a web page, perhaps for logging in," if "html" in "".join(kinds[-1:]) else "a file"
+        cause = f"{url} sent {page} with the wrong SHA-256 checksum, which was discarded"
     raise PricesUnavailable(cause)

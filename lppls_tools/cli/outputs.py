@@ -10,8 +10,8 @@ import pandas as pd
 
 from lppls_core.atomic import write_text
 from lppls_core.prices import indices
-from lppls_core.prices.yahoo import cache_path
 
+from ..yahoo import cache_path
 from . import report
 from .streams import destination
 

@@ -3,6 +3,7 @@
 docs/monitoring.md describes the format. A change to it needs a new version and a migration.
 """
 
+import errno
 import json
 import os
 import time
@@ -25,6 +26,7 @@ FORMAT = "lppls-core monitor checkpoint"
 VERSION = 2
 SAVE_EVERY = 2.0  # seconds
 SAVING_SHARE = 0.05  # a large checkpoint is saved less often, to take this share of the time
+NO_LOCKS = {errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}  # as on NFS
 
 
 def series_in(path: str | None) -> set[str]:
@@ -53,7 +55,9 @@ def reserved(path: str | os.PathLike[str] | None) -> Iterator[None]:
                     f"The checkpoint {path} is in use by another run. Wait until that has ended, "
                     "or name another file."
                 ) from None
-            except NotImplementedError:
+            except (NotImplementedError, OSError) as error:
+                if isinstance(error, OSError) and error.errno not in NO_LOCKS:
+                    raise
                 warnings.warn(
                     f"The file system of {path} has no locks: let only one run use it at a time.",
                     stacklevel=1,

@@ -1,6 +1,8 @@
 """A file is replaced whole, and keeps its mode and its links."""
 
+import errno
 import os
+from pathlib import Path
 
 import pytest
 
@@ -53,3 +55,23 @@ def test_the_content_is_on_disk_before_it_takes_the_name(tmp_path, monkeypatch):
     )
     atomic.write_text(path, "longer")
     assert seen == [(6, "old")]
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "remedy"),
+    [
+        (errno.ENOSPC, OSError, "free some space"),
+        (errno.EACCES, PermissionError, "close any viewer"),
+    ],
+    ids=["a full disk", "a file that is open on Windows"],
+)
+def test_a_failure_names_the_file_and_the_remedy(tmp_path, monkeypatch, code, kind, remedy):
+    def refuse(scratch, _):
+        raise OSError(code, os.strerror(code), str(scratch))
+
+    (path := tmp_path / "figure.pdf").write_text("old")
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(kind, match=f"{remedy}.*figure.pdf") as caught:
+        atomic.write_text(path, "new")
+    assert caught.value.errno == code
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

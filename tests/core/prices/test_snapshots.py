@@ -1,7 +1,10 @@
 """The pinned snapshots, fetched from a server on this machine. The real addresses are not tried."""
 
 import hashlib
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -11,9 +14,10 @@ import pandas as pd
 import pytest
 
 from lppls_core import atomic
-from lppls_core.prices import snapshots, yahoo
+from lppls_core.prices import downloads, snapshots
+from lppls_core.prices.downloads import NoNetwork, PricesUnavailable
+from lppls_core.prices.files import read_closes
 from lppls_core.prices.snapshots import load_pinned
-from lppls_core.prices.yahoo import PricesUnavailable, read_closes
 
 ROOT = Path(__file__).parents[3]
 SHARED = ROOT.parent / "shared"
@@ -32,10 +36,16 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(status)
         if status == 302:
             self.send_header("Location", server.elsewhere)
+        if body.startswith(b"<html"):
+            self.send_header("Content-Type", "text/html; charset=utf-8")
         if length is not None:
             self.send_header("Content-Length", str(length))
         self.end_headers()
         self.wfile.write(body)
+
+    def do_CONNECT(self):
+        """As a proxy, it wants a password."""
+        self.send_error(407)
 
     def log_message(self, *_):
         pass
@@ -54,11 +64,11 @@ def server(monkeypatch, tmp_path):
         checksum = hashlib.sha256(INVENTED).hexdigest()
         monkeypatch.setitem(snapshots.SNAPSHOTS, "ssec", (PINS["ssec"][0], checksum))
         monkeypatch.setattr(snapshots, "GITHUB", server.url)
-        monkeypatch.setattr(yahoo, "_download", no_yahoo)
+        monkeypatch.setattr(snapshots, "from_yahoo", no_yahoo)
         monkeypatch.setattr(time, "sleep", lambda seconds: None)
         monkeypatch.setenv("LPPLS_MIRROR", f"{server.url}/files/")
         monkeypatch.setenv("LPPLS_CACHE", str(server.cache))
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
         for name in ("LPPLS_OFFLINE", "LPPLS_DATA", "LPPLS_PRICES"):
             monkeypatch.delenv(name, raising=False)
         threading.Thread(target=server.serve_forever, args=[0.005]).start()
@@ -67,8 +77,10 @@ def server(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def yahoo_s_ssec(server):
-    atomic.write_text(yahoo.cache_path("000001.SS"), "date,close\n2020-01-13,7.5\n")
+def yahoo_s_ssec(server, monkeypatch):
+    prices = pd.Series([7.5], pd.to_datetime(["2020-01-13"]))
+    prices.attrs["source"] = "Yahoo"
+    monkeypatch.setattr(snapshots, "from_yahoo", {"000001.SS": prices}.get)
 
 
 @pytest.mark.parametrize("name", PINS)
@@ -106,9 +118,14 @@ def test_without_a_mirror_the_file_is_asked_for_by_its_commit(server, monkeypatc
 
 
 FAULTS = {
-    "another file": ((200, INVENTED.replace(b"5.5", b"5.6"), len(INVENTED)), "wrong SHA-256"),
+    "another file": (
+        (200, INVENTED.replace(b"5.5", b"5.6"), len(INVENTED)),
+        "a file with the wrong SHA",
+    ),
     "cut transfer": ((200, INVENTED[:30], len(INVENTED)), "was cut short"),
     "cut transfer of no stated length": ((200, INVENTED[:30], None), "wrong SHA-256"),
+    "login page": ((200, b"<html>Sign in", 13), "a web page, perhaps for logging in"),
+    "rate limit": ((429, b"", 0), "429 .*Too Many Requests"),
     "not found": ((404, b"", 0), "404 .*Not Found"),
     "server fault": ((503, b"", 0), "503 .*Unavailable"),
 }
@@ -185,11 +202,53 @@ def test_a_mirror_s_failure_leads_to_no_other_host(server, yahoo_s_ssec):
     assert len(load_pinned("ssec")) == 3
 
 
+def test_the_origin_may_redirect_to_another_host_but_not_for_ever(server, monkeypatch):
+    monkeypatch.delenv("LPPLS_MIRROR")
+    server.elsewhere = f"http://localhost:{server.server_port}/other.csv"
+    server.faults = [(302, b"", 0)] * 200
+    with pytest.raises(PricesUnavailable, match="redirects"):
+        load_pinned("ssec")
+    server.faults = [(302, b"", 0)]
+    assert len(load_pinned("ssec")) == 3
+    assert server.asked[-1] == "/other.csv"
+
+
+def test_a_bad_certificate_is_named_and_the_remedy_works(server, monkeypatch, tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is needed to make a certificate")
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    command = ["openssl", *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    server.socket = context.wrap_socket(server.socket, server_side=True)
+    monkeypatch.setenv("LPPLS_MIRROR", f"https://127.0.0.1:{server.server_port}")
+    with pytest.raises(PricesUnavailable, match=r"certificate .*REQUESTS_CA_BUNDLE") as caught:
+        load_pinned("ssec")
+    assert not isinstance(caught.value, NoNetwork)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "typo.pem"))
+    with pytest.raises(PricesUnavailable, match=r"could not be fetched .*typo.pem"):
+        load_pinned("ssec")
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+    assert len(load_pinned("ssec")) == 3
+
+
+def test_a_proxy_that_refuses_is_named(server, monkeypatch):
+    monkeypatch.setenv("LPPLS_MIRROR", f"https://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("https_proxy", server.url)
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.setenv(name, "")
+    with pytest.raises(PricesUnavailable, match=r"proxy .*HTTPS_PROXY") as caught:
+        load_pinned("ssec")
+    assert not isinstance(caught.value, NoNetwork)
+
+
 def test_a_server_that_never_answers_is_given_up(server, monkeypatch):
     monkeypatch.setattr(snapshots, "TIMEOUT", 0.05)
     with socket.create_server(("127.0.0.1", 0)) as mute:
         monkeypatch.setenv("LPPLS_MIRROR", f"http://127.0.0.1:{mute.getsockname()[1]}")
-        with pytest.raises(yahoo.NoNetwork, match="no answer"):
+        with pytest.raises(NoNetwork, match="no answer"):
             load_pinned("ssec")
 
 
@@ -207,22 +266,22 @@ def test_lppls_data_comes_first_unless_yahoo_is_asked_for(
 
 def test_the_runner_says_once_that_there_is_no_network(server, monkeypatch, capsys, caplog):
     import pooch
+    from runner import prices
 
-    run_notebooks = pytest.importorskip("run_notebooks")
     asked = []
 
     def no_yahoo(ticker):
-        if not yahoo.is_offline():
+        if not downloads.is_offline():
             asked.append(ticker)
-        raise yahoo.NoNetwork("There is no network.")
+        raise NoNetwork("There is no network.")
 
     monkeypatch.delenv("LPPLS_MIRROR")
     monkeypatch.setenv("LPPLS_OFFLINE", "0")
-    monkeypatch.setattr(yahoo, "_download", no_yahoo)
+    monkeypatch.setattr(snapshots, "from_yahoo", no_yahoo)
     monkeypatch.setattr(pooch.get_logger(), "handlers", [caplog.handler])
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         monkeypatch.setattr(snapshots, "GITHUB", f"http://127.0.0.1:{closed.getsockname()[1]}")
-        assert list(run_notebooks.find_prices()) == ["sp500"]
+        assert list(prices.find({"sp500", "ibovespa", "ssec"})) == ["sp500"]
     assert capsys.readouterr().out.count("no network") == len(asked) == 1
     assert [record.message for record in caplog.records if record.name == "pooch"] == []

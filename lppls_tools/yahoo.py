@@ -1,59 +1,37 @@
 """Daily closes from Yahoo through yfinance, kept in a cache that no failure can damage."""
 
 import logging
-import os
 import re
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import pandas as pd
-import platformdirs
 
-from ..atomic import write_text
-from . import attrs
-from .files import read_closes
+from lppls_core.atomic import write_text
+from lppls_core.prices import attrs
+from lppls_core.prices.downloads import (
+    PricesUnavailable,
+    cache_folder,
+    connection_failure,
+    is_offline,
+    silenced,
+)
+from lppls_core.prices.files import read_closes
 
 RETRY_PAUSES = (1.0, 3.0)  # seconds before the second and third attempts
 QUOTE_DELAY = pd.Timedelta(minutes=30)  # from the end of a session until Yahoo has its close
 NO_SUCH_PRICES = "no data found|data doesn't exist"  # Yahoo's words, as against a fault of its own
 
 
-class PricesUnavailable(ValueError):
-    """The prices are not on this machine and could not be downloaded."""
-
-
-class NoNetwork(PricesUnavailable):
-    """No server answered, so other downloads would fail as well."""
-
-
-@contextmanager
-def silenced(logger: logging.Logger) -> Iterator[None]:
-    """Keep a library from logging each failed attempt, since our error gives the cause once."""
-    was = logger.disabled
-    logger.disabled = True
-    try:
-        yield
-    finally:
-        logger.disabled = was
-
-
 class _Reply(NamedTuple):
     prices: pd.Series
     closes: pd.Series  # the prices, less that of a session still under way
     truncated: bool  # they fall short of the span that Yahoo itself gives for the ticker
-
-
-def is_offline() -> bool:
-    return os.environ.get("LPPLS_OFFLINE", "").lower() not in ("", "0", "false")
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("LPPLS_CACHE") or platformdirs.user_cache_dir("lppls-core"))
 
 
 def cache_path(ticker: str) -> Path:
@@ -143,8 +121,8 @@ def _download(ticker: str) -> _Reply:
             cause = f"Yahoo's server failed ({getattr(error, 'yahoo_reason', '') or 'no reason'})"
         except Exception as error:  # yfinance lets through whatever its transport or parser raises
             cause = f"no usable reply from Yahoo ({type(error).__name__})"
-            if re.search("Connect|DNS|Timeout", type(error).__name__):  # It has two transports.
-                failure, cause = NoNetwork, "no network, or no answer from Yahoo"
+            if unreached := connection_failure(error, "Yahoo"):
+                failure, cause = type(unreached), str(unreached)
     if parts:
         return max(parts, key=lambda part: len(part.prices))
     raise failure(f"Could not download {ticker} in {len(RETRY_PAUSES) + 1} tries: {cause}.")
