@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import results
+from runner import results
 
 from lppls_core.replication import store
 
@@ -27,15 +27,21 @@ class Notebook:
         return {*self.needs, *self.uses}
 
     @property
+    def table_files(self) -> list[Path]:
+        return [Path("data", f"{name}.csv") for name in self.tables]
+
+    @property
     def owned(self) -> set[Path]:
         """Its tables and figures, by their paths within the project."""
-        tables = {Path("data", f"{name}.csv") for name in self.tables}
-        return tables.union(*map(store.figure_files, self.figures))
+        return set(self.table_files).union(*map(store.figure_files, self.figures))
 
     def faults(self, folder: Path, all_prices: bool = True) -> list[str]:
-        """How the files that a run saved in ``folder`` depart from those that it owns."""
+        """How the files that a run saved in ``folder`` depart from those that it owns.
+
+        Without all its prices, it may leave a figure undrawn.
+        """
         saved = set(results.saved_files(folder))
-        excused = set() if all_prices else set(store.figure_files("figure2_series"))
+        excused = set() if all_prices else self.owned - set(self.table_files)
         lacking, extra = sorted(self.owned - saved - excused), sorted(saved - self.owned)
         return [f"did not save {file.as_posix()}" for file in lacking] + [
             f"saved {file.as_posix()}, which {FILE} does not list" for file in extra
@@ -44,8 +50,12 @@ class Notebook:
 
 def read(root: Path) -> dict[str, Notebook]:
     """The notebooks by number."""
+    try:
+        entries = tomllib.loads((root / FILE).read_text(encoding="utf-8"))
+    except ValueError as error:
+        raise ValueError(f"{FILE} cannot be read: {error}") from None
     notebooks = {}
-    for number, entry in tomllib.loads((root / FILE).read_text(encoding="utf-8")).items():
+    for number, entry in entries.items():
         found = list(root.glob(f"notebooks/{number}_*.ipynb"))
         if len(found) != 1:
             raise ValueError(f"notebooks/ has {len(found)} notebooks numbered {number}, not one")

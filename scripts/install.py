@@ -65,7 +65,7 @@ def main(groups: list[str]) -> None:
     inputs = [(ROOT / name).read_bytes() for name in ("requirements.lock", "pyproject.toml")]
     state = hashlib.sha256(b"".join([*inputs, bytes(ROOT)])).hexdigest()
     try:
-        installed = json.loads(RECORD.read_text())[state]
+        installed = json.loads(RECORD.read_bytes())[state]
     except (OSError, ValueError, KeyError):
         installed = []
     missing = [group for group in groups if group not in installed]

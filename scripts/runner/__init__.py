@@ -1,0 +1,1 @@
+"""The parts of run_notebooks.py. docs/reproducing.md says what each does."""
