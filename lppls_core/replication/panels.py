@@ -9,10 +9,10 @@ import pandas as pd
 
 from .. import validation
 from ..inception import Inception, find_inception
+from ..prices.downloads import PricesUnavailable
 from ..prices.indices import INDICES
 from ..prices.series import as_prices, fingerprint
 from ..prices.snapshots import load_pinned
-from ..prices.yahoo import PricesUnavailable
 from ..protocol import Protocol
 from . import store
 
@@ -55,7 +55,7 @@ def load(series: str | Path) -> pd.Series:
         return load_pinned(str(series)).loc[:LAST_DAY]
     given = Path(series).expanduser()
     if not (path := given if given.exists() else store.home() / given).is_file():
-        raise PricesUnavailable(f"{series} is neither a file nor one of {', '.join(INDICES)}.")
+        raise PricesUnavailable(f"{path} is neither a file nor one of {', '.join(INDICES)}.")
     try:
         table = pd.read_csv(path).rename(columns=str.lower)
         closes = as_prices(table.astype({"date": str}).set_index("date")["close"].rename(None))
@@ -236,7 +236,7 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
         "λ": table["lam"].map("{:.2e}".format),
         "printed λ": table["lam_printed"].map("{:.2e}".format, na_action="ignore"),
         "ratio": table["lam_ratio"].map("{:.3g}".format, na_action="ignore"),
-        "match": np.where(table["tau_printed"].notna(), matches, "not in the paper"),
+        "match": np.where(table["tau_printed"].notna(), matches, np.array(None)),
         "cautions": table["cautions"],
     }
     rounded = pd.DataFrame(shown).dropna(axis="columns", how="all")

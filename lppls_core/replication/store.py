@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HERE = Path(__file__).parent  # it holds what we read off the paper: published.csv and curves.csv
+IN_ARTICLE = ("curves", "longest_window", "error_by_age", "lambda_volatility")  # of our own figures
 
 
 class NotStored(FileNotFoundError, ValueError):
@@ -122,10 +123,10 @@ def read_table(name: str) -> pd.DataFrame:
 
 
 def figure_files(name: str) -> list[Path]:
-    """A PNG. The paper's figures, figure1_... to figure6_..., lie apart and have a PDF too."""
-    if name.startswith("figure"):
-        return [Path("figures", f"{name}.png"), Path("figures", f"{name}.pdf")]
-    return [Path("figures", "studies", f"{name}.png")]
+    """A PNG, and a PDF for the article. The paper's figures, figure1_... and so on, lie apart."""
+    the_papers = name.startswith("figure")
+    picture = Path("figures" if the_papers else "figures/studies", f"{name}.png")
+    return [picture, picture.with_suffix(".pdf")] if the_papers or name in IN_ARTICLE else [picture]
 
 
 def save_figure(name: str, figure: "Figure") -> None:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from lppls_core.display import style
 from lppls_core.display.style import BLUE, DATA, FAINT, GREEN, RED, styled
-from lppls_core.replication import panels, store
+from lppls_core.replication import store
 from lppls_core.replication.figures import draw_mean_costs
 from lppls_core.replication.panels import (
     LAMBDA_SHARE,
@@ -21,7 +21,6 @@ from lppls_core.replication.panels import (
     scan_each,
 )
 from lppls_core.replication.regression import Experiment
-from lppls_core.replication.synthetic import NOISE, START, mirrored_bubble
 from lppls_core.result import Inception
 
 
@@ -42,21 +41,6 @@ def dips(result: Inception, count: int = 3) -> pd.DataFrame:
     scaled = (cost - cost.min()) / (cost.max() - cost.min())
     is_dip = scaled == scaled.rolling(3, center=True, min_periods=1).min()
     return scaled[is_dip].nsmallest(count).round(3).to_frame("scaled χ²λ")
-
-
-def errors(seeds: range, protocols: panels.Protocols | None = None) -> pd.DataFrame:
-    """Days from `mirrored_bubble`'s start to each cost's minimum, for each t2 and its protocol.
-
-    The default is the published protocol at the paper's dates.
-    """
-    protocols = protocols or panels.protocols("synthetic", "published")
-    series = [(name, seed, mirrored_bubble(seed, NOISE[name])) for name in NOISE for seed in seeds]
-    return pd.DataFrame(
-        {"noise": name, "seed": seed, "t2": t2, "cost": cost, "error": (tau - START).days}
-        for name, seed, prices in series
-        for t2, result in panels.scan_each(prices, protocols).items()
-        for cost, tau in (("χ²np", result.tau_np), ("χ²λ", result.tau))
-    )
 
 
 @styled

@@ -78,7 +78,7 @@ def test_03_shows_what_it_claims():
 
 def test_03_the_date_of_2007_needs_a_long_scan():
     notebook("03", ["1,700 days or more", "late 2004"])
-    scan = read_table("scans/sp500_published").query("t2 == '2007-06-01'")
+    scan = read_table("scans/sp500_published").set_index("t2").loc["2007-06-01"]
     for longest, months in ((1650, ("2004-10", "2004-12")), (1700, ("2003-09", "2003-09"))):
         part = scan[scan["dt"] <= longest]
         tau = part["t1"].iloc[lc.lagrange(part["dt"], part["chi2_np"], "origin").position]
