@@ -31,9 +31,8 @@ dependencies:
   - papermill=2.7.0
   - ruptures=1.1.10
   - typst-py=0.15.1
-  # The tests and the linters
+  # The tests
   - hypothesis=6.170.1
-  - mypy=1.20.0
   - nbval=0.11.0
   - openpyxl=3.1.5
   - playwright-python=1.58.0
@@ -43,7 +42,9 @@ dependencies:
   - pytest-xdist=3.8.0
   - python-build=1.6.1
   - pyyaml=6.0.3
-  - ruff=0.16.9
+  # conda-forge has only older versions of these. A linter's findings depend on its version.
   - pip:
-      - yfinance==1.9.0 # conda-forge has no version as late as the 1.6 that we need
+      - mypy==2.5.0
+      - ruff==0.17.8
+      - yfinance==1.9.0
       - --editable .

@@ -45,9 +45,11 @@ def test_the_lock_pins_every_requirement_to_a_version_that_it_allows():
 def test_the_conda_file_does_so_too_and_leaves_to_pip_only_what_conda_forge_lacks():
     conda = yaml.safe_load(read("environment.yml"))
     *packages, by_pip = conda["dependencies"]
-    yahoo, checkout = by_pip["pip"]
+    *too_old_there, checkout = by_pip["pip"]
     assert checkout == "--editable ."
-    pins = dict(re.split("=+", pin) for pin in [*packages, yahoo] if "=" in pin)
+    assert len(too_old_there) <= 3
+    assert set(too_old_there) <= set(read("requirements.lock").splitlines())
+    pins = dict(re.split("=+", pin) for pin in [*packages, *too_old_there] if "=" in pin)
     assert pins.pop("python")
     pins = {PYPI_NAMES.get(name, name): version for name, version in pins.items()}
     required = wanted()

@@ -13,10 +13,13 @@ jobs:
           - { os: ubuntu-24.04-arm, python: "3.13" }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
-          python-version: ${{ matrix.python }}
+          # The last is the default. .ci/run uses the newest for the core's tests and the verdict.
+          python-version: |
+            3.15
+            ${{ matrix.python }}
       - run: pipx install uv
       - name: Fetch the pinned IBovespa and SSEC, for the headline test and notebooks 04 and 05
         run: make data PRICES=pinned
