@@ -9,6 +9,7 @@ A notebook is not run again while everything that it could depend on is unchange
 """
 
 import argparse
+import errno
 import sys
 from pathlib import Path
 
@@ -47,4 +48,7 @@ if __name__ == "__main__":
     except ValueError as error:
         sys.exit(str(error))
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            place = error.filename or "build/, the temporary folder or the compiled search"
+            sys.exit(f"The disk is too full to write to {place}: free some space, and run again.")
         sys.exit(f"The run could not go on: {error}")

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,14 +43,14 @@ def from_yahoo(ticker: str) -> pd.Series:
 def connection_failure(error: Exception, host: str) -> PricesUnavailable | None:
     """Why a host could not be reached, if that is the error. requests and curl share the names."""
     kind = type(error).__name__
-    if "Proxy" in kind:
+    if "Proxy" in kind or re.search("CONNECT tunnel|over proxy", str(error)):  # curl's words
         return PricesUnavailable(f"the proxy did not lead to {host}, so check HTTPS_PROXY")
     if "SSL" in kind or "Certificate" in kind:
         return PricesUnavailable(
             f"the certificate of {host} could not be verified, or the secure connection failed "
             "(if your network has its own certificates, name their file in REQUESTS_CA_BUNDLE)"
         )
-    if any(word in kind for word in ("Connect", "DNS", "Timeout")):
+    if re.search("Connect|DNS|Timeout", kind):
         return NoNetwork(f"no network, or no answer from {host}")
     return None
 

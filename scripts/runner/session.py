@@ -1,6 +1,9 @@
 """The order of the work: check the inputs, run what is stale, compare, copy, give the verdict."""
 
+import errno
 import os
+import shutil
+import tempfile
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -15,6 +18,7 @@ from .comparison import Outcome
 from .runs import RUNS, Run
 
 SLOWEST_FIRST = ["06", "02", "01"]
+LEAST_ROOM = 2**20  # bytes
 
 
 def _damaged_tables(root: Path) -> dict[Path, str]:
@@ -50,12 +54,20 @@ def _execute(stale: list[Run], provisioners: dict) -> dict[str, list[str]]:
     return {number: future.result() for number, future in futures.items()}
 
 
+def _refuse_a_full_disk(*folders: Path) -> None:
+    """A kernel that cannot write its own small files would die without saying why."""
+    for folder in folders:
+        if shutil.disk_usage(folder).free < LEAST_ROOM:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder))
+
+
 def _run_and_compare(runs: list[Run], force: bool, accept: bool) -> list[Outcome]:
     def is_stale(run: Run) -> bool:
         return force or not run.is_up_to_date()
 
     needed = runs if any(map(is_stale, runs)) else []
     if needed:
+        _refuse_a_full_disk(needed[0].root / RUNS, Path(tempfile.gettempdir()))
         compile_search()  # once, and not in each notebook
     outcomes = []
     with forks.provisioners(len(needed)) as made:

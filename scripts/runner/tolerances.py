@@ -16,6 +16,10 @@ FITTED_RELATIVE = 1e-2
 # χ²λ is χ²np less a trend. Where the two nearly cancel, it may move as far as χ²np may.
 DIFFERENCE_FROM = {"chi2_lambda": "chi2_np"}
 
+# These are distances between costs that were scaled to run from 0 to 1, or between two shares.
+GAPS = {"gap", "median_gap", "percentile_90", "curve gap", "runner_up"}
+GAP_ABSOLUTE = 1e-4
+
 
 def _number(text: str) -> float:
     try:
@@ -36,4 +40,6 @@ def agrees(new: str, column: str, old_row: Mapping[str, str]) -> bool:
     allowed = abs(was) * (FITTED_RELATIVE if column in FITTED_PARAMETERS else RELATIVE)
     if (minuend := DIFFERENCE_FROM.get(column)) in old_row:
         allowed = max(allowed, RELATIVE * abs(_number(old_row[minuend])))
+    if column in GAPS:
+        allowed = max(allowed, GAP_ABSOLUTE)
     return abs(now - was) <= allowed

@@ -2,9 +2,11 @@
 
 import errno
 import os
+import shutil
 import signal
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import catalogue
 import pytest
@@ -155,6 +157,14 @@ def test_a_full_disk_is_named_with_its_file_and_the_next_run_carries_on(project,
     assert any("two.csv" in line and "free some space" in line for line in said.splitlines())
     (project / "full").unlink()
     assert run("02", "--strict")[0] == 0
+
+
+def test_a_disk_that_is_full_from_the_start_is_refused_at_once(project, run, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=4096))
+    with pytest.raises(OSError, match=r"build.+run") as caught:
+        run("02", "--force")
+    assert caught.value.errno == errno.ENOSPC
+    assert (project / "build/run/02/data/two.csv").exists()
 
 
 def test_a_target_stands_for_its_notebooks_and_an_unknown_one_is_refused(project):

@@ -113,17 +113,20 @@ def test_a_damaged_cache_is_replaced(server):
 @pytest.mark.parametrize(
     ("error", "words"),
     [
-        (curl.CertificateVerifyError, "certificate"),
-        (curl.SSLError, "certificate"),
-        (requests.exceptions.SSLError, "certificate"),
-        (curl.ProxyError, "proxy"),
-        (requests.exceptions.ProxyError, "proxy"),
-        (curl.DNSError, "no network"),
-        (curl.Timeout, "no network"),
+        (curl.CertificateVerifyError(""), "certificate"),
+        (curl.SSLError(""), "certificate"),
+        (requests.exceptions.SSLError(), "certificate"),
+        (curl.ProxyError(""), "proxy"),
+        (curl.ConnectionError("curl: (7) CONNECT tunnel failed, response 407."), "proxy"),
+        (curl.ConnectionError("curl: (7) Failed to connect to a:443 over proxy b"), "proxy"),
+        (requests.exceptions.ProxyError(), "proxy"),
+        (curl.ConnectionError("curl: (7) Failed to connect to a:443"), "no network"),
+        (curl.DNSError(""), "no network"),
+        (curl.Timeout(""), "no network"),
     ],
 )
 def test_a_certificate_or_a_proxy_is_not_taken_for_a_missing_network(server, error, words):
-    server.errors = [error("refused")] * 9
+    server.errors = [error] * 9
     with pytest.raises(downloads.PricesUnavailable, match=words) as caught:
         yahoo.load_history("WALLED")
     assert isinstance(caught.value, downloads.NoNetwork) == (words == "no network")
