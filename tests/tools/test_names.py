@@ -1,5 +1,6 @@
 """Shortened names fit their room, and stay distinct."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,6 +20,7 @@ PARTS = [
 NAMES = st.lists(st.lists(st.sampled_from(PARTS), max_size=6).map("".join), max_size=12)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None, max_examples=200)
 @given(NAMES, st.integers(16, 60))
 def test_any_names_fit_and_stay_distinct(names, most):

@@ -147,6 +147,7 @@ def test_monitor_gives_what_single_scans_give_and_resumes(tmp_path):
     pd.testing.assert_frame_equal(lt.monitor(prices, "2020-06-01", **settings), table)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*the price jumps")
 def test_well_known_bubbles_start_within_their_plausible_ranges_but_for_the_nasdaq():
     """The ranges are model-labelled and wide: they catch absurd answers."""
@@ -159,6 +160,7 @@ def test_well_known_bubbles_start_within_their_plausible_ranges_but_for_the_nasd
         assert row.earliest - known_miss <= result.tau <= row.latest
 
 
+@pytest.mark.slow
 def test_most_real_dates_survive_a_shorter_scan(shared_prices):
     moves = [
         abs(dated(prices, t2, longest=1200).tau - dated(prices, t2).tau).days

@@ -61,6 +61,7 @@ def test_lanes_agree_with_numpy():
     np.testing.assert_allclose(mixed, np.where(a < b, (a + 1) * b, 2 / a - b))
 
 
+@pytest.mark.slow
 def test_gradient_and_hessian_agree_with_finite_differences():
     age, y = np.arange(200.0), np.random.default_rng(0).normal(0, 0.01, 200).cumsum()
     evaluate = numba.njit(lambda a, v, p: cost.evaluate(a, v, 200, p, np.empty((4, 200))))
@@ -125,6 +126,7 @@ def test_a_critical_time_inside_the_window_is_recovered():
     assert lc.fit_window(prices).lead >= 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("protocol", [lc.Protocol.stated(), lc.Protocol.published(1200)])
 @pytest.mark.parametrize("t2", ["1987-10-20", "2007-06-01"])
 def test_scipy_differential_evolution_finds_no_better_fit(sp500, protocol, t2):
@@ -139,6 +141,7 @@ def test_scipy_differential_evolution_finds_no_better_fit(sp500, protocol, t2):
         assert window.rss <= found.fun * 1.001
 
 
+@pytest.mark.slow
 def test_every_window_matches_the_slow_reference(sp500):
     protocol = lc.Protocol.stated(longest=300, step=6)
     result = lc.find_inception(sp500, "2008-10-10", protocol)
@@ -233,6 +236,7 @@ def test_results_are_identical_for_any_number_of_threads(sp500, protocol):
         pd.testing.assert_frame_equal(other, first, check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_read_only_install_compiles_once_says_so_and_agrees(tmp_path, sp500):
     package = tmp_path / "lppls_core"
     shutil.copytree(Path(lc.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))

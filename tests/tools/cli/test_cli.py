@@ -24,6 +24,7 @@ def test_words_name_the_column_the_start_and_the_cautions(run, bubble):
         assert expected in out
 
 
+@pytest.mark.slow
 def test_json_plot_and_table_hold_the_library_s_result(run, sp500, tmp_path):
     line = "inception sp500 --t2 2007-06-01 --protocol published --longest 2000"
     status, out, _ = run(f"{line} --json --plot a/b.png --table w.csv")
@@ -124,6 +125,7 @@ def test_the_flags_offer_every_choice_that_the_library_has(run):
         assert f"{{{','.join(choices)}}}" in shown
 
 
+@pytest.mark.slow
 def test_a_console_without_greek_letters_still_gets_its_answer():
     command = [sys.executable, "-m", "lppls_core", "inception", "sp500"]
     done = subprocess.run(
@@ -132,6 +134,7 @@ def test_a_console_without_greek_letters_still_gets_its_answer():
     assert (done.returncode, b"Start" in done.stdout) == (0, True)
 
 
+@pytest.mark.slow
 def test_monitor_reports_a_bad_source_and_finishes_the_rest(run, bubble, tmp_path):
     line = "monitor own.csv gone.csv --start 2013-01-18 --jobs 1 --oscillations 1 --json"
     status, out, error = run(f"{line} --table t.csv --plot p.pdf")
@@ -167,6 +170,7 @@ def test_resampling_dates_the_last_price_of_each_period(run, bubble):
     assert values["prices"].count("weekly closes") == 1
 
 
+@pytest.mark.slow
 def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble, tmp_path):
     bubble.iloc[700:] /= 4
     bubble.rename("Close").rename_axis("Date").to_csv("split.csv")
@@ -185,6 +189,7 @@ def test_only_a_jump_in_the_rows_used_is_warned_of(run, bubble, tmp_path):
     assert re.search(f"{jump}[^<]*split", (tmp_path / "r.html").read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 def test_bubbles_prints_the_answer_and_saves_the_episodes(run, sp500):
     sp500[:"1990"].rename("Close").rename_axis("Date").to_csv("index.csv")
     history = lt.find_bubbles(sp500[:"1990"], falling=True)

@@ -40,6 +40,7 @@ def test_617_long_names_fit_the_terminal_which_says_where_the_rest_is(
     assert list(pd.read_csv("t.csv")["series"]) == list(table.index)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["screen --jobs 1 --report r.html", MONITOR])
 def test_files_of_one_name_are_told_apart_without_their_folders(run, tmp_path, command):
     for folder in "ab":
@@ -53,6 +54,7 @@ def test_files_of_one_name_are_told_apart_without_their_folders(run, tmp_path, c
     assert all("r.html a/prices.csv b/prices.csv" in page for page in pages)
 
 
+@pytest.mark.slow
 def test_the_picture_of_many_monitored_series_has_the_leading_ones(run, bubble):
     steps = np.random.default_rng(0).normal(0, 0.01, (110, 9))
     panel = pd.DataFrame(np.exp(steps.cumsum(axis=0)), bubble.index[-110:]).add_prefix("Asset ")
@@ -64,6 +66,7 @@ def test_the_picture_of_many_monitored_series_has_the_leading_ones(run, bubble):
     assert max(plt.imread("p.png").shape) < 2000
 
 
+@pytest.mark.slow
 def test_a_series_cautions_and_pattern_are_in_every_output(run, bubble):
     np.log(bubble[300:]).rename("log_price").rename_axis("Date").to_csv("logs.csv")
     out = run("screen logs.csv own.csv --jobs 1 --table t.csv --report r.html")[1]

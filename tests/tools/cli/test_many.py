@@ -28,6 +28,7 @@ def names(out):
     return [row["series"] for row in json.loads(out)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["wide.csv", "long.csv"])
 def test_a_panel_is_read_once_and_screened_as_the_library_does(run, panel, file, monkeypatch):
     reads, read_many = [], sources.read_many
@@ -39,6 +40,7 @@ def test_a_panel_is_read_once_and_screened_as_the_library_does(run, panel, file,
     assert [row["q_value"] for row in json.loads(out)] == pytest.approx(list(expected["q_value"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [SCREEN, MONITOR])
 @pytest.mark.parametrize("choice", ["wide.csv --column", "long.csv --symbol"])
 def test_every_series_that_is_named_is_run(run, panel, command, choice):
@@ -46,6 +48,7 @@ def test_every_series_that_is_named_is_run(run, panel, command, choice):
     assert sorted(names(out)) == ["North", "South"]
 
 
+@pytest.mark.slow
 def test_a_series_keeps_its_name_when_it_is_the_only_one_left(run, panel):
     assert names(run(f"{SCREEN} long.csv --symbol North")[1]) == ["North"]
     both = json.loads(run(f"{MONITOR} wide.csv --column North --column South --checkpoint c")[1])

@@ -69,6 +69,7 @@ def test_an_open_descriptor_is_written_where_it_stands(tmp_path):
     assert (tmp_path / "log").read_text() == "123"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["", "--table /dev/stdout"])
 def test_a_reader_that_leaves_early_gets_silence(line):
     reading, writing = os.pipe()

@@ -7,6 +7,7 @@ import pytest
 ODD = "<img src=x onerror=alert(1)> $title &amp;.csv"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["inception --protocol recommended", "inception", "bubbles", "screen --jobs 1"]
 )

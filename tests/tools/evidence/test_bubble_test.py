@@ -61,6 +61,7 @@ def test_a_bubble_that_has_burst_is_no_longer_a_rise():
     assert evidence.p_value > 0.05 or evidence.direction == -1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "sampling"),
     [

@@ -27,6 +27,7 @@ def test_no_answer_needs_a_loop_that_compile_loops_left_out(sp500):
     assert [len(loop.signatures) for loop in LOOPS] == [1, 1, 1, 1]
 
 
+@pytest.mark.slow
 def test_the_paper_s_scan_imports_none_of_the_loops():
     code = (
         "import sys, lppls_core as lc; print(lc.find_inception(lc.load_index('sp500'), '1980'));"

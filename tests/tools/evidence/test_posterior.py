@@ -42,6 +42,7 @@ def test_whitening_takes_from_each_return_a_share_of_the_one_before():
     assert news[1:] == pytest.approx(returns[1:] - 0.7 * returns[:-1])
 
 
+@pytest.mark.slow
 def test_smooth_prices_need_autocorrelation_for_the_interval_to_hold():
     series = [boom(seed, 0.9) for seed in range(20)]
     assert sum(holds(start_posterior(y, STARTS, 80, 12)) for y in series) >= 16

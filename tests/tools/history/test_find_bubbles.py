@@ -118,6 +118,7 @@ def test_peaks_in_one_year_are_named_by_their_months():
     assert list(with_names(table[:1], pd.Index(table["peak"]))["name"]) == ["Apr 2013"]
 
 
+@pytest.mark.slow
 def test_a_century_of_the_dow_opens_with_1929():
     if not (path := SHARED / "markets" / "dow.csv").exists():
         pytest.skip("the Dow cannot be redistributed")
@@ -180,6 +181,7 @@ def test_every_sampling_works_untuned(freq, rows, start, peak, gain, deviation):
     assert found.tau_earliest <= prices.index[start] <= found.tau_latest
 
 
+@pytest.mark.slow
 def test_random_walks_have_rises_but_seldom_a_bubble():
     histories = [lt.find_bubbles(market(500, [], "MS", 0.04, seed)) for seed in range(10)]
     assert sum(len(history.table) for history in histories) >= 10
@@ -210,6 +212,7 @@ def test_bad_prices_are_named_and_what_is_left_out_is_said():
         lt.find_bubbles(np.arange(1.0, 99), protocol=lt.Protocol(clock="calendar"))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*jumps")
 @pytest.mark.parametrize(
     ("file", "months"),

@@ -7,6 +7,7 @@ import socket
 import threading
 from functools import partial
 
+import dask
 import joblib
 import pandas as pd
 import pytest
@@ -15,6 +16,8 @@ from distributed import Client, LocalCluster, get_worker
 import lppls_tools as lt
 from lppls_tools import workers
 from lppls_tools.monitoring.checkpoint import Checkpoint
+
+pytestmark = pytest.mark.slow
 
 SPAN = {"start": "2007-01-01", "end": "2007-06-01", "step": 3, "progress": False}
 SPAN["indicator"] = lt.Protocol.confidence(longest=400)
@@ -65,7 +68,8 @@ def test_an_absent_scheduler_is_a_clear_error(sp500, monkeypatch):
 def test_a_scheduler_that_stops_mid_run_leaves_the_hint_to_resume(sp500, tmp_path, monkeypatch):
     monkeypatch.setattr("lppls_tools.workers.CONNECT_SECONDS", 2)
     add = Checkpoint.add
-    with in_threads(1) as small:
+    # Closing the cluster waits this long for its scheduler, which by then has gone.
+    with dask.config.set({"distributed.comm.timeouts.connect": "2s"}), in_threads(1) as small:
 
         def stop_at_the_first_result(self, *arguments):
             add(self, *arguments)

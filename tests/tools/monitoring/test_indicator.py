@@ -22,6 +22,7 @@ def full(past, protocol):
     return [np.mean(fits.valid & (sign * fits.m * fits.B < 0)) for sign in (1, -1)]
 
 
+@pytest.mark.slow
 def test_the_values_are_those_of_the_full_search(sp500):
     bubbles = ["1987-08-25", "1995-12-08", "1996-03-06", "1997-02-14", "1998-04-20", "2014-08-05"]
     others = ["1987-10-20", "1993-08-02", "2002-07-23", "2005-06-01", "2009-03-09"]
@@ -88,6 +89,7 @@ def by_hand(past, shortest, longest):
     return full(past, protocol)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("protocol", [DEFAULT, DEFAULT.replace(longest=400, step=12)])
 def test_the_scales_are_those_of_three_full_searches_and_change_nothing_else(sp500, protocol):
     seen = np.zeros(6)

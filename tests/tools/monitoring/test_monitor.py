@@ -30,6 +30,7 @@ def same(left, right):
     pd.testing.assert_frame_equal(left, right, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "protocol",
     [lt.Protocol.stated(), lt.Protocol.published(900), lt.Protocol.recommended(clock="calendar")],
@@ -94,6 +95,7 @@ def test_the_indicator_tells_positive_from_negative_bubbles_and_from_none(mature
 
 # The planted values: damping 1.56; 4.1 to 6.4 oscillations; (tc − t2)/dt 0.007 to 0.04; price
 # errors of 0.0016 on average and over 0.004 at most. Each pair brackets one of them.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("loose", "tight"),
     [
@@ -118,6 +120,7 @@ def test_windows_beyond_the_data_count_as_not_passing(mature):
     assert (row["confidence_windows"], row["confidence_pos"]) == (63, 0.5)
 
 
+@pytest.mark.slow
 def test_one_bad_series_is_reported_and_does_not_stop_the_rest(bubble):
     series = {"a": bubble, "negative": -bubble, "flat": bubble * 0 + 1, "b": 1 / bubble}
     for many in (series, pd.DataFrame(series), [s.rename(name) for name, s in series.items()]):
@@ -167,6 +170,7 @@ def test_a_yfinance_frame_of_several_tickers_is_many_series(bubble):
     assert list(small(frame, "2013-01-20").index.unique("series")) == ["X", "Y"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
 def test_spawned_processes_give_the_serial_result(bubble, backend, monkeypatch):
     import multiprocessing
@@ -192,6 +196,7 @@ def test_a_short_or_coarse_series_is_warned_of_its_ceiling(bubble):
         small(bubble, "2013-01-20")
 
 
+@pytest.mark.slow
 def test_the_work_of_a_killed_worker_is_retried_once(tmp_path):
     def task(number, deaths):
         if len(list(tmp_path.glob(f"{number}-*"))) < deaths:
@@ -220,6 +225,7 @@ def test_a_run_that_loses_its_workers_says_how_to_resume(bubble, tmp_path, monke
     assert "2012-11-01" in (tmp_path / "run.json").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_tasks_are_drawn_only_as_workers_come_free(jobs):
     drawn = []

@@ -232,6 +232,7 @@ def test_a_second_run_is_refused_while_the_first_holds_the_file(prices, resume, 
     assert resume({"a": prices, "b": prices}, 790)[1] == []
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_lock_behind(prices, resume, path):
     holder = (
         "import sys; from lppls_tools.monitoring.checkpoint import reserved\n"
@@ -261,6 +262,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_row_is_named_and_computed_again(bubble, resume, path, damage):
     start = bubble.index[760]

@@ -56,6 +56,7 @@ def test_q_values_follow_benjamini_and_hochberg(table):
     assert list(table["q_value"]) == pytest.approx(list(ranked[::-1].cummin()[::-1]))
 
 
+@pytest.mark.slow
 def test_a_frame_and_two_processes_give_the_same_table(table):
     pd.testing.assert_frame_equal(lt.screen(pd.DataFrame(MANY), jobs=2), table, check_exact=True)
 

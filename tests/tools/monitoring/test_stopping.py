@@ -31,6 +31,7 @@ def is_working(process):
         return False
 
 
+@pytest.mark.slow
 def test_sigterm_saves_the_checkpoint_and_stops_the_workers(tmp_path):
     path = tmp_path / "run.json"
     with subprocess.Popen([sys.executable, "-c", PROGRAM, path], stdout=subprocess.PIPE) as run:

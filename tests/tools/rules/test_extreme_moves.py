@@ -96,6 +96,7 @@ def test_growth_that_falls_in_a_straight_line_has_slowed():
     assert lt.diagnose(monthly(np.linspace(0.5, 0.01, 80))).pattern == "slowed"
 
 
+@pytest.mark.slow
 def test_fresh_series_of_the_kind_are_never_called_steady():
     found = pd.DataFrame(patterns.measure(seed, patterns.climbing) for seed in range(12))
     assert (found["p_value"] > 0.05).sum() >= 4
@@ -156,6 +157,7 @@ def test_no_command_or_report_shows_a_huge_percentage(command, capsys, tmp_path)
 def test_a_fall_too_deep_for_floating_point_is_given_a_bound(prices):
     assert "fell over 100,000,000,000,000-fold" in lt.diagnose(prices**-5).answer
     assert lt.screen({"a": prices**-5}, **QUIET)["rise"].item() == -1
+    assert "down over" in lt.find_bubbles(prices**-5, falling=True).answer
 
 
 def test_a_recovery_far_from_its_high_says_how_far():

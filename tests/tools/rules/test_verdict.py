@@ -109,6 +109,7 @@ def test_a_large_steady_rise_is_no_bubble_but_is_not_denied():
     assert {"Critical time", "Fit"}.isdisjoint(dict(result.lines()))
 
 
+@pytest.mark.slow
 def test_steady_growth_is_seldom_said_to_have_slowed():
     patterns = [dated(walk([0.002], [300], seed)).pattern for seed in range(30)]
     assert patterns.count("steady") >= 18
@@ -153,6 +154,7 @@ def test_an_interval_that_reaches_the_first_row_is_the_one_caution(bubble):
     assert list(dated(bubble[350:]).cautions_by_name) == ["at an end"]
 
 
+@pytest.mark.slow
 def test_weak_evidence_in_smooth_prices_gets_a_caution():
     """Noise on top of strong momentum is where the test raises too many false alarms."""
     draws = np.random.default_rng(0).normal(0, 0.002, (25, 2, 120))
