@@ -46,3 +46,25 @@ def test_the_relative_error_is_a_share_of_the_fitted_price(bubble, scale, measur
     for factor, valid in ((1.001, True), (0.999, False)):
         limit = lc.Filter(relative_error=factor * error, error_measure=measure)
         assert lc.fit_window(prices, protocol=lc.Protocol(scale=scale, filter=limit)).valid == valid
+
+
+def passes(limits, **changes):
+    fits = WindowFits(**{name: np.array([each]) for name, each in (FIT | changes).items()})
+    return lc.Filter(**limits).admits(fits, None).item()
+
+
+@pytest.mark.parametrize(("name", "value"), [("m", 0.5), ("omega", 2 * np.pi), ("tc", 1)])
+def test_a_range_includes_both_its_ends(name, value):
+    assert passes({name: (value, value)})
+    assert not passes({name: (0.5 * value, 0.999 * value)})
+    assert not passes({name: (1.001 * value, 2 * value)})
+
+
+def test_oscillations_are_counted_for_a_tc_inside_the_window_too():
+    assert passes({"oscillations": 0.999 * np.log(4)}, lead=-20)  # tc − t1 is 80
+    assert not passes({"oscillations": 1.001 * np.log(4)}, lead=-20)
+
+
+def test_a_negative_limit_is_refused():
+    with pytest.raises(ValueError, match="damping must be at least 0"):
+        lc.Filter(damping=-1)

@@ -21,6 +21,7 @@ def test_a_clear_break_is_named_with_no_caution():
     [
         (BREAK_AT_100 - 0.1 * LENGTHS, "negative"),
         (np.sqrt(LENGTHS), "at an end"),
+        (LENGTHS - 1e-7 * LENGTHS**4, "at an end"),
         (0.1 * LENGTHS + np.cos(2 * np.pi * (LENGTHS - 10) / 100), "not distinct"),
     ],
 )

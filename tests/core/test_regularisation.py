@@ -30,6 +30,8 @@ def test_order_and_invalid_windows_do_not_matter():
     [
         ((DT, COSTS[1:]), "one cost per window"),
         ((-DT, COSTS), "positive"),
+        ((DT - 10, COSTS), "positive"),
+        (([10, 10, 20], [1, 2, 3]), "at least 3"),
         ((DT, COSTS * np.inf), "finite"),
         ((DT[:2], COSTS[:2]), "at least 3"),
         ((DT, COSTS, "median"), "intercept, origin"),
@@ -38,6 +40,18 @@ def test_order_and_invalid_windows_do_not_matter():
 def test_bad_costs_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         lc.lagrange(*arguments)
+
+
+def test_an_invalid_window_keeps_its_place():
+    step = lc.lagrange([5, *DT], [np.nan, *COSTS])
+    assert (step.position, step.length) == (6, 60)
+
+
+def test_the_result_does_not_follow_later_changes_to_the_lengths():
+    lengths = DT.copy()
+    step = lc.lagrange(lengths, COSTS)
+    lengths *= 2
+    assert list(step.lengths) == list(DT)
 
 
 def test_separate_clusters_of_starts_are_separate_modes():
