@@ -38,8 +38,8 @@ __all__ = [
 ]
 # The same for `Inception`.
 ATTRIBUTES = {"answer", "pattern", "evidence", "interval", "posterior", "modes", "tc_range"}
-ATTRIBUTES |= {"starts", "choice"}
-METHODS = ("to_dict", "plot_stability", "draw_stability")
+ATTRIBUTES |= {"starts", "choice", "persistent_dates"}
+METHODS = ("clusters", "to_dict", "plot_stability", "draw_stability")
 # The classes whose fields have changed since a release pickled them.
 PICKLED = {
     "lppls_core.fit": "Fit",

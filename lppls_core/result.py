@@ -16,7 +16,7 @@ from .prices.dates import Label
 from .protocol import Protocol
 from .regularisation import Regularised
 from .scan import Sample
-from .stability import Ranges, best_window, modes, vary_range
+from .stability import Ranges, best_window, vary_range
 from .window_fits import PARAMETERS, WindowFits
 
 if TYPE_CHECKING:
@@ -103,17 +103,6 @@ class Inception:
         """τ, by the length of the longest window scanned."""
         longest = pd.Index(self.fits.dt[self.ranges.last], name="longest")
         return self.windows["t1"].iloc[self.ranges.chosen].set_axis(longest).rename("tau")
-
-    @property
-    def persistent_dates(self) -> pd.DataFrame:
-        """The dates ``tau`` that recur in `stability`, each with its ``share`` of the ranges."""
-        # A τ that only slides along with the longest window gives each date about 6%.
-        return self.clusters(self.fits.dt[self.ranges.chosen], least=0.08)
-
-    def clusters(self, lengths: np.ndarray, least: float) -> pd.DataFrame:
-        """The starts around which at least the share ``least`` of these lengths gather."""
-        dt, share = np.array(modes(lengths, self.ranges.tolerance, least)).T
-        return pd.DataFrame({"tau": self.sample.clock.starts(dt), "share": share})
 
     @cached_property
     def agreement(self) -> float:

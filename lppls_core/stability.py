@@ -44,22 +44,3 @@ def vary_range(fits: WindowFits, choose: Callable[[int], int], least: float = 0)
     last = valid[np.unique(np.linspace(first, len(valid) - 1, MOST_RANGES).round().astype(int))]
     last = last[dt[last] >= least * dt[last[-1]]]
     return Ranges(dt, last, np.array([choose(k + 1) for k in last]))
-
-
-def modes(lengths: np.ndarray, tolerance: float, least: float) -> list[tuple[int, float]]:
-    """Where window lengths cluster: (a length, the share within the tolerance), largest first.
-
-    After the first, clusters with a share below ``least`` are left out.
-    """
-    found: list[tuple[int, float]] = []
-    left = np.sort(lengths)
-    while len(left):
-        starts = np.searchsorted(left, left - tolerance, side="left")
-        stops = np.searchsorted(left, left + tolerance, side="right")
-        k = np.argmax(stops - starts)
-        cluster = left[starts[k] : stops[k]]
-        if found and len(cluster) < least * len(lengths):
-            break
-        found.append((int(cluster[len(cluster) // 2]), len(cluster) / len(lengths)))
-        left = np.concatenate([left[: starts[k]], left[stops[k] :]])
-    return found

@@ -17,7 +17,7 @@ __all__ = ["SMALLEST_M", "compile_search", "m_bounds", "search"]
 # The grid is read each time the window has grown by this factor. The second is for a tc that may
 # lie in a window's older half, where each new row changes the basins.
 ANCHOR_GROWTH, DEEP_ANCHOR_GROWTH = 1.05, 1.03
-BASINS = 24  # the most dips polished per anchor; four times that if tc may precede t2, or m be steep
+BASINS = 24  # the most dips polished per anchor; four times that with tc before t2 or a steep m
 SEED_MARGIN = 1.15  # dips are polished if within this factor of the grid's lowest RSS
 # A steep power weighs few rows, so in a short window a basin can be far deeper than the grid shows.
 # If |m| may exceed STEEP_M, the margin grows by STEEP_MARGIN over the window's number of rows.

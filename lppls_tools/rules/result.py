@@ -18,7 +18,7 @@ from lppls_core.window_fits import PARAMETERS
 from ..display.words import json_label
 from ..evidence.bubble_test import Evidence
 from ..evidence.levels import STRONG
-from . import longer_test, patterns, rule_named, verdict
+from . import clusters, longer_test, patterns, rule_named, verdict
 from .longer_test import LongerTest
 from .weighed import WeighedScan
 
@@ -124,6 +124,17 @@ class Inception(paper.Inception):
     def tc_range(self) -> tuple[Label, Label] | None:
         """A range for tc over the plausible starts, or None if there is no bubble to give one."""
         return self.starts.tc_range
+
+    @property
+    def persistent_dates(self) -> pd.DataFrame:
+        """The dates ``tau`` that recur in `stability`, each with its ``share`` of the ranges."""
+        # A τ that only slides along with the longest window gives each date about 6%.
+        return self.clusters(self.fits.dt[self.ranges.chosen], least=0.08)
+
+    def clusters(self, lengths: np.ndarray, least: float) -> pd.DataFrame:
+        """The starts around which at least the share ``least`` of these lengths gather."""
+        dt, share = np.array(clusters.modes(lengths, self.ranges.tolerance, least)).T
+        return pd.DataFrame({"tau": self.sample.clock.starts(dt), "share": share})
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""

@@ -26,7 +26,7 @@ print(lc.display.words.p_text(0.5), hasattr(lc, "nothing"), hasattr(lc.monitorin
 
 def test_the_paper_loads_none_of_the_tools():
     code = """import sys, lppls_core as lc
-from lppls_core.replication import choices, figures, panels, regression, store, synthetic
+from lppls_core.replication import curves, figures, panels, regression, store, synthetic
 print("numba" in sys.modules)
 result = lc.find_inception(panels.load("sp500"), "2007-06-01", lc.Protocol.published())
 result.summary(), result.plot()
