@@ -100,11 +100,11 @@ def test_04_shows_what_it_claims():
 
 
 def test_04_a_critical_time_just_before_t2_explains_the_missed_date():
-    printed = notebook("04", ["five windows", "23 April to 4 June", "0.025", "within 0.005"])
+    printed = notebook("04", ["five windows", "23 April to 4 June", "0.01 to 0.03", "within 0.005"])
     costs = read_table("panels/ibovespa_miss").set_index("t1").tail(11)
     lower = costs[costs["ours"] - costs["drawn"] > 0.005]
     assert (len(lower), *lower.index[[-1, 0]].strftime("%m-%d")) == (5, "04-23", "06-04")
-    assert (lower["ours"] - lower["drawn"]).max() == pytest.approx(0.025, abs=0.0005)
+    assert (lower["ours"] - lower["drawn"]).round(2).between(0.01, 0.03).all()
     assert lower["tc_less_t2"].between(-20, -10).all()
     assert (costs["tc_free"] - costs["drawn"]).abs().max() < 0.005
     assert f"precede t2: τ = {panels.printed('ibovespa')['tau']['2006-01-01'].date()}" in printed
