@@ -12,13 +12,14 @@ from .errors import listing
 FATES = (
     "of series not asked for",
     "of titles or notes",
+    "of returns or growth rates",
     "of series that cannot be read",
     "without a date",
     "without a price",
     "with a zero or negative price",
     "with a repeated date",
 )
-UNASKED, NOTE, UNREADABLE, UNDATED, UNPRICED, NOT_POSITIVE, REPEATED, USED = range(len(FATES) + 1)
+UNASKED, NOTE, RATES, UNREADABLE, UNDATED, UNPRICED, NOT_POSITIVE, REPEATED, USED = range(9)
 
 
 class Reading(dict[Any, Any]):
@@ -33,7 +34,7 @@ class Reading(dict[Any, Any]):
 class Account:
     """What became of a table's columns and rows. docs/price-files.md describes each field."""
 
-    source: str
+    source: str = "the data frame"
     series: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
     left_out: dict[str, list[str]] = field(default_factory=dict)
@@ -42,12 +43,14 @@ class Account:
     prices_left_out: dict[str, dict[str, int]] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
 
-    def add(self, name: str, fates: np.ndarray, doubts: list[str]) -> None:
-        """Enter a series that was read, with the fates of its rows."""
+    def add(self, name: str, dropped: dict[str, int]) -> None:
+        """Enter a series that was read, with the `tally` of the rows that it dropped."""
         self.series.append(name or self.source)
-        self.cautions += [doubt for doubt in doubts if doubt not in self.cautions]
-        if lost := tally(fates[fates != UNPRICED], UNDATED):
+        if lost := {why: count for why, count in dropped.items() if why != FATES[UNPRICED]}:
             self.prices_left_out[name or self.source] = lost
+
+    def leave_out(self, name: str, reason: str) -> None:
+        self.left_out.setdefault(reason, []).append(name)
 
     def summary(self) -> str:
         """Say it all in a line, with the first few names of each kind."""
@@ -70,8 +73,8 @@ class Account:
 
 def tally(fates: np.ndarray, least: int = UNASKED) -> dict[str, int]:
     """Count the rows that were not used, by reason, from the fate `least` onwards."""
-    counts = np.bincount(fates, minlength=USED)
-    return {FATES[fate]: int(counts[fate]) for fate in range(least, USED) if counts[fate]}
+    counts = np.bincount(fates, minlength=USED).tolist()
+    return {FATES[fate]: counts[fate] for fate in range(least, USED) if counts[fate]}
 
 
 def counted(reasons: dict[str, int]) -> str:

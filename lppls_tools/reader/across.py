@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from . import keys
-from .account import Account
 from .date_cells import is_written_date, is_year, may_be_date
 from .errors import Undecided
 from .headers import DATE_ROLES, role_of
 from .kinds import Kind
-from .layout import TOP_ROWS, counts_rows
-from .numbers import is_number
+from .layout import counts_rows
+from .numbers import count_digits, is_number
 from .request import Request
-from .tables import PADDING, Row, Table, trim
+from .tables import PADDING, TOP_ROWS, Row, Table, trim
 
 
-def turn_upright(table: Table, request: Request, account: Account) -> tuple[Table, Request]:
+def turn_upright(table: Table, request: Request) -> tuple[Table, Request]:
     """Where the dates run across a header, give each row asked for a column, and ask for those."""
     head = list(map(trim, islice(table.rows(), TOP_ROWS)))
     for start, header in enumerate(head, start=1):
@@ -33,7 +32,7 @@ def turn_upright(table: Table, request: Request, account: Account) -> tuple[Tabl
 
     def body(priced: bool) -> Iterator[Row]:
         for row in islice(table.rows(), start, None):
-            if priced == any(is_number(cell.strip(PADDING)) for cell in row[first:stop]):
+            if priced == _holds_prices(row[first:stop]):
                 yield row + [""] * (width - len(row))
 
     texts = zip(*(trim(row[:first] + row[stop:width]) for row in body(True)), strict=True)
@@ -55,18 +54,24 @@ def turn_upright(table: Table, request: Request, account: Account) -> tuple[Tabl
     if len(columns) > 1 and not request.many:
         raise ValueError(f"{len(columns)} rows are all called {columns[0][0]!r}")
     headers = [name or "(no header)" for name in header[:first] + header[stop:]]
-    account.keys = [headers[key] for key in naming]
+    request.account.keys = [headers[key] for key in naming]
     unpriced = (trim(row[:first] + row[stop:width]) for row in body(False))
     left_out = {
         Kind.LABELS.value: [name for key, name in enumerate(headers) if key not in naming],
         "not asked for": [name for name in every if name not in series],
         "rows without prices": [row[naming[0]] or max(row) for row in unpriced if any(row)],
     }
-    account.left_out = {reason: names for reason, names in left_out.items() if names}
+    request.account.left_out = {reason: names for reason, names in left_out.items() if names}
     days = ["Date", *dated.values()]
     turned = Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
     asked = list(range(2, len(columns) + 2)) if symbols else []
     return turned, replace(request, columns=asked, symbols=[])
+
+
+def _holds_prices(cells: Row) -> bool:
+    """Numbers that cannot be read count too, so that their series fails and does not vanish."""
+    numbered = any(is_number(cell.strip(PADDING)) for cell in cells)
+    return numbered or len(set(filter(count_digits, cells))) > max(2, len(cells) / 10)
 
 
 def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
@@ -78,9 +83,7 @@ def _dates_across(row: Row, below: list[Row]) -> dict[int, str]:
     if len(dated) < 3 or max(dated) - min(dated) >= len(dated):
         return {}
     # One name, such as XU12_2031, may look like a date.
-    dates_below = [
-        any(map(is_written_date, other)) for other in below if any(map(is_number, other))
-    ]
+    dates_below = [any(map(is_written_date, line)) for line in below if any(map(is_number, line))]
     if any(map(is_number, row[: min(dated)])) or 2 * sum(dates_below) > len(dates_below):
         return {}
     first = next((other for other in below if any(map(is_number, other[min(dated) :]))), None)

@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .errors import Undecided
-from .headers import Column, Role, fold, split_field
-from .numbers import sample_values
+from .headers import Column, Role, fold, role_of, split_field
 from .price_column import choose_price, unclear
 
 _ENOUGH_ROWS = 20  # for two assets to drift apart
@@ -36,9 +35,9 @@ def _split_names(columns: list[Column], field_first: bool) -> dict[Column, Colum
     parts = {c: split_field(c.name, field_first) for c in columns}
     renamed: dict[Column, Column] = {}
     for ticker, group in _grouped(columns, lambda c: parts[c][0]).items():
-        fields = {c: replace(c, name=parts[c][1], stacked=c.label, ticker=ticker) for c in group}
-        if ticker and len(group) > 1 and any(c.role <= Role.PRICE for c in fields.values()):
-            renamed |= fields
+        if ticker and len(group) > 1 and any(role_of(parts[c][1]) <= Role.PRICE for c in group):
+            for c in group:
+                renamed[c] = replace(c, name=parts[c][1], stacked=c.label, ticker=ticker)
     return renamed
 
 
@@ -71,7 +70,7 @@ def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:
     fields = [c for c in columns if c.is_field]
     if len(columns) == 1 or (names >= set("ohlc") and len(columns) < 10):
         return True
-    if len(columns[0].cells) >= _ENOUGH_ROWS:
+    if len(columns[0].held) >= _ENOUGH_ROWS:
         prices = [c for c in fields if c.role <= Role.PRICE]
         if any(_follows(c, price) for price in prices for c in fields if c not in prices):
             return True
@@ -95,27 +94,20 @@ def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:
 
 def _follows(field: Column, price: Column) -> bool:
     """Say whether a field stays within about a day's move of a price, as an open or a high does."""
-    fields = sample_values(field.cells)
-    prices = sample_values(price.cells)
-    known = (fields > 0) & (prices > 0)
-    if known.sum() < 3:
-        return False
-    gaps = np.log(fields[known] / prices[known])
-    moves = np.diff(np.log(prices[known]))
-    return bool(abs(gaps.mean()) < _NEAR and gaps.std() < 1.5 * moves.std())
+    logs = _logs_if_near(field.values, price.values, least=3)
+    return bool(logs and (logs[0] - logs[1]).std() < 1.5 * np.diff(logs[1]).std())
 
 
 def _is_computed(column: Column, close: Column) -> bool:
     """Recognise what analysts add to a close: a signal of either sign, or a moving average."""
-    values = sample_values(column.cells[:_SPAN])
-    prices = sample_values(close.cells[:_SPAN])
-    if len(np.unique(values[values < 0])) > 1:  # One negative value may mark a missing price.
-        return True
-    known = (values > 0) & (prices > 0)
-    if known.sum() < _ENOUGH_ROWS:
-        return False
-    logs = np.log(values[known])
-    log_prices = np.log(prices[known])
-    near = abs(np.mean(logs - log_prices)) < _NEAR
-    smoother = np.diff(logs).std() < np.diff(log_prices).std() / 2
-    return bool(near and smoother)
+    values = column.values[:_SPAN]
+    signal = len(set(values[values < 0])) > 1  # One negative value may mark a missing price.
+    logs = _logs_if_near(values, close.values[:_SPAN], least=_ENOUGH_ROWS)
+    return signal or bool(logs and np.diff(logs[0]).std() < np.diff(logs[1]).std() / 2)
+
+
+def _logs_if_near(one: np.ndarray, other: np.ndarray, least: int) -> list[np.ndarray]:
+    """Give the logarithms of two columns at about one level, in the rows that they share."""
+    known = (one > 0) & (other > 0)
+    logs = [np.log(one[known]), np.log(other[known])]
+    return logs if known.sum() >= least and abs(np.mean(logs[0] - logs[1])) < _NEAR else []

@@ -1,13 +1,11 @@
 """Judge dates by the calendar that they make, and ask where another reading is as plausible."""
 
 import re
-from datetime import date, tzinfo
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
-
-from lppls_core.prices.zones import exchange_days
 
 from .date_cells import EPOCHS, read_formatted, split_clock
 from .errors import Undecided
@@ -36,10 +34,12 @@ def check_not_swapped(stamps: np.ndarray) -> None:
 
     A spreadsheet does this to 01/02/2015, but not to 13/02/2015, if it expects the other order.
     """
+    if reversals(stamps) <= 1:
+        return
     dates = pd.DatetimeIndex(stamps)
     month, day = dates.month, dates.day
     exchanged = dates.year * 10_000 + np.where(day <= 12, day * 100 + month, month * 100 + day)
-    if reversals(stamps) > 1 and day.max() > 12 and reversals(exchanged.to_numpy()) == 0:
+    if day.max() > 12 and reversals(exchanged.to_numpy()) == 0:
         raise ValueError(
             "day and month seem to be exchanged in some of the dates, as a spreadsheet does; "
             "export the file again"
@@ -73,9 +73,8 @@ def check_not_taiwanese(stamps: np.ndarray, days: np.ndarray, headers: str) -> N
         return
     dates = pd.DatetimeIndex(stamps).dropna()
     by_weekdays = len(dates) > 9 and _spares_weekends(dates + pd.DateOffset(years=11), dates)
-    if dates[0].year == 1900 + int(short[1]) and (
-        by_weekdays or re.search("[盤價數證國]", headers)
-    ):
+    by_script = re.search("[盤價數證國]", headers)
+    if dates[0].year == 1900 + int(short[1]) and (by_weekdays or by_script):
         western = "%y{}%m{}%d{}".format(*short.groups("")[1:]).strip()
         raise ask_format(days[~np.isnat(stamps)], ["taiwan", western])
 
@@ -128,20 +127,3 @@ def weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str
     if travel["ymd"] * 1.5 < best:
         return {"ymd": readings["ymd"]} if several_months or settled else readings
     return year_last if best * 1.5 < travel["ymd"] or settled else readings
-
-
-def trading_days(
-    stamps: np.ndarray, utc: bool, zone: tzinfo | None = None
-) -> tuple[pd.DatetimeIndex, bool]:
-    """Drop the time of day from sorted dates with one row a day. With a `zone`, they are in UTC.
-
-    Midnight east of Greenwich is the evening before in UTC, in London for the summer only. Evening
-    stamps are moved to the next day if that takes them off Sundays and makes weeks of Monday to
-    Friday; the second result says whether they were.
-    """
-    times = pd.DatetimeIndex(stamps, name="date")
-    times = times.tz_localize("UTC").tz_convert(zone) if zone else times
-    days = pd.DatetimeIndex(times.tz_localize(None).normalize(), freq=None)
-    if utc and (later := exchange_days(pd.DatetimeIndex(stamps, tz="UTC"))) is not None:
-        return later.rename("date"), True
-    return days if days.is_unique else times, False

@@ -8,18 +8,12 @@ from difflib import get_close_matches
 from functools import partial
 from itertools import chain
 
+from . import price_column
 from .assets import group_by_asset, refuse_panel, with_tickers
 from .errors import JOINER, Undecided, listing, not_found, several_tickers
 from .headers import Column, Role, distinct_names, fold
-from .kinds import Kind, kind_of
+from .kinds import Kind, kinds_of
 from .layout import Layout
-from .price_column import (
-    choose_price,
-    open_and_close,
-    refuse_patchy,
-    refuse_returns,
-    refuse_unreadable,
-)
 from .request import Request
 
 _MOST_LABELS = 24  # Statistics offices give a code and a name for each of about ten keys.
@@ -47,7 +41,7 @@ class Selection:
 
 def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request) -> Selection:
     """Sort the columns by kind, pool those of each series wanted, and take each pool's price."""
-    kinds = {c: kind_of(c, layout, is_long) for c in layout.columns}
+    kinds = kinds_of(layout, is_long)
     numbers = with_tickers([c for c in kinds if kinds[c] == Kind.NUMBERS])
     labels = [c for c in kinds if kinds[c] == Kind.LABELS]
     labels = sorted(labels, key=lambda c: c.role != Role.SYMBOL)[:_MOST_LABELS]
@@ -60,10 +54,10 @@ def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request
     elif not filled:
         raise Undecided("no column of prices was found", "column")
     elif len(filled) >= 4 and not layout.named_width:
-        opening, close = open_and_close(filled)
+        opening, close = price_column.open_and_close(filled)
         pools = [[close]]
     else:
-        refuse_returns(filled)
+        price_column.refuse_returns(filled)
         pools = group_by_asset(numbers, is_long) if request.many else [numbers]
     price_of = partial(_price_of, layout, request, unasked=not asked and len(pools) == 1)
     prices = request.each(pools, price_of, name=lambda pool: pool[0].ticker or pool[0].label)
@@ -139,12 +133,13 @@ def _pools_asked_for(
 def _price_of(layout: Layout, request: Request, pool: Pool, unasked: bool) -> Column:
     """Take a pool's price. `unasked` says that the pool is the whole table, and not a choice."""
     pool = [c for c in pool if not c.is_blank] or [min(pool, key=lambda c: c.role)]
-    refuse_returns(pool)
+    if not request.many:
+        price_column.refuse_returns(pool)
     if unasked:
-        refuse_unreadable(pool, [c for c in layout.columns if c not in layout.numeric])
-    price = choose_price(pool) if len(pool) > 1 or unasked else pool[0]
+        price_column.refuse_unreadable(pool, [c for c in layout.columns if c not in layout.numeric])
+    price = price_column.choose_price(pool) if len(pool) > 1 or unasked else pool[0]
     if not request.for_analysis:
-        refuse_patchy(price, pool)
+        price_column.refuse_patchy(price, pool)
     if price in layout.dates_of(price):
         raise Undecided(f"{price.label!r} holds the dates, not prices", "column")
     return price

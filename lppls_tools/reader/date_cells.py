@@ -16,19 +16,22 @@ _CLOCK = re.compile(
     (?:\s*(?:\[.*\]|\(.*\)|[a-z_]*/[a-z_/]+|\b[a-z]{3,5}))?$""",
     re.VERBOSE | re.IGNORECASE,
 )
-_UTC = re.compile(r"z|utc|gmt|(?:utc|gmt)?\s*[-+]00?:?(?:00)?", re.IGNORECASE)
+_ZONE = re.compile(r"z|utc|gmt|(?:utc|gmt)?\s*([-+][01]?\d):?([0-5]\d)?", re.IGNORECASE)
 _DATE_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)\s*(?:Z|UTC|[-+]\d\d:\d\d)")
 _COMPACT_STAMP = re.compile(r"((?:19|20)\d{6})[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?Z?")
 _HOUR_ONLY = re.compile(r"(.+ \d\d?)[- ]?([AP]M)")
 _YEAR_AFTER_CLOCK = re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
-_NOISE = re.compile(r"\(\D*\)|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|г)\b|[年月日년월일]|(?<=\d)T$")
+_NOISE = re.compile(r"\(\D*\)|(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|г)\b|[年月日년월일]|(?<=\d\d)T$")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
-_QUARTER = re.compile(r"(?i)(\d{4})\W{0,3}q([1-4])|q([1-4])\W{0,3}(\d{4})")
+# A quarter is written Q1, T1 (trimestre), K1 (kvartal), 1Q, "2e trimestre" or "1. Quartal".
+_PERIOD = r"(?:[qtk]([1-4])|([1-4])[eèmº. ]{0,4}(?:[qt]|trim\w*|quart\w*))"
+_QUARTER = re.compile(rf"(?i)(\d{{4}})\W{{0,3}}{_PERIOD}|{_PERIOD}\W{{0,3}}(\d{{4}})")
 _TAIWAN = re.compile(r"(1?\d\d)\D?(\d\d?)\D?(\d\d?)?\D?")
 _LANGUAGES = ("en", "de", "de_AT", "fr", "es", "pt", "it", "nl", "sv", "nb", "tr", "pl", "ru")
 
 EPOCHS = {"excel": datetime(1899, 12, 30), "stata": datetime(1960, 1, 1)}
+NOTE_MARKS = {str(number) for number in range(1, 61)}  # of footnotes; no day number is so small
 NAMED_FORMATS = (*EPOCHS, "taiwan", "decimal-year")
 
 # A date may be a plain number: 20150501, a Unix time, an Excel serial, or a month such as 1990,01.
@@ -36,45 +39,46 @@ is_bare = re.compile(r"-?\d+(?:\.\d+)?(?:[eE]\+?\d+)?|\d{4},\d+").fullmatch
 is_year = re.compile(r"(?:1[6-9]|2[01])\d\d").fullmatch
 
 
-def split_clock(cell: str, date_format: str | None = None) -> tuple[str, float, bool]:
-    """Split a cell into its date, the seconds since midnight, and whether the zone is UTC.
+def split_clock(cell: str, date_format: str | None = None) -> tuple[str, float, int | None]:
+    """Split a cell into its date, the seconds since midnight, and any zone, as `read_clock` does.
 
-    The zone is otherwise ignored, which keeps the date and time of the exchange. The seconds
-    are NaN for a time that no clock shows. A `date_format` with an hour takes the whole cell.
+    The seconds are NaN for a time that no clock shows.
+    A `date_format` with an hour takes the whole cell.
     """
     if len(cell) > 80 or (date_format and re.search("%[HI]", date_format)):
-        return cell, 0.0, False
+        return cell, 0.0, None
     # Times repeat far more than whole cells do, and are cached, so try the usual cut first.
     if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
         return cell[:10], *usual
     if zoned := _DATE_WITH_ZONE.fullmatch(cell):
-        return zoned[1], 0.0, False
+        return zoned[1], 0.0, None
     if ":" not in cell:
         # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
         if compact := _COMPACT_STAMP.fullmatch(cell) if len(cell) > 11 else None:
-            return compact[1], _seconds(compact[2], compact[3], compact[4]), False
+            return compact[1], _seconds(compact[2], compact[3], compact[4]), None
         if cell.endswith("M") and (hourly := _HOUR_ONLY.fullmatch(cell)):
             return split_clock(f"{hourly[1]}:00 {hourly[2]}")
-        return cell, 0.0, False
+        return cell, 0.0, None
     if late := _YEAR_AFTER_CLOCK.fullmatch(cell):  # Fri May 1 16:00:00 EDT 2015
         cell = f"{late[1]} {late[3]} {late[2]}"
     match = _CLOCK.search(cell)
     if match and (clock := read_clock(match[0])):
         return cell[: match.start()].rstrip(" ,T"), *clock
-    return cell, 0.0, False
+    return cell, 0.0, None
 
 
 @lru_cache(maxsize=4096)
-def read_clock(text: str) -> tuple[float, bool] | None:
-    """Read a time such as "4:00 PM" as seconds and whether it is UTC; None if it is no time."""
+def read_clock(text: str) -> tuple[float, int | None] | None:
+    """Read "4:00 PM" as seconds, and a zone as minutes east of UTC. None if it is no time."""
     match = _CLOCK.fullmatch(text)
     if not match:
         return None
     hour = int(match["hour"])
     if half := (match["before"] or match["after"] or "").lower():
         hour = hour % 12 + (12 if half in ("p", "pm", "下午", "午後", "오후") else 0)
-    utc = bool(_UTC.fullmatch(match["zone"].strip()))
-    return _seconds(str(hour), match["minute"], match["second"]), utc
+    zone = _ZONE.fullmatch(match["zone"].strip())
+    offset = 60 * int(zone[1] or 0) + int((zone[1] or "+")[0] + (zone[2] or "0")) if zone else None
+    return _seconds(str(hour), match["minute"], match["second"]), offset
 
 
 def _seconds(hour: str, minute: str, second: str | None) -> float:
@@ -106,7 +110,8 @@ def date_parts(day: str) -> list[str]:
     """Split a written date into its two or three parts; none if it has not that form."""
     day = _NOISE.sub(" ", day)
     if quarter := _QUARTER.fullmatch(day.strip("'\"= ")):
-        return [quarter[1] or quarter[4], str(3 * int(quarter[2] or quarter[3]) - 2)]
+        number, year = sorted(filter(None, quarter.groups()), key=len)
+        return [year, str(3 * int(number) - 2)]
     parts = _PART.findall(day) if len(day) <= 50 and _DATE_TEXT.fullmatch(day) else []
     if not all(part.isalpha() or part.isdecimal() for part in parts):
         return []

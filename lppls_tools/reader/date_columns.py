@@ -7,15 +7,9 @@ from statistics import median
 
 import numpy as np
 
+from . import date_cells
 from .calendars import reversals
-from .date_cells import (
-    is_written_date,
-    is_year,
-    may_be_date,
-    month_number,
-    read_clock,
-    read_formatted,
-)
+from .date_cells import is_written_date, is_year, may_be_date, month_number, read_clock
 from .errors import Undecided
 from .headers import DATE_ROLES, Column, Role, fold, role_of
 from .numbers import is_number, sample_values
@@ -37,13 +31,12 @@ def date_positions(rows: list[Row], wanted: str | int | None, date_format: str |
             return [i]
         role = min((r for r in map(role_of, above) if r in DATE_ROLES), default=Role.UNKNOWN)
         written = 2 * sum(map(is_written_date, cells)) > len(cells)
-        given = date_format and any(read_formatted(cell, date_format) for cell in cells)
-        years = all(map(is_year, cells)) and _counts_periods(
-            "".join(r[i + 1 : i + 2]) for r in data
-        )
+        given = date_format and any(date_cells.read_formatted(cell, date_format) for cell in cells)
+        beside = ("".join(row[i + 1 : i + 2]) for row in data)
+        years = all(map(is_year, cells)) and _counts_periods(beside)
         if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
             counts[i] = len(cells)
-            wanders = not (written or given or in_order(cells))  # as a share called TS does
+            wanders = not (written or given or in_order(sample_values(cells)))  # as the share TS
             ranks[i] = (role > Role.DATE, wanders, len(set(cells)) == 1, not written, role)
     if wanted is not None:
         if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
@@ -60,12 +53,12 @@ def _unnamed_dates(cells: list[str], position: int) -> bool:
     # Excel serials look like prices, and are believed in the first column only.
     least = 10_000 if position == 0 else 16_000_000
     plain = all(cell.replace(".", "", 1).isdecimal() for cell in cells)
-    return plain and median(map(float, cells)) >= least and in_order(cells)
+    return plain and median(map(float, cells)) >= least and in_order(sample_values(cells))
 
 
-def in_order(cells: list[str]) -> bool:
+def in_order(values: np.ndarray) -> bool:
     """Say whether numbers run one way, as dates do, but for a fresh start now and then."""
-    values = sample_values(cells)
+    values = values[~np.isnan(values)]
     return bool(10 * reversals(values) <= np.count_nonzero(np.diff(values)))
 
 
@@ -105,10 +98,8 @@ def part_columns(columns: list[Column], year: Column) -> tuple[Column, ...]:
     if year.role == Role.YEAR and Role.MONTH in by_role:
         day = by_role.get(Role.DAY) or by_role.get(Role.DATE)
         return year, by_role[Role.MONTH], *([day] if day else [])
-    after = columns[year.position + 1 :][:1]
-    period = by_role.get(Role.QUARTER) or next(
-        (c for c in after if _counts_periods(c.sample)), None
-    )
+    after = (c for c in columns[year.position + 1 :][:1] if _counts_periods(c.sample))
+    period = by_role.get(Role.QUARTER) or next(after, None)
     return (year, period) if period and period != year and all(map(is_year, year.sample)) else ()
 
 
@@ -118,7 +109,7 @@ def _counts_periods(cells: Iterable[str]) -> bool:
 
 
 def _period(cell: str) -> str:
-    return str(month_number(cell)) if cell.isalpha() else cell.lstrip("QqMm0")
+    return str(month_number(cell)) if cell.isalpha() else cell.lstrip("QqTtKkMm0")
 
 
 def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]) -> np.ndarray:
@@ -132,5 +123,5 @@ def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]
             # Two in three months are past the fourth, so one mistyped quarter does not mislead.
             late = sum(_period(cell) in after_april for cell in cells)
             if last == Role.QUARTER or late < len(cells) / 4:
-                parts[1][rows] = ["Q" + cell.lstrip("Qq0") for cell in cells]
+                parts[1][rows] = ["Q" + cell.lstrip("QqTtKk0") for cell in cells]
     return reduce(lambda left, right: left + "-" + right, parts)

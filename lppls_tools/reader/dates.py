@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta, timezone
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from .calendars import STAMP
 from .date_cells import EPOCHS, date_parts, full_year, is_bare, is_year, month_number
 from .errors import Undecided, listing
 
+_ORDERS = ("dmy", "mdy", "ymd")
 _YEAR_AND_MONTH = re.compile(r"\d{4}[.,](0[1-9]|1[0-2])")
 
 
@@ -20,20 +21,20 @@ def parse_dates(
     clocks: Sequence[str] | np.ndarray = (),
     dayfirst: bool | None = None,
     date_format: str | None = None,
-) -> tuple[np.ndarray, bool]:
+) -> pd.DatetimeIndex:
     """Read dates, keeping the date and time as written whatever the zone.
 
-    `clocks` are the times, if they have a column of their own. The results are the stamps, with
-    NaT where a cell is not a date, and whether they are Unix times or marked as UTC.
+    `clocks` are the times, if they have a column of their own. A cell that is no date gives NaT.
+    The zone is UTC for Unix times, and else the most westerly that a cell names: winter time.
     """
     places: dict[str, int] = {}  # Each distinct day is parsed once.
     codes = np.empty(len(cells), dtype=int)
     seconds = np.empty(len(cells))
-    utc = False
+    offsets = set()
     for i, cell in enumerate(cells):
-        day, seconds[i], in_utc = date_cells.split_clock(cell, date_format)
+        day, seconds[i], offset = date_cells.split_clock(cell, date_format)
         codes[i] = places.setdefault(day, len(places))
-        utc |= in_utc
+        offsets.add(offset)
     if any(clocks):
         seconds = np.where(seconds == 0, _clock_seconds(clocks), seconds)
 
@@ -42,15 +43,17 @@ def parse_dates(
         days[:] = [re.sub(r"^\d{4}[.,]1$", r"\g<0>0", day) for day in days]
     if date_format:
         stamps = np.array([date_cells.read_formatted(day, date_format) for day in days], STAMP)
-        return stamps[codes] + _duration(seconds), utc
-    bare = np.array([bool(is_bare(day)) for day in days], dtype=bool)
-    stamps = np.full(len(days), "NaT", STAMP)
-    stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
-    if bare.any():
-        stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
-        utc |= unix
-    calendars.check_not_swapped(stamps[~np.isnat(stamps)])
-    return stamps[codes] + _duration(seconds), utc
+    else:
+        bare = np.array([is_bare(day) and day not in date_cells.NOTE_MARKS for day in days], bool)
+        stamps = np.full(len(days), "NaT", STAMP)
+        stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
+        if bare.any():
+            stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
+            offsets = {0} if unix else offsets
+        calendars.check_not_swapped(stamps[~np.isnat(stamps)])
+    west = min((offset for offset in offsets if offset is not None), default=None)
+    zone = None if west is None else timezone(timedelta(minutes=west))
+    return pd.DatetimeIndex(stamps[codes] + _duration(seconds), tz=zone)
 
 
 def _duration(seconds: np.ndarray) -> np.ndarray:
@@ -122,12 +125,9 @@ def _from_parts(parts: list[list[str]], days: np.ndarray, dayfirst: bool | None)
     if any(len(part) == 3 and re.fullmatch(r"10\d", part[0]) for part in parts):
         # Beside Taiwan's year 100, the year 99 is Taiwan's too.
         parts = [[re.sub(r"^[4-9]\d$", r"0\g<0>", piece) for piece in part] for part in parts]
-    readings = {
-        order: np.array([_day(part, order) for part in parts], STAMP)
-        for order in ("dmy", "mdy", "ymd")
-    }
+    readings = {order: np.array([_day(part, order) for part in parts], STAMP) for order in _ORDERS}
     possible = ~np.isnat(list(readings.values())).all(axis=0)
-    allowed = {None: ("dmy", "mdy", "ymd"), True: ("dmy",), False: ("mdy", "ymd")}[dayfirst]
+    allowed = {None: _ORDERS, True: ("dmy",), False: ("mdy", "ymd")}[dayfirst]
     misfits = {order: days[possible & np.isnat(readings[order])] for order in allowed}
     left = {order: readings[order][possible] for order in allowed if not len(misfits[order])}
     if not left:

@@ -6,7 +6,6 @@ from difflib import get_close_matches
 from .headers import fold, visible
 
 JOINER = " / "  # between the parts of a series' name
-LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
 
 
 class PriceWarning(UserWarning):
@@ -23,6 +22,13 @@ class Undecided(ValueError):
 
 class NoDates(Undecided):
     """No column of the table holds dates."""
+
+    def __init__(self) -> None:
+        super().__init__("no rows with a date and a price were found", "date_column", "date_format")
+
+
+class NotPrices(Undecided):
+    """A series holds returns or rates of growth."""
 
 
 def listing(values: Iterable[object], most: int = 8) -> str:

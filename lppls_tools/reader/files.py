@@ -4,8 +4,7 @@ import logging
 import os
 import warnings
 from collections.abc import Iterable
-from dataclasses import asdict
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,21 +16,22 @@ from lppls_core.prices import attrs
 from lppls_core.prices.jumps import describe_jumps
 
 from . import frames
-from .account import NOTE, UNASKED, UNREADABLE, Account, Reading, tally
+from .account import NOTE, RATES, UNASKED, UNREADABLE, Reading, tally
 from .across import turn_upright
-from .closes import Rows, make_closes
+from .closes import RawSeries
 from .columns import Selection, select_columns
-from .errors import JOINER, NoDates, PriceWarning
+from .errors import JOINER, NoDates, NotPrices, PriceWarning
+from .headers import Role, role_of
 from .keys import describe_joins, find_series
-from .layout import Layout, find_layout, repeats_dates
+from .layout import Layout, find_layout, repeats_dates, typed_layout
 from .request import Request
-from .row_dates import RowDates
-from .rows import Cells
+from .rows import Cells, date_rows
+from .side_by_side import doubts_of_dates
 from .tables import Table, open_table
 
 logger = logging.getLogger("lppls_core")
 
-FRAME = "the data frame"
+_RATES = "returns or growth rates, not prices"
 Names = str | int | Iterable[str | int] | None
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -96,7 +96,8 @@ def frame_assets(frame: pd.DataFrame) -> Reading | None:
     found = _read(frames.without_groups(frame), Request(True, [], [], for_analysis=True))
     names = frames.own_names(frame)
     series = {names.get(name, name): closes for name, closes in found.items()}
-    return Reading(series, found.accounts) if len(series) > 1 else None
+    several = len(series) > 1 or _RATES in found.accounts[0]["left_out"]
+    return Reading(series, found.accounts) if several else None
 
 
 def _as_list(names: Any) -> list[Any]:
@@ -120,26 +121,26 @@ def _warn(found: Reading) -> Reading:
 
 def _read(source: Any, request: Request) -> Reading:
     """Read either kind of source, label its series, and warn of the account's cautions."""
-    is_frame = isinstance(source, pd.DataFrame)
-    if not (is_frame or isinstance(source, str | os.PathLike)):
-        raise ValueError(f"path must be the name of a file, not {type(source).__name__}")
-    account = Account(FRAME if is_frame else Path(source).name)
-    explain = partial(request.explain, source=None if is_frame else source)
+    account = request.account
+    path = source if isinstance(source, str | os.PathLike) else None
     try:
-        if is_frame:
-            _read_frame(source, request, account)
+        if path is not None:
+            account.source = Path(path).name
+            _read_table(open_table(Path(path), request.encoding, request.sheet), request)
+        elif isinstance(frame := frames.as_pandas(source), pd.DataFrame):
+            _read_frame(frame, request)
         else:
-            _read_table(open_table(Path(source), request.encoding, request.sheet), request, account)
+            raise ValueError(f"path must be the name of a file, not {type(source).__name__}")
     except ValueError as error:
-        raise explain(error) from None
-    account.cautions = [f"{account.source}: {caution}" for caution in account.cautions]
+        raise request.explain(error, path) from None
+    account.cautions = [f"{account.source}: {text}" for text in dict.fromkeys(account.cautions)]
     for caution in account.cautions:
         warnings.warn(caution, stacklevel=3)
-    found = Reading({}, [asdict(account) | {"summary": account.summary()}])
+    found = Reading({}, [vars(account) | {"summary": account.summary()}])
     for name, closes in request.found.items():
         failed = isinstance(closes, ValueError)
-        found[name or account.source] = explain(closes) if failed else closes
-        if not (failed or is_frame):
+        found[name or account.source] = request.explain(closes, path) if failed else closes
+        if path and not failed:
             closes.attrs[attrs.SOURCE] = account.source
             closes.attrs.update({attrs.LABEL: f"{account.source}: {name}"} if name else {})
         if not request.many:
@@ -148,66 +149,73 @@ def _read(source: Any, request: Request) -> Reading:
     return found
 
 
-def _read_frame(frame: pd.DataFrame, request: Request, account: Account) -> None:
+def _read_frame(frame: pd.DataFrame, request: Request) -> None:
     """A frame may have no dates. It is then read under stand-ins, and gets its own index back."""
     if not (request.date_column or request.date_format):
         frame = frames.index_by_steps(frame)
     labels = None
     try:
-        _read_table(frames.frame_table(frame), request, account)
+        _read_table(frames.frame_table(frame, as_written=bool(request.date_format)), request)
     except NoDates:
-        if not (stand_in := frames.stand_in_dates(frame)):
+        if any(role_of(str(name)) == Role.DATE for name in frame.columns):
             raise
-        dated, labels = stand_in
-        _read_table(frames.frame_table(dated), request, account)
+        labels = frame.index.to_flat_index().unique()
+        stand_ins = labels.get_indexer(frame.index).astype("datetime64[D]")
+        _read_table(frames.frame_table(frame.set_axis(stand_ins), as_written=True), request)
+    same_kind = labels is not None or isinstance(frame.index, pd.DatetimeIndex)
     for closes in (closes for closes in request.found.values() if isinstance(closes, pd.Series)):
         if labels is not None:
-            closes.index = pd.Index(labels[closes.index].to_numpy())
-        if request.for_analysis and closes.index.equals(frame.index):
+            closes.index = labels[closes.index.to_numpy("datetime64[D]").astype(int)].rename(None)
+        if request.for_analysis and same_kind and closes.index.equals(frame.index):
             closes.index = frame.index  # with its name and frequency
 
 
-def _read_table(table: Table, request: Request, account: Account) -> None:
+def _read_table(table: Table, request: Request) -> None:
     """Put each series in ``request.found``, under an empty name if it is the table's only one."""
+    account = request.account
     doubt = table.doubt
-    table, request = turn_upright(table, request, account)
-    layout = find_layout(table, request.date_column, request.date_format)
+    if request.date_column or request.date_format or not (layout := typed_layout(table)):
+        table, request = turn_upright(table, request)
+        layout = find_layout(table, request.date_column, request.date_format)
     chosen = select_columns(layout, cache(partial(repeats_dates, table, layout)), request)
     cells = Cells(table, layout, chosen)
     del table  # The file's bytes are the largest thing in memory.
     series, keys = find_series(cells, layout, chosen, request)
     account.cautions += describe_joins(cells, [c for c in chosen.labels if c not in keys], series)
-
-    fates = _read_series(cells, layout, chosen, series, request, account)
+    account.cautions += doubts_of_dates(layout.calendars, layout.own_dates, request.dayfirst)
     account.keys += [c.label for c in keys]
     for reason, name in chosen.left_out(layout, keys):
-        account.left_out.setdefault(reason, []).append(name)
-    fates = np.r_[fates, np.full(layout.numbers_above, NOTE)]
-    account.rows = len(fates)
-    account.rows_left_out = tally(fates)
+        account.leave_out(name, reason)
+
+    fates = _read_series(cells, layout, chosen, series, request)
+    account.rows = len(fates) + layout.numbers_above
+    account.rows_left_out = tally(np.append(fates, np.full(layout.numbers_above, NOTE)))
+    for name, found in list(request.found.items()):
+        if isinstance(found, NotPrices) and account.series and name not in request.names:
+            account.leave_out(name, _RATES)
+            del request.found[name]
     if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
         account.cautions.append(doubt)
 
 
 def _read_series(
-    cells: Cells, layout: Layout, chosen: Selection, series: Any, request: Request, account: Account
+    cells: Cells, layout: Layout, chosen: Selection, series: dict[str, Any], request: Request
 ) -> np.ndarray:
     """Read each column of prices in the rows of each key, and give the fate of every row."""
     fates = np.full(len(cells.numbers), UNASKED if chosen.symbols else NOTE, np.int8)
-    dates = None
+    dated = lru_cache(1)(lambda date: date_rows(cells, date, layout, series, request))
+    openings = cells[chosen.opening]
+    in_panel = len(series) * len(chosen.prices) > 1
     for heading, column in chosen.prices.items():
-        if not dates or dates.columns != layout.dates_of(column):
-            dates = RowDates(cells, layout.dates_of(column), layout, series, request)
+        rows_of = dated(layout.dates_of(column))
         prices = cells.prices(column)
-        openings = cells[chosen.opening]
         for key, rows in series.items():
             name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
             try:
-                own = Rows(cells.numbers[rows], prices[rows], openings[rows], dates.of(rows))
-                request.found[name], own_fates, doubts = make_closes(own, column, layout, request)
-                fates[rows] = np.maximum(fates[rows], own_fates)
-                account.add(name, own_fates, doubts)
+                raw = RawSeries(name, column, prices[rows], rows_of(key), layout, request)
+                own: Any = raw.read(openings[rows] if chosen.opening else None, in_panel)
             except ValueError as error:
                 request.fail(name, error)
-                fates[rows] = np.maximum(fates[rows], UNREADABLE)
+                own = RATES if isinstance(error, NotPrices) else UNREADABLE
+            fates[rows] = np.maximum(fates[rows], own)
     return fates

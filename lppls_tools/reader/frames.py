@@ -1,7 +1,8 @@
-"""Present a data frame as the table that it would be in a file."""
+"""Present a data frame as the table that it would be in a file, with its columns in their types."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -9,46 +10,75 @@ import numpy as np
 import pandas as pd
 
 from .headers import DATE_ROLES, Role, role_of, visible
-from .tables import HEAD_ROWS, Row, Table, cell_text
+from .numbers import cell_text
+from .tables import HEAD_ROWS, Row, Table
 
-_BLOCK_CELLS = 20_000  # turned into text at one time
 _FIRST_YEAR = 1600  # Smaller numbers under "time" count steps.
+_ISO_DAY = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 
 
-def frame_table(frame: pd.DataFrame) -> Table:
-    """The index comes first, unless it only numbers the rows."""
+def as_pandas(data: Any) -> Any:
+    """Convert a Polars frame, which needs no pyarrow this way. Anything else stays as it is."""
+    if not hasattr(type(data), "get_columns"):
+        return data
+    zones = {c.name: getattr(c.dtype, "time_zone", None) for c in data.get_columns()}
+    return pd.DataFrame({name: _in_zone(data[name].to_numpy(), zones[name]) for name in zones})
+
+
+def _in_zone(values: np.ndarray, zone: str | None) -> Any:
+    """Polars and Arrow give the times of any zone in UTC."""
+    return pd.DatetimeIndex(values, tz="UTC").tz_convert(zone) if zone else values
+
+
+def frame_table(frame: pd.DataFrame, as_written: bool) -> Table:
+    """The index comes first, unless it only numbers the rows. See `_typed` for `as_written`."""
     levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
     levels = [level for level in levels if level.dtype.kind not in "iuf" or _is_data(level)]
-    index = [level.to_frame(index=False) for level in levels]
-    body = pd.concat([*index, frame.reset_index(drop=True)], axis=1, ignore_index=True)
+    arrays = [_typed(level, as_written) for level in levels]
+    if set(frame.dtypes.tolist()) == {np.dtype(float)}:  # This is far quicker.
+        arrays += list(frame.to_numpy().T)
+    else:
+        arrays += [_typed(cells, as_written) for _, cells in frame.items()]
     names = [level.name or ("Date" if level.dtype.kind == "M" else "") for level in levels]
-    names += list(frame.columns)
-    for position, name in enumerate(names):
-        if role_of(str(name)) == Role.YEAR and body[position].dtype.kind == "M":
-            years = body[position].dt
-            if years.day_of_year.max() == 1:  # `parse_dates` has made 1 January of each year.
-                body[position] = years.year
-    numeric = all(dtype.kind in "fiuM" for dtype in frame.dtypes)
+    numeric = all(array.dtype.kind in "fiM" for array in arrays[len(levels) :])
     levels_above = map(frame.columns.get_level_values, range(frame.columns.nlevels))
-    headers = [[""] * len(levels) + _header_row(labels, numeric) for labels in levels_above]
-    headers[0][: len(levels)] = _header_row(names[: len(levels)], numeric)
+    headers = [[""] * len(levels) + _header_row(row.tolist(), numeric) for row in levels_above]
+    headers[0][: len(levels)] = _header_row(names, numeric)
     if not levels and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
         headers = []  # as `read_csv` numbers the columns of a file that has no header
 
+    def texts(rows: slice) -> Iterator[Row]:
+        yield from map(list, zip(*(map(cell_text, array[rows]) for array in arrays), strict=True))
+
     def rows() -> Iterator[Row]:
-        return map(list, chain(headers, _texts(body)))
+        return chain(map(list, headers), texts(slice(None)))
 
-    spread = body.iloc[HEAD_ROWS - len(headers) :: max(len(body) // HEAD_ROWS, 1)]
-    body.index += len(headers)
-    return Table(rows, _texts(spread), plain_points=True, frame=body)
+    spread = texts(slice(HEAD_ROWS - len(headers), None, max(len(frame) // HEAD_ROWS, 1)))
+    return Table(rows, spread, plain_points=True, arrays=arrays, header_rows=len(headers))
 
 
-def _texts(frame: pd.DataFrame) -> Iterator[Iterator[str]]:
-    """Give each row's text, which is slow to write, and so waits until the row is read."""
-    height = 1 + _BLOCK_CELLS // frame.shape[1]
-    for first in range(0, len(frame), height):
-        block = frame.iloc[first : first + height].to_numpy(object)
-        yield from (map(cell_text, row) for row in block)
+def _typed(cells: Any, as_written: bool) -> Any:
+    """Give numbers as a NumPy array, and dates as a DatetimeIndex, whatever library holds them.
+
+    Text such as 2015-05-01 counts as dates, unless it must stay `as_written` for a date_format.
+    """
+    if cells.dtype.kind in "fiu":
+        return cells.to_numpy(None if cells.dtype == np.int64 else float, na_value=np.nan)
+    values = cells.array
+    if cells.dtype.kind == "M" and isinstance(cells.dtype, pd.ArrowDtype):
+        zone = getattr(cells.dtype.pyarrow_dtype, "tz", None)
+        values = _in_zone(values.__arrow_array__().to_numpy(), zone)
+    elif isinstance(cells.dtype, pd.PeriodDtype):
+        values = values.to_timestamp()
+    elif len(values) and not as_written and _ISO_DAY.fullmatch(str(values[0])):
+        with suppress(ValueError, TypeError):
+            values = pd.to_datetime(values, format="%Y-%m-%d", cache=False)
+    if values.dtype.kind != "M":
+        return values
+    dates = pd.DatetimeIndex(values).as_unit("us")
+    # `parse_dates` makes 1 January of each year.
+    is_year = role_of(str(cells.name)) == Role.YEAR and dates.day_of_year.max() == 1
+    return dates.year.to_numpy(float) if is_year else dates
 
 
 def _is_data(level: pd.Index) -> bool:
@@ -74,30 +104,13 @@ def _header_row(labels: Any, numeric: bool) -> Row:
     return [stem if stem in given else name for name, stem in zip(names, stems, strict=True)]
 
 
-def _has_dated_index(frame: pd.DataFrame) -> bool:
-    return frame.index.dtype.kind == "M" or frame.index.inferred_type in ("period", "date")
-
-
 def index_by_steps(frame: pd.DataFrame) -> pd.DataFrame:
     """If a frame's only column of times counts steps, as a simulation's does, make it the index."""
-    if _has_dated_index(frame) or frame.index.nlevels > 1:
+    timed = [k for k, name in enumerate(frame.columns.tolist()) if role_of(str(name)) in DATE_ROLES]
+    dated = frame.index.inferred_type.startswith(("date", "period", "mixed"))
+    if dated or len(timed) != 1 or not _counts_steps(steps := frame.iloc[:, timed[0]]):
         return frame
-    timed = [k for k, name in enumerate(frame.columns) if role_of(str(name)) in DATE_ROLES]
-    if len(timed) != 1 or not _counts_steps(steps := frame.iloc[:, timed[0]]):
-        return frame
-    others = np.arange(frame.shape[1]) != timed[0]
-    return frame.iloc[:, others].set_axis(pd.Index(steps))
-
-
-def stand_in_dates(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series] | None:
-    """Date a frame that has no dates, and give the label of each date. None if it may have some."""
-    if _has_dated_index(frame):
-        return None
-    if any(role_of(str(name)) == Role.DATE for name in frame.columns):
-        return None
-    labels = frame.index.unique()
-    dates = pd.date_range("2000-01-01", periods=len(labels), unit="us")
-    return frame.set_axis(dates[labels.get_indexer(frame.index)]), pd.Series(list(labels), dates)
+    return frame.iloc[:, np.arange(frame.shape[1]) != timed[0]].set_axis(pd.Index(steps))
 
 
 def without_groups(frame: pd.DataFrame) -> pd.DataFrame:
@@ -116,6 +129,7 @@ def without_groups(frame: pd.DataFrame) -> pd.DataFrame:
 def own_names(frame: pd.DataFrame) -> dict[str, Any]:
     """Map the text of each header and ticker to the frame's own label, which may be a number."""
     levels = [frame.columns.unique(k) for k in range(frame.columns.nlevels)]
-    levels += [cells.unique() for name, cells in frame.items() if role_of(str(name)) == Role.SYMBOL]
+    symbols = [k for k, name in enumerate(frame.columns) if role_of(str(name)) == Role.SYMBOL]
+    levels += [frame.iloc[:, k].unique() for k in symbols]
     labels = (str(label) if isinstance(label, tuple) else label for label in chain(*levels))
     return {visible(cell_text(label)): label for label in labels}

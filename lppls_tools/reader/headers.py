@@ -7,8 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
 
 from lppls_core.cautions import LOGARITHM
+
+from .numbers import cell_text, sample_values
 
 
 class Role(IntEnum):
@@ -99,9 +104,11 @@ _SEAM = re.compile(
 
 def visible(text: str) -> str:
     """Return the text as it looks in print: on one line, without invisible characters."""
-    return "".join(filter(str.isprintable, " ".join(text.split())))
+    line = " ".join(text.split())
+    return line if line.isprintable() else "".join(filter(str.isprintable, line))
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Return the visible text in lower case, without accents."""
     letters = unicodedata.normalize("NFKD", visible(text).casefold().replace("ı", "i"))
@@ -164,6 +171,7 @@ def role_of(header: str) -> Role:
     return describe(header)[0]
 
 
+@lru_cache(maxsize=4096)
 def split_field(header: str, field_first: bool) -> tuple[str, str]:
     """Split "ZORB_Adj Close" into its ticker and field. The ticker is empty if it has none."""
     cuts = [] if _is_field(header) else list(re.finditer(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header))
@@ -197,9 +205,19 @@ class Column:
     position: int
     name: str
     tags: tuple[str, ...] = ()
-    cells: Sequence[str] = ()
+    held: Any = ()  # the sample: texts, or a frame's own values, whose numbers are in an array
     stacked: str = ""
     ticker: str = ""  # of the asset whose field this is, if the table has several
+
+    @cached_property
+    def cells(self) -> Sequence[str]:
+        """The sample as text."""
+        return tuple(map(cell_text, self.held))
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """The sample as numbers, with NaN for other cells."""
+        return self.held if isinstance(self.held, np.ndarray) else sample_values(self.cells)
 
     @cached_property
     def sample(self) -> list[str]:
@@ -209,7 +227,14 @@ class Column:
     @cached_property
     def is_blank(self) -> bool:
         """Whether the sample has only marks of a missing value."""
-        return all(map(_MISSING.fullmatch, self.sample))
+        return all(not text or _MISSING.fullmatch(text) for text in map(cell_text, self.held))
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether no number in the sample has a fraction, or a mark that may be read as one."""
+        if isinstance(self.held, np.ndarray):
+            return not (self.held > np.floor(self.held)).any()
+        return not any(re.search(r"[.,]\d*[1-9]", cell) for cell in self.sample)
 
     @property
     def is_flag(self) -> bool:
@@ -217,6 +242,11 @@ class Column:
         return bool(_FLAG.search(" ".join(_words(self.name))))
 
     @property
+    def is_named_date(self) -> bool:
+        """Whether one of its headers is that of a date, a part of one or a time."""
+        return any(role_of(name) in DATE_ROLES for name in (self.name, *self.tags))
+
+    @cached_property
     def is_field(self) -> bool:
         """Whether the whole header names a field of an asset, such as its close or its volume."""
         return self.role <= Role.NOT_PRICE and describe(self.name)[1]
@@ -231,10 +261,6 @@ class Column:
         """The column as reports and messages name it."""
         return self.stacked or self.name or f"column {self.position + 1} (no header)"
 
-    def numbered(self, name: str = "") -> str:
-        """The label, or this name, with the number that tells the column from its namesakes."""
-        return f"{name or self.label} (column {self.position + 1})"
-
     @property
     def asset(self) -> set[str]:
         """The header's words that name no price, such as the ticker in "Close (AAPL)"."""
@@ -242,7 +268,7 @@ class Column:
         spare = {word for word in words if word not in _PRICE_WORDS and not _FILLER.fullmatch(word)}
         return set() if "".join(words) in _ROLES else spare
 
-    @property
+    @cached_property
     def is_signed(self) -> bool:
         """Whether this is CRSP's price, where a minus only marks an average of bid and ask."""
         return fold(self.name) in ("prc", "altprc", "dlyprc", "mthprc")
@@ -253,4 +279,4 @@ def distinct_names(columns: Sequence[Column], names: Sequence[str] = ()) -> list
     names = names or [c.label for c in columns]
     counts = Counter(names)
     pairs = zip(columns, names, strict=True)
-    return [c.numbered(name) if counts[name] > 1 else name for c, name in pairs]
+    return [f"{name} (column {c.position + 1})" if counts[name] > 1 else name for c, name in pairs]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .columns import Selection
+from .date_cells import NOTE_MARKS
 from .errors import JOINER, Undecided, listing, not_found, several_tickers
 from .headers import DATE_ROLES, Column, Role, fold, visible
 from .layout import Layout
@@ -19,34 +20,34 @@ from .rows import Cells
 _LONG_RUN = 8  # rows
 _BLANK = "(blank)"
 _ENTITY = re.compile(r"(country|region|area|geo|location|city|state|company|firm|asset|series)\w*")
-_FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*(q1|m?0?1)$")
+_FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*[qtkm]?0?1$")
 
 
 def find_series(
     cells: Cells, layout: Layout, chosen: Selection, request: Request
 ) -> tuple[dict[str, Any], list[Column]]:
     """Give each series' name and rows, and the keys that tell them apart."""
-    if not chosen.labels:
+    uniform = (len(set(c.cells)) == len(set(cells[c])) == 1 for c in chosen.labels)
+    if not chosen.symbols and all(uniform):
         return {"": slice(None)}, []
     price = next(iter(chosen.prices.values()))
     date = layout.dates_of(price)
     days = cells[date[0]]
     prices = cells.prices(price)
 
-    def with_data(series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    def has_data(rows: np.ndarray) -> bool:
         """A footer may put its own words in a key's column."""
-        return {
-            name: rows
-            for name, rows in series.items()
-            if any(map(layout.is_date, days[rows]))
-            or sum(is_number(str(cell)) for cell in prices[rows]) > _LONG_RUN
-        }
+        priced = (is_number(str(cell)) for cell in prices[rows])
+        return any(map(layout.is_date, days[rows])) or sum(priced) > _LONG_RUN
 
     def divides(key: int, others: list[int]) -> bool:
         named = labels[labels[key] != ""]
-        return len(with_data(split(named, [*others, key]))) > len(with_data(split(named, others)))
+        finer, coarser = (split(named, keys).values() for keys in ([*others, key], others))
+        return sum(map(has_data, finer)) > sum(map(has_data, coarser))
 
-    labels = pd.DataFrame({c.position: as_key(cells[c]) for c in chosen.labels})
+    is_note = pd.Index(days, object).isin(NOTE_MARKS)
+    texts = ((c.position, np.where(is_note, "", cells[c])) for c in chosen.labels)
+    labels = pd.DataFrame({position: as_key(text) for position, text in texts})
     for c in chosen.labels:
         if c.role == Role.SYMBOL and _case_matters(labels[c.position], cells[c], days):
             labels[c.position] = pd.Categorical(cells[c])
@@ -69,7 +70,8 @@ def find_series(
     for key in entities:
         if not tickers and key in varied and key not in found and divides(key, found):
             found = sorted([*found, key])
-    series = with_data(every := split(labels, found)) or every
+    every = split(labels, found)
+    series = {name: rows for name, rows in every.items() if has_data(rows)} or every
     if not request.many:
         require_one(labels[found], series.values(), bool(chosen.symbols))
     return series, [c for c in layout.columns if c.position in found]
@@ -161,9 +163,8 @@ def narrow(
         raise Undecided(f"no series has all of {listing(symbols)}", "symbol")
     for key, values in wanted.items():
         for value in sorted(set(values) - set(labels[key].unique())):
-            request.fail(
-                value, ValueError(f"no series has {value!r} together with the other symbols")
-            )
+            cause = f"no series has {value!r} together with the other symbols"
+            request.fail(value, ValueError(cause))
     return labels, list(wanted)
 
 

@@ -1,7 +1,7 @@
 """Find where the data start, which rows are headers and what kind each column is."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, chain, islice, pairwise, takewhile
@@ -9,14 +9,17 @@ from operator import itemgetter
 from statistics import mode
 from typing import Any
 
-from .date_cells import may_be_date, resembles_date
-from .date_columns import clock_column, date_positions, part_columns
+import numpy as np
+import pandas as pd
+
+from .date_cells import is_written_date, may_be_date, resembles_date
+from .date_columns import clock_column, date_positions, in_order, part_columns
 from .errors import NoDates
 from .headers import DATE_ROLES, Column, Role, role_of
 from .numbers import StoredNumber, count_digits, is_number, witnesses
-from .tables import HEAD_ROWS, Row, Table, trim
+from .side_by_side import find_calendars, own_dates
+from .tables import HEAD_ROWS, TOP_ROWS, Row, Table, trim
 
-TOP_ROWS = 50  # within which the headers lie
 _MOST_HEADER_ROWS = 12
 
 
@@ -25,24 +28,29 @@ class Layout:
     """The shape of a table."""
 
     start: int  # how many rows come before the data
-    named_width: int  # how many columns the header reaches over; 0 if there is none
     columns: list[Column]
-    dates: list[Column]  # those that may hold the dates, the likeliest first
-    parts: tuple[Column, ...]  # of the date, if they have a column each
-    clock: Column | None  # the time of day, if it has a column of its own
     numeric: list[Column]  # those of numbers
-    is_date: Callable[[str], bool]  # by a cell's form, or by the user's date_format
+    dates: list[Column]  # those that may hold the dates, the likeliest first
+    calendars: list[Column]  # that one, and any others that could date the rows as well
     plain_points: bool  # see `Table`
-    written_once: list[Column]  # dates or keys that stand only in the first of their rows
-    numbers_above: int  # how many rows before the data hold numbers, and yet are no header
+    is_date: Callable[[str], bool] = may_be_date  # by a cell's form, or by the user's date_format
+    parts: tuple[Column, ...] = ()  # of the date, if they have a column each
+    clock: Column | None = None  # the time of day, if it has a column of its own
+    written_once: Sequence[Column] = ()  # dates or keys that stand only in the first of their rows
+    numbers_above: int = 0  # how many rows before the data hold numbers, and yet are no header
 
     def dates_of(self, price: Column) -> tuple[Column, ...]:
         """A price's date, whole or in parts. Of tables side by side, each has its own."""
-        first = self.dates[0]
-        stem = first.name.rstrip("._ 0123456789")  # pandas calls a second "Date" "Date.1".
-        twins = (c for c in self.dates if first.name and c.name.rstrip("._ 0123456789") == stem)
-        before = (c for c in twins if c.position < price.position)
-        return self.parts or (max(before, key=lambda c: c.position, default=first),)
+        return self.parts or (self.own_dates.get(price.position, self.dates[0]),)
+
+    @cached_property
+    def own_dates(self) -> dict[int, Column]:
+        return own_dates(self.columns, self.calendars) if len(self.calendars) > 1 else {}
+
+    @cached_property
+    def named_width(self) -> int:
+        """How many columns the header reaches over; 0 if there is none."""
+        return max((c.position + 1 for c in self.columns if c.name), default=0)
 
     @cached_property
     def decimal_marks(self) -> set[str]:
@@ -69,7 +77,7 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
         texts = list(chain(*rows))
         if sum(text.endswith("%") for text in texts) > 1 and not any(map(is_number, texts)):
             raise ValueError("the values are percentages, so they look like returns, not prices")
-        raise NoDates("no rows with a date and a price were found", "date_column", "date_format")
+        raise NoDates
     dated = dates[0]
     start = _first_data_row(padded, full, dated, HEAD_ROWS if step == 1 else TOP_ROWS)
     undated = [n for n in range(start, full[-1]) if _is_full(padded[n], dated, lambda day: not day)]
@@ -88,27 +96,64 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     numbered = [row for row in above if any(is_number(row[i]) for i in values)]
     columns = _columns(header, upper, stack, cells)
 
-    named_width = max((c.position + 1 for c in columns if c.name), default=0)
     parts = part_columns(columns, columns[dated])
     keys = [c for c in columns if c.position != dated and c.position not in numeric]
+    candidates = [columns[i] for i in dates]
+    bare_bars = len(values) > 4 and not any(c.name for c in columns)
+    clock = clock_column(columns, columns[dated], bare_bars)
+    rivals = [] if date_column or parts else [c for c in columns if c != clock]
     return Layout(
         start=start,
-        named_width=named_width,
         columns=columns,
-        dates=[columns[i] for i in dates],
-        parts=parts,
-        clock=clock_column(columns, columns[dated], bare_bars=not named_width and len(values) > 4),
         numeric=[columns[i] for i in numeric],
-        is_date=is_date,
+        dates=candidates,
+        calendars=find_calendars(rivals, candidates),
         plain_points=table.plain_points,
+        is_date=is_date,
+        parts=parts,
+        clock=clock,
         written_once=_written_once([*(parts or [columns[dated]]), *keys]),
         numbers_above=sum(row not in header for row in numbered),
     )
 
 
-def _columns(
-    header: list[Row], upper: list[Row], stack: list[Row], cells: list[Any]
-) -> list[Column]:
+def typed_layout(table: Table) -> Layout | None:
+    """Take a frame's layout from its types. None if they leave a doubt that only text settles."""
+    dates = [i for i, array in enumerate(table.arrays) if array.dtype.kind == "M"]
+    numeric = [i for i, array in enumerate(table.arrays) if isinstance(array, np.ndarray)]
+    if not numeric or len(dates) > 1 or any(table.arrays[i].hasnans for i in dates):
+        return None
+    length = len(table.arrays[0])
+    rows = np.r_[: min(length, HEAD_ROWS), HEAD_ROWS : length : max(length // HEAD_ROWS, 1)]
+    rows = np.r_[rows[:TOP_ROWS], rows[TOP_ROWS :: 1 + len(table.arrays) // 100]]
+    above = [[*trim(row), ""] for row in islice(table.rows(), table.header_rows)]
+    header, upper, stack = _header_rows(above, dates[0] if dates else -1, numeric)
+    columns = _columns(header, upper, stack, [_sample(array, rows) for array in table.arrays])
+    if not all(c.position in dates or _is_plain(c, bool(dates)) for c in columns):
+        return None
+    if not dates:
+        raise NoDates
+    dated = [columns[dates[0]]]
+    return Layout(table.header_rows, columns, [columns[i] for i in numeric], dated, dated, True)
+
+
+def _sample(array: Any, rows: np.ndarray) -> Any:
+    return array[rows] if array.dtype.kind in "fiM" else np.asarray(array[rows], object).tolist()
+
+
+def _is_plain(column: Column, beside_dates: bool) -> bool:
+    """Say whether a frame's column holds just names, or just numbers that cannot be dates."""
+    if not isinstance(column.held, np.ndarray):
+        names = set(trim(column.cells))
+        odd = any(not name or ":" in name or is_number(name) or may_be_date(name) for name in names)
+        return beside_dates and not (column.is_named_date or odd)
+    large = not beside_dates and not column.is_field and (column.values >= 1600).any()
+    if column.is_named_date or large:
+        return not (column.is_whole or in_order(column.values))
+    return not (column.name[-1:].isdecimal() and is_written_date(column.name))
+
+
+def _columns(header: list[Row], upper: list[Row], stack: list[Row], cells: list) -> list[Column]:
     # In the other header rows, a merged cell covers the empty cells to its right.
     upper = [list(accumulate(row, lambda left, cell: str(cell or left))) for row in upper]
     columns = []
@@ -137,6 +182,9 @@ def repeats_dates(table: Table, layout: Layout) -> bool:
     if layout.dates[0] in layout.written_once and not (layout.parts or layout.clock):
         return True
     moment = [c.position for c in (*(layout.parts or layout.dates[:1]), layout.clock) if c]
+    if table.arrays and len(moment) == 1:
+        days = pd.Index(table.arrays[moment[0]]).dropna()
+        return len(days.unique()) < 0.9 * len(days)
     rows = (row for row in islice(table.rows(), layout.start, None) if len(row) > max(moment))
     moments = [hash(itemgetter(*moment)(row)) for row in rows if row[moment[0]]]
     return len(set(moments)) < 0.9 * len(moments)
@@ -149,8 +197,8 @@ def _holds_numbers(cells: list[str]) -> bool:
     with_digits = list(filter(count_digits, cells))
     distinct = set(cells)
     repeats = 4 * len(distinct) < len(cells)
-    if repeats and all(re.fullmatch(r"[A-Z]{3}\d+", cell) for cell in distinct):
-        return False  # IDX2015, over and over, is a code and no sum of money.
+    if repeats and all(re.fullmatch(r"[A-Z]{3}\d+|\d+[A-Z]", cell) for cell in distinct):
+        return False  # IDX2015 or 1A, over and over, is a code, and no sum of money or flag.
     names = {cell for cell in distinct if cell[0].isalpha() and not is_number(cell)}
     among_names = len(names) > (1 if repeats else len(distinct) / 2 + 1)
     if among_names and all(map(str.isdecimal, distinct - names)):

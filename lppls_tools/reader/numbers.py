@@ -1,11 +1,14 @@
-"""Numbers as people write them: decimal commas, thousands marks, currency signs."""
+"""Numbers as people write them: decimal commas, thousands marks, currency signs, flags."""
 
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from math import isnan, nan
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 
 class StoredNumber(str):
@@ -16,6 +19,8 @@ class StoredNumber(str):
 
 _SIGNS = "$¢£¤¥\\\\\u20a0-\u20bf￥￦฿元円원"  # Code pages 932 and 949 store ¥ and ₩ as a backslash.
 _CURRENCY = rf"(?:[A-Z]{{0,2}}[{_SIGNS}]|[A-Z]{{3}}|GBp|Rs\.?|Rp|kr\.?|Fr\.|zł|Kč|TL|руб\.?|р\.)"
+# Statistical offices mark an estimate as 38.8E, 38.8 p or 38.8 (r). K, M and B are sizes instead.
+FLAG = re.compile(r"(?<=\d) ?([ACDEFPRepr†‡]|(?<= )[bdefprsu]{1,3}|[(\[][A-Za-z]{1,2}[)\]])$", re.M)
 _DECORATED = re.compile(
     rf"""["'=]*(?P<sign>[-+(]?)\s*{_CURRENCY}?\s*(?P<inner_sign>[-(]?)
     (?P<digits>[.,]?\d(?:[\d.,]|[\s'’](?=\d{{3}}(?!\d)))*(?:[eE][-+]?\d+)?)
@@ -35,11 +40,24 @@ _VALID = {
 }
 
 
+def cell_text(cell: Any) -> str:
+    """Write a cell of a workbook or of a frame as text."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float | int | np.integer) and not isinstance(cell, bool):
+        return "" if isnan(cell) else StoredNumber(str(cell).removesuffix(".0"))
+    if pd.isna(cell) is True:
+        return ""
+    if isinstance(cell, timedelta):
+        return str(cell).split(".")[0].removeprefix("0 days ")
+    return str(cell.start_time if isinstance(cell, pd.Period) else cell)
+
+
 def to_number(cell: str, decimal: str) -> float:
     """Read one cell with the given decimal mark; NaN if it is not such a number."""
     if isinstance(cell, StoredNumber) or _PLAIN[decimal].fullmatch(cell):
         return float(cell.replace(",", "."))
-    match = _DECORATED.fullmatch(cell.translate(_WIDE_AND_ARABIC)) if len(cell) < 60 else None
+    match = len(cell) < 60 and _DECORATED.fullmatch(FLAG.sub("", cell.translate(_WIDE_AND_ARABIC)))
     if not match or not _VALID[decimal].fullmatch(digits := re.sub(r"[\s'’]", "", match["digits"])):
         return nan
     size = float(digits.replace("," if decimal == "." else ".", "").replace(",", "."))
@@ -56,7 +74,8 @@ def to_numbers(cells: Sequence[str] | np.ndarray, decimal: str) -> np.ndarray:
 
 def sample_values(cells: Sequence[str]) -> np.ndarray:
     """Read a sample of a column with the decimal mark that leaves fewer of its cells unread."""
-    return min((to_numbers(cells, mark) for mark in ".,"), key=lambda x: np.isnan(x).sum())
+    marks = ".," if re.search(r",|\.\d+\.", " ".join(cells)) else "."
+    return min((to_numbers(cells, mark) for mark in marks), key=lambda x: np.isnan(x).sum())
 
 
 def is_number(cell: str) -> bool:

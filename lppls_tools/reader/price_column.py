@@ -1,15 +1,23 @@
 """Recognise the closing price among one asset's columns, by their headers or by their values."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from .errors import LIKE_RETURNS, Undecided, listing, several_tickers
+from .errors import NotPrices, Undecided, listing, several_tickers
 from .headers import Column, Role, describe, distinct_names, fold, is_logarithm
-from .numbers import count_digits, is_number, sample_values
+from .numbers import count_digits
 
 _VALUE = ("value", "wert", "valeur", "valor")
+_LIKE_RETURNS = "the values of {} are often negative, so they look like returns, not prices"
+# "Growth" alone may name a fund, and "5%" a bond. RCH and PCH are Eurostat's codes.
+_NAMES_A_RATE = re.compile(
+    r"(?i)\b(changes?|chg|growth|variation|variación|veränderung)\b[^/\d]{0,20}(%|per ?cent|\brate)"
+    r"|((?<!\d)%|per ?cent\w*|pct|\brate of)[\W_]*(change|chg|growth)"
+    r"|\b((year|quarter|month).(on|over).(year|quarter|month)|yoy|y/y|qoq|q/q|m/m|[rp]ch_\w+)\b"
+)
 
 
 def choose_price(columns: Sequence[Column]) -> Column:
@@ -69,9 +77,8 @@ def _without_price_name(columns: Sequence[Column]) -> Column:
 
 
 def unclear(columns: Sequence[Column]) -> Undecided:
-    cause = (
-        f"no column is clearly the closing price among {listing(distinct_names(columns), most=12)}"
-    )
+    names = listing(distinct_names(columns), most=12)
+    cause = f"no column is clearly the closing price among {names}"
     tall = len({c.tags for c in columns}) > 1
     if len(columns) > 1 and not tall and any(c.name and c.role != Role.NOT_PRICE for c in columns):
         return Undecided(f"{cause}, which may be several tickers", "column", "symbol")
@@ -81,18 +88,39 @@ def unclear(columns: Sequence[Column]) -> Undecided:
 def refuse_returns(columns: list[Column]) -> None:
     """Refuse a table of returns as a whole, or its one positive column might pass for a price."""
     likely = [c for c in columns if c.role != Role.NOT_PRICE] or columns
-    minus = {c: [cell for cell in c.sample if cell[0] == "-" and is_number(cell)] for c in likely}
-    mixed = [c for c in likely if len(c.sample) / 4 < len(minus[c]) < len(c.sample)]
-    signed = [c for c in mixed if len(set(minus[c])) > 1]
-    if 2 * len(signed) > len(likely) and not any(
-        c.role <= Role.PRICE or c.is_signed for c in likely
-    ):
-        raise ValueError(LIKE_RETURNS.format(listing(c.label for c in signed)))
+    negative = {c: c.values[c.values < 0] for c in likely}
+    mixed = [c for c in likely if len(set(negative[c])) > 1 and (c.values >= 0).any()]
+    signed = [c.label for c in mixed if len(negative[c]) > np.isfinite(c.values).sum() / 4]
+    named = any(c.role <= Role.PRICE or c.is_signed for c in likely)
+    if 2 * len(signed) > len(likely) and not named:
+        raise ValueError(_LIKE_RETURNS.format(listing(signed)))
+
+
+def refuse_rates(values: np.ndarray, column: Column, name: str, in_panel: bool) -> None:
+    """Refuse a series that holds no prices. Its `name` is empty if the user has vouched for it.
+
+    Among other series, `in_panel`, one ordinary step below zero gives a rate of growth away.
+    A marker such as -999, or oil in April 2020, gets there by a leap.
+    """
+    negative = set(values[values < 0])
+    if _NAMES_A_RATE.search(name):
+        raise NotPrices(f"{name!r} is named like a rate of growth, not a price", "column")
+    if not (values > 0).any():
+        if negative:
+            raise NotPrices(f"prices must be positive, but those of {column.label!r} are negative")
+        raise Undecided(f"{column.label!r} holds no positive prices", "column")
+    if len(negative) > max(1, 0.1 * len(values)):  # One, however often it comes, is a marker.
+        raise NotPrices(_LIKE_RETURNS.format(repr(column.label)), "column")
+    if name and in_panel and negative - {-1}:
+        known = values[~np.isnan(values)]
+        steps = np.abs(np.diff(known))
+        if steps[np.diff(known < 0)].min() < 6 * np.median(steps):
+            raise NotPrices(f"{name!r} passes below zero, as a rate does and no price", "column")
 
 
 def refuse_patchy(price: Column, columns: list[Column]) -> None:
     """An adjusted close with gaps loses rows, and filling them from the close would make jumps."""
-    filled = {c: sum(map(is_number, c.sample)) for c in columns if c.role <= Role.CLOSE}
+    filled = {c: np.isfinite(c.values).sum() for c in columns if c.role <= Role.CLOSE}
     for c in filled:
         if price.role == Role.ADJUSTED and filled[price] < 0.99 * filled[c]:
             cause = f"{price.label!r} is blank in some of the rows where {c.label!r} has a price"
@@ -109,7 +137,7 @@ def refuse_unreadable(columns: list[Column], others: list[Column]) -> None:
 
 def open_and_close(columns: list[Column]) -> tuple[Column, Column]:
     """Recognise open, high, low and close without a header, by the high and low between them."""
-    values = [sample_values(c.cells) for c in columns]
+    values = [c.values for c in columns]
     for i in range(len(columns) - 3):
         if _is_bar(values[i : i + 5]):
             return columns[i], columns[i + 3]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .account import Account
 from .date_cells import NAMED_FORMATS
 from .errors import listing
 
@@ -32,18 +33,18 @@ class Request:
     # uses. So gaps stay, as NaN, and so does a date with two prices.
     for_analysis: bool = False
     found: dict[str, Any] = field(default_factory=dict)
+    account: Account = field(default_factory=Account)
 
     def __post_init__(self) -> None:
         self.symbols = list(map(str, self.symbols))
+        self.names = [*self.columns, *self.symbols]
         for name, (one, other) in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, one, other):
                 raise ValueError(f"{name} must be {one!r} or {other!r}, not {value!r}")
         pattern = self.date_format
         if pattern not in (None, *NAMED_FORMATS) and not re.search("%[YyG]", str(pattern)):
-            raise ValueError(
-                f"date_format must be a pattern with a year, such as '%d.%m.%Y', or one of "
-                f"{listing(NAMED_FORMATS)}, not {pattern!r}"
-            )
+            usual = "date_format must be a pattern with a year, such as '%d.%m.%Y'"
+            raise ValueError(f"{usual}, or one of {listing(NAMED_FORMATS)}, not {pattern!r}")
 
     def fail(self, name: str, error: ValueError) -> None:
         """Note why a series cannot be read, and let the others go on. A lone one's is raised."""

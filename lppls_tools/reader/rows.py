@@ -1,21 +1,28 @@
-"""Collect the cells of the chosen columns, in one pass over the rows."""
+"""Collect the cells of the chosen columns in one pass, and date the rows of each series."""
 
 import pickle
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import chain, islice, pairwise
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .calendars import STAMP, check_not_swapped, reversals
 from .columns import Selection
-from .headers import Column
+from .date_columns import join_parts
+from .dates import parse_dates
+from .errors import Undecided
+from .headers import Column, visible
 from .layout import Layout
-from .numbers import is_number
-from .tables import PADDING, Row, Table, cell_text, trim
+from .numbers import cell_text, is_number
+from .request import Request
+from .tables import PADDING, Row, Table, trim
 
 _BLOCK_ROWS = 100  # held as separate strings at one time
 
@@ -31,12 +38,12 @@ class Cells:
         prices = chosen.prices.values()
         self._written_once = layout.written_once
         self._blocks: dict[int, list[bytes]] = defaultdict(list)
-        self._frame = None if table.frame is None else table.frame.loc[layout.start :]
-        kinds = "O" if self._frame is None else [dtype.kind for dtype in self._frame.dtypes]
-        if self._frame is not None and all(kinds[c.position] in "fiu" for c in prices):
-            self.numbers = self._frame.index.to_numpy() + 1
+        self.arrays: Sequence[Any] = ()
+        if table.arrays and all(isinstance(table.arrays[c.position], np.ndarray) for c in prices):
+            skipped = max(layout.start - table.header_rows, 0)
+            self.arrays = [array[skipped:] for array in table.arrays] if skipped else table.arrays
+            self.numbers = np.arange(skipped, len(table.arrays[0])) + table.header_rows + 1
             return
-        self._frame = None
         labels = {c.position for c in (layout.clock, *chosen.labels) if c}
         others = (*prices, *chain(*map(layout.dates_of, prices)), chosen.opening)
         positions = sorted(labels | {c.position for c in others if c})
@@ -61,8 +68,8 @@ class Cells:
         return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
 
     def _text(self, column: Column) -> np.ndarray:
-        if self._frame is not None:
-            codes, values = pd.factorize(self._frame[column.position], use_na_sentinel=False)
+        if self.arrays:
+            codes, values = pd.factorize(self.arrays[column.position], use_na_sentinel=False)
             if values.dtype.kind == "M" and not values.hasnans:  # This is far quicker.
                 return values.tz_localize(None).astype(str).to_numpy(object)[codes]
             return np.array(trim(map(cell_text, values)), object)[codes]
@@ -71,15 +78,7 @@ class Cells:
 
     def prices(self, column: Column) -> np.ndarray:
         """A column of prices: a frame's numbers, or else text."""
-        if self._frame is None:
-            return self[column]
-        return self._frame[column.position].to_numpy(float, na_value=np.nan)
-
-    def stamps(self, column: Column) -> pd.DatetimeIndex | None:
-        """A frame's datetimes, if this column is full of them."""
-        if self._frame is None or (cells := self._frame[column.position]).dtype.kind != "M":
-            return None
-        return None if cells.hasnans else pd.DatetimeIndex(cells)
+        return np.asarray(self.arrays[column.position], float) if self.arrays else self[column]
 
 
 def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) -> Iterator[Row]:
@@ -96,10 +95,7 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
         if len(row) < width:
             row += [""] * width
         if dated.name and row[dated.position].strip(PADDING) == dated.name:
-            if " ".join(row[price.position].strip(PADDING).split()) not in (
-                price.name,
-                price.label,
-            ):
+            if visible(row[price.position]) not in (visible(price.name), visible(price.label)):
                 raise ValueError(f"row {number} starts a second table with other columns")
             continue
         numbers.append(number)
@@ -126,3 +122,63 @@ def _check_length(row: Row, number: int, layout: Layout, last: Column, separator
             f"row {number} has {len(row)} cells under {named} headers, so its price cannot be "
             "placed; quote any cell that holds the separator"
         )
+
+
+class Rows:
+    """The rows of one series: each one's `number` in the file, and its time, or NaT for none.
+
+    `text` has each date and each time of day as written, unless a frame gave them typed. The
+    `days` are None unless each row is of a later day than the last, and so needs no further check.
+    """
+
+    def __init__(self, number: np.ndarray, times: pd.DatetimeIndex, *text: np.ndarray) -> None:
+        self.number = number
+        self.times = times
+        self.text = text
+        self.stamps = times.to_numpy(STAMP)
+        local = pd.DatetimeIndex(times.tz_localize(None), freq=None, name="date")
+        rising = (self.stamps[1:] > self.stamps[:-1]).all()
+        self.days = local if rising and local.is_normalized else None
+
+
+def date_rows(
+    cells: Cells, date: tuple[Column, ...], layout: Layout, series: dict[str, Any], request: Request
+) -> Callable[[str], Rows]:
+    """Give a function that dates the rows of one of the `series`.
+
+    The dates of all are parsed at once, which is quicker and has more to go by.
+    """
+    typed = cells.arrays[date[0].position] if cells.arrays and not layout.clock else None
+    if isinstance(typed, pd.DatetimeIndex) and not typed.hasnans:
+        dated = {key: Rows(cells.numbers[rows], typed[rows]) for key, rows in series.items()}
+        for rows in dated.values():
+            check_not_swapped(rows.stamps)
+        return dated.__getitem__
+
+    parse = partial(parse_dates, dayfirst=request.dayfirst, date_format=request.date_format)
+    days = join_parts([cells[part] for part in date], date[-1].role, series.values())
+    clocks = cells[layout.clock]
+    several = len(series) > 1
+    every = np.sort(np.r_[*series.values()]) if several else next(iter(series.values()))
+    try:
+        together = parse(days[every], clocks[every])
+    except ValueError as error:
+        if not several or isinstance(error, Undecided):
+            raise
+        together = pd.DatetimeIndex([pd.NaT]).repeat(len(every))
+
+    @cache
+    def rows_of(key: str) -> Rows:
+        rows = series[key]
+        times = together[np.searchsorted(every, rows)] if several else together
+        if several and times.hasnans:  # It may be of another frequency.
+            times = parse(days[rows], clocks[rows])
+        label = date[0].label
+        if times.isna().all():
+            cause = f"{label!r} holds no dates that can be read, such as {days[rows][0]!r}"
+            raise Undecided(cause, "date_column", "date_format")
+        if date[0] in layout.written_once and reversals(times.to_numpy(STAMP)):
+            raise ValueError(f"{label!r} is blank in most rows, and their order does not date them")
+        return Rows(cells.numbers[rows], times, days[rows], clocks[rows])
+
+    return rows_of

@@ -5,32 +5,35 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
-from itertools import islice
-from math import isnan
+from itertools import accumulate, islice, pairwise
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from .date_cells import is_written_date, may_be_date
+from .date_cells import is_written_date, is_year, may_be_date
 from .encoding import decodes, find_encoding
 from .errors import Undecided, listing
-from .numbers import StoredNumber, is_number
+from .numbers import StoredNumber, cell_text, is_number
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 50_000
 MAX_LINE = 2_000_000  # characters
 MAX_SHEET_CELLS = 30_000_000
+SMALL_SHEET_CELLS = 2_000_000  # A sheet may span this many, and 50 more for each that is filled.
 HEAD_ROWS = 500
+TOP_ROWS = 50  # within which the headers lie
 
 # On a tie the earlier wins: "2015-05-01;1,5" is not split at its comma.
 _SEPARATORS = ("\t", ";", "|", "  ", ",", "，", " ")
 # Spaces beside a comma are padding, and a comma in a number after another separator is its mark.
 _OUTRANKED = {"  ": re.compile(r",  |  ,"), ",": re.compile(r'[^,\s][;\t|] ?"?-?[\d.]+,\d')}
+# Its start up to the row's number, its column's letters, and that number.
+_FILLED_CELL = re.compile(rb'(<(?:x:)?c [^>]*?\br="([A-Z]{1,3}))(\d+)(?="[^>/]*>\s*<\w)')
+_PROSE = re.compile(r" [a-z]+ [a-z]+ ")
+_LONGEST_GAP = 1000  # empty rows
 # The formats that are left to pandas: how their bytes start, and the call that reads them.
 _FOR_PANDAS = {
     "Parquet": (rb"PAR1", "read_parquet({})"),
@@ -51,14 +54,13 @@ class Table:
     """Rows that can be read more than once, so that only the columns needed are ever kept."""
 
     rows: Callable[[], Iterator[Row]]  # starts a pass over them; the cells are not yet trimmed
-    spread: Iterable[
-        Iterable[str]
-    ]  # a sample of those after HEAD_ROWS, since prices may start late
+    spread: Iterable[Iterable[str]]  # a sample of those after HEAD_ROWS, as prices may start late
     separator: str = ""  # empty for a workbook
     # Whether commas separate numbers that are not quoted. Nobody who writes thousands as 1.234
     # saves files so, since their decimal commas would split the cells.
     plain_points: bool = False
-    frame: pd.DataFrame | None = None  # a data frame's own cells, by the numbers of row and column
+    arrays: Sequence[Any] = ()  # a data frame's columns, in their own types
+    header_rows: int = 0  # how many rows lie above the first cell of the arrays
     doubt: str | None = None  # a warning that the names may be garbled
 
 
@@ -140,18 +142,30 @@ def _text_table(data: bytes, encoding: str | None) -> Table:
 
 def _find_separator(lines: list[str]) -> str:
     """Take the separator that turns lines into dates and numbers, or failing that, into numbers."""
-    splits = {
-        mark: [
-            next(_split([line], mark))
-            for line in lines
-            if mark in line and not (mark in _OUTRANKED and _OUTRANKED[mark].search(line))
-        ]
-        for mark in _SEPARATORS
-    }
-    scores = {mark: sum(map(_is_data, rows)) for mark, rows in splits.items()}
+    splits = {}
+    for mark in _SEPARATORS:
+        rival = _OUTRANKED.get(mark)
+        own = (line for line in lines if mark in line and not (rival and rival.search(line)))
+        splits[mark] = [next(_split([line], mark)) for line in own]
+    scores = {mark: _dated_numbers(rows, mark) for mark, rows in splits.items()}
     if not any(scores.values()):
         scores = {mark: sum(any(map(is_number, row)) for row in splits[mark]) for mark in splits}
     return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
+
+
+def _dated_numbers(rows: list[Row], mark: str) -> int:
+    """Count the rows with a date and a number, or else the numbers under a header of dates.
+
+    A footnote may have both too, but as words of a sentence.
+    """
+    for n, header in enumerate(map(trim, rows[:TOP_ROWS]), start=1):
+        dates = sum(bool(is_year(cell) or is_written_date(cell)) for cell in header[:60])
+        if dates > max(2, len(header[:60]) / 2):
+            below = (row for row in rows[n:] if abs(len(row) - len(header)) <= 1)
+            if count := dates * sum(any(map(is_number, trim(row))) for row in below):
+                return count
+    whole = (row for row in rows if ',"' not in "".join(row[:1]))  # or a quoted note was cut up
+    return sum(_is_data(row) for row in whole if mark != " " or not _PROSE.search(" ".join(row)))
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -188,9 +202,7 @@ def _workbook_table(data: bytes, sheet: str | int | None, path: Path) -> Table:
         tables = {name: _sheet_table(book.get_sheet_by_name(name)) for name in names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise ValueError(f"the file is not a readable workbook ({error})") from error
-    counts = {
-        name: sum(map(_is_data, islice(table.rows(), HEAD_ROWS))) for name, table in tables.items()
-    }
+    counts = {name: sum(map(_is_data, islice(tables[name].rows(), HEAD_ROWS))) for name in names}
     # A cover sheet may well have one line with a date and a number.
     found = [name for name, count in counts.items() if count > 1]
     if len(found) > 1:
@@ -212,11 +224,25 @@ def _repacked(data: bytes, path: Path) -> bytes:
             raise _unsupported("a zip archive", "read_csv({}, compression='zip')", path)
         _check_size(sum(member.file_size for member in members), MAX_BYTES, "bytes unpacked")
         for member in members:
-            plain.writestr(member.filename, part := archive.read(member))
-            if corner := re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"', part[:2048]):
-                width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
-                _check_size(width * int(corner[2]), MAX_SHEET_CELLS, "cells in a sheet")
+            plain.writestr(member.filename, _without_gaps(archive.read(member)))
     return packed.getvalue()
+
+
+def _without_gaps(sheet: bytes) -> bytes:
+    """Move a stray cell far below a sheet's table up to it, and refuse one far to its right."""
+    filled = Counter(int(cell[3]) for cell in _FILLED_CELL.finditer(sheet))
+    if not filled:
+        return sheet
+    steps = (min(below - above, _LONGEST_GAP) for above, below in pairwise([0, *filled]))
+    moved = dict(zip(filled, accumulate(steps), strict=True))
+    _, column, row = max(_FILLED_CELL.finditer(sheet), key=lambda cell: cell[2].rjust(3)).groups()
+    width = sum((letter - 64) * 26**i for i, letter in enumerate(column[::-1]))
+    limit = min(SMALL_SHEET_CELLS + 50 * filled.total(), MAX_SHEET_CELLS)
+    reach = f"cells in a sheet that reaches out to {(column + row).decode()}"
+    _check_size(width * max(moved.values()), limit, reach)
+    if max(moved.values()) == max(filled):
+        return sheet
+    return _FILLED_CELL.sub(lambda cell: b"%s%d" % (cell[1], moved[int(cell[3])]), sheet)
 
 
 def _sheet_name(names: list[str], wanted: str | int) -> str:
@@ -234,16 +260,3 @@ def _sheet_table(sheet: Any) -> Table:
             yield from (margin + [cell_text(cell) for cell in row] for row in sheet.iter_rows())
 
     return Table(rows, _spread(rows(), sheet.height))
-
-
-def cell_text(cell: Any) -> str:
-    """Write a cell of a workbook or of a frame as text."""
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return "" if isnan(cell) else StoredNumber(str(cell).removesuffix(".0"))
-    if pd.isna(cell) is True:
-        return ""
-    if isinstance(cell, timedelta):
-        return str(cell).split(".")[0].removeprefix("0 days ")
-    return str(cell.start_time if isinstance(cell, pd.Period) else cell)

@@ -150,6 +150,7 @@ def test_bad_numbers(tmp_path, prices, options, message):
         read_cells(tmp_path, prices=prices, **options)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=150, deadline=None, database=None)
 @given(
     start=st.dates(datetime.date(1960, 1, 1), datetime.date(2015, 1, 1)),

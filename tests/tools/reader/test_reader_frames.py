@@ -77,6 +77,7 @@ def walks(names, rows=400):
     return pd.DataFrame(100 * np.exp(steps.cumsum(axis=0)), dates, names)
 
 
+@pytest.mark.slow
 def test_an_analysis_counts_the_gaps_of_an_adjusted_close_that_the_reader_asks_about():
     frame = walks(["Close"])
     frame["Adj Close"] = 0.9 * frame["Close"]
@@ -88,6 +89,7 @@ def test_an_analysis_counts_the_gaps_of_an_adjusted_close_that_the_reader_asks_a
         lt.read_prices(frame)
 
 
+@pytest.mark.slow
 def test_two_prices_on_a_date_stop_only_an_analysis_that_uses_them():
     clean = walks(["Close"])
     frame = pd.concat([clean, 1.01 * clean.tail(1)])

@@ -1,12 +1,20 @@
-"""Every column, key and row of a generated panel is used or reported, from a file and a frame."""
+"""Every column, key and row of a generated panel is used or reported, from a file and a frame.
+
+An account only shows that each thing has a reason, and a misreading has reasons too: a second
+column of dates is "other dates", and a row of flagged prices is "without prices". So these
+tests know what they planted, and check both the series and that each reason is the true one.
+"""
+
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import lppls_tools as lt
+from lppls_tools.reader.headers import Column
 from lppls_tools.series import named_series
 
 AWKWARD = [
@@ -82,8 +90,7 @@ def with_extras(table, extras):
     return table.assign(**{name: columns[name] for name in extras})
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-@settings(
+seeded = settings(
     max_examples=8,
     phases=[Phase.generate],
     derandomize=True,
@@ -91,6 +98,11 @@ def with_extras(table, extras):
     database=None,
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", LAYOUTS)
+@seeded
 @given(panel=panels(), extras=st.sets(st.sampled_from(["Unit", "OBS_FLAG", "revised"])))
 def test_everything_is_used_or_reported(tmp_path, layout, panel, extras):
     table = with_extras(layout(panel), sorted(extras))
@@ -116,3 +128,69 @@ def test_everything_is_used_or_reported(tmp_path, layout, panel, extras):
     name = panel.columns[0]
     for keyword in ("column", "symbol"):
         assert lt.read_prices(path, **{keyword: name}).equals(from_file[name])
+
+
+def side_by_side(panel):
+    """Each series has its own dates, under a heading of its own, and none for its gaps."""
+    headings = cycle(["Date", "As of", "", "Observed"])
+    pairs = [cells.dropna().rename_axis(next(headings)).reset_index() for _, cells in panel.items()]
+    return pd.concat(pairs, axis=1)
+
+
+def with_rates(panel, heading):
+    """Add the growth of two series. Under a name that says so, it may stay above zero."""
+    growth = 100 * panel.iloc[:, :2].where(panel > 0).pct_change(fill_method=None)
+    rates = (growth if heading == "G1" else growth + 20).round(2)
+    return rates.set_axis([f"{heading} {k}" for k in "ab"], axis=1)
+
+
+def with_flags(cells, flag):
+    return cells.map(lambda price: f"{price:.2f}{flag}", na_action="ignore")
+
+
+FOOTNOTES = ["From January 2016 it covers {} towns.", "Base 100; December 2016; {}", "{} in 2017"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", [wide, across, long, long_by_date, side_by_side])
+@settings(seeded, max_examples=16)
+@given(
+    panel=panels(),
+    flag=st.sampled_from(["", "E", " p", " (r)"]),
+    flagged_from=st.sampled_from([0, 57]),
+    rate=st.sampled_from([None, "G1", "Year-on-year change", "Growth, %"]),
+    coded=st.booleans(),
+    notes=st.lists(st.sampled_from(FOOTNOTES), max_size=12),
+)
+def test_what_offices_add_is_left_out_for_its_true_reason(
+    tmp_path, layout, panel, flag, flagged_from, rate, coded, notes
+):
+    # A close beside a signal, and several fields under different names, are one asset's.
+    fields = [name for name in panel if Column(0, name).is_field]
+    assume(not (rate == "G1" and "Close" in fields))
+    assume(layout != side_by_side or len(fields) < 2)
+    flagged = panel.columns[1]
+    written = panel.astype({flagged: object}) if flag else panel.copy()
+    if flag:
+        written.iloc[flagged_from:, 1] = with_flags(panel[flagged][flagged_from:], flag)
+    rates = with_rates(panel, rate) if rate else panel[[]]
+    table = layout(written.join(rates))
+    coded &= "Name" in table
+    if coded:
+        table.insert(1, "COORDINATE", pd.factorize(table["Name"])[0] + 1.1)
+    footer = "".join(f'{k},"{note.format(k)}"\n' for k, note in enumerate(notes, start=1))
+    (path := tmp_path / "p.csv").write_text(f"{table.to_csv(index=False)}\n{footer}", "utf-8")
+
+    for found in (lt.read_many(path), named_series(table)):
+        assert list(found) == list(panel)
+        for name, closes in found.items():
+            assert closes.dropna().to_dict() == panel[name][panel[name] > 0].to_dict()
+        (account,) = found.accounts
+        reasons = dict(account["left_out"])
+        assert reasons.pop("returns or growth rates, not prices", []) == list(rates)
+        assert reasons.pop("flags after prices", []) == [f"{flag.strip()} in {flagged}"] * bool(
+            flag
+        )
+        assert reasons.pop("text, codes or flags", []) == ["COORDINATE"] * coded
+        assert all(name.isdecimal() for name in reasons.pop("rows without prices", []))
+        assert (reasons, account["cautions"]) == ({}, [])
