@@ -22,6 +22,6 @@ def page():
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
         tab = browser.new_page()
-        tab.set_default_timeout(120_000)
+        tab.set_default_timeout(60_000)
         yield tab
         browser.close()
