@@ -72,9 +72,9 @@ def test_02_our_noise_misses_one_date_by_a_window_and_the_paper_s_points_none():
 
 def test_02_the_first_two_fits_are_held_by_the_bound_on_m():
     rows = [line.split()[1:] for line in output("02", "fitted.round").splitlines()[-4:]]
-    lead, m, omega = np.array(rows, dtype=float).T
+    years, m, omega = np.array(rows, dtype=float).T
     assert list(m[:2]) == [-10, -10]
-    assert lead[:2].min() > 2 * 365
+    assert years[:2].min() > 2
     assert [*m[2:], *omega[2:]] == pytest.approx([0.75, 0.75, 6.2, 6.2], rel=0.1)
 
 
