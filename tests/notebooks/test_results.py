@@ -18,6 +18,8 @@ OLD = pd.DataFrame(
         "chi2_np": [2e-3, 2e-3],
         "chi2_lambda": [4e-7, -1e-3],
         "gap": [0.005, 0.5],
+        "tc_less_t2": [-1, 616],
+        "limit": [np.inf, 0.5],
         "runs": [20_000, None],
         "unheard_of": [-1e-9, 5.5],
         "verdict": ["holds", "fails"],
@@ -42,6 +44,7 @@ def differences(tmp_path):
         {"B": [-9.05e-7, 0.497]},
         {"chi2_lambda": [-4e-7, -1e-3]},
         {"gap": [0.00505, 0.5003]},
+        {"tc_less_t2": [0, 603]},
         {"runs": ["20000", None]},
     ],
     ids=str,
@@ -61,6 +64,9 @@ def test_rounding_errors_are_no_difference(differences, change):
         ({"B": [-9e-7, 0.51]}, "+2.0%"),
         ({"chi2_lambda": [3e-6, -1e-3]}, "chi2_lambda"),
         ({"gap": [0.0052, 0.5]}, "gap 0.005 is now 0.0052"),
+        ({"tc_less_t2": [1, 616]}, "-1 is now 1"),
+        ({"tc_less_t2": [-1, 570]}, "616 is now 570"),
+        ({"limit": [7.5, 0.5]}, "inf is now 7.5"),
         ({"runs": [20_001, None]}, "20000 is now 20001"),
         ({"runs": [20_000, 0]}, "a blank is now 0"),
         ({"unheard_of": [1e-9, 5.5]}, "unheard_of"),
@@ -92,6 +98,8 @@ def test_a_lost_row_is_noticed_and_a_date_is_named_first(differences):
         ("B = −0.123", "B = 0.123", False),
         ("a gap of -0.00", "a gap of 0.00", True),
         ("1357 of 1431", "1358 of 1431", False),
+        ("1357.0 days", "1358 days", False),
+        ("1357 days", "1357.5 days", False),
         ("τ = 1984-11-25", "τ = 1984-11-26", False),
         ("it holds", "it fails", False),
     ],
@@ -113,6 +121,16 @@ def test_outputs_are_compared_by_their_numbers_and_not_by_a_library_s_wording(ki
         assert len(printed.differences(notebook_that_shows(text, kind), stored)) == 1
     varying = [notebook_that_shows(text, kind, ["nbval-ignore-output"]) for text in "12"]
     assert printed.differences(*varying) == []
+
+
+def test_what_a_cell_prints_is_compared_and_a_lost_picture_is_noticed():
+    def notebook(*outputs):
+        return new_notebook(cells=[new_code_cell(outputs=list(outputs))])
+
+    one, two = (new_output("stream", name="stdout", text=text) for text in "12")
+    assert printed.differences(notebook(two), notebook(one)) == ["cell 1: 1 is now 2"]
+    picture = new_output("display_data", data={"image/png": ""})
+    assert "no stored output" in printed.differences(notebook(picture), notebook())[0]
 
 
 def drawn(change=None, noise=0.0):
@@ -190,6 +208,11 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
 def test_other_content_is_noticed(committed, change):
     assert sketches.differences(drawn(change), committed)
+
+
+def test_a_mark_without_a_label_is_named_by_its_look(committed):
+    assert "panel 1, a line #ff0000 - None" in [words for words, _ in committed]
+    assert "panel 1, a shape #1f77b4ff" in [words for words, _ in committed]
 
 
 def test_the_same_shape_at_another_level_is_noticed():
