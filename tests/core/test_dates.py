@@ -41,7 +41,7 @@ def test_a_time_in_another_zone_is_the_same_moment():
     assert as_label("2021-01-04 00:00+00:00", hours, "t2") == hours[9]
 
 
-@pytest.mark.parametrize(("period", "last"), [("2021", "2021-12-31"), ("2021-02", "2021-02-28")])
+@pytest.mark.parametrize(("period", "last"), [("2021", "2021-12-31"), ("2021-02", "2021-02-26")])
 def test_a_year_or_a_month_as_t2_takes_in_all_its_days(period, last):
     assert last_moment(period, WEEKDAYS, "t2") == pd.Timestamp(last)
 

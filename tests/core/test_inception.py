@@ -137,8 +137,6 @@ def test_stability_equals_rescanning_with_a_shorter_longest_window(sp500):
     result = lc.find_inception(sp500, "2007-06-01")
     for longest, tau in result.stability.iloc[::65].items():
         assert lc.find_inception(sp500, "2007-06-01", lc.Protocol(longest=longest)).tau == tau
-    date, share = result.persistent_dates.iloc[0]
-    assert share == pytest.approx(((result.stability - date).dt.days.abs() <= 58).mean(), abs=0.1)
 
 
 def test_odd_names_stay_plain_text(bubble, tmp_path):

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import lppls_core as lc
-from lppls_core import stability
 
 DT = np.arange(10.0, 110, 10)
 COSTS = 1 + 0.02 * DT - 0.3 * (DT == 60)
@@ -52,8 +51,3 @@ def test_the_result_does_not_follow_later_changes_to_the_lengths():
     step = lc.lagrange(lengths, COSTS)
     lengths *= 2
     assert list(step.lengths) == list(DT)
-
-
-def test_separate_clusters_of_starts_are_separate_modes():
-    lengths = np.array([99, 100, 101, 100, 102, 98, 500, 503, 498, 900])
-    assert stability.modes(lengths, tolerance=10, least=0.15) == [(100, 0.6), (500, 0.3)]

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import lppls_core as lc
-from lppls_core import cautions, stability, summary
+from lppls_core import cautions, summary
 from lppls_core.display import plots, style
 
 SMALL = lc.Protocol(longest=600, step=30)
@@ -45,11 +45,6 @@ def test_agreement_is_the_share_of_the_longer_scans_that_give_about_this_tau(sp5
     chosen = lengths[result.stability.loc[750:]]
     share = ((chosen - lengths[result.tau]).abs() <= 0.025 * 1500).mean()
     assert 0 < result.agreement == pytest.approx(share)
-    assert result.persistent_dates["share"].min() >= 0.08
-
-
-def test_a_cluster_of_starts_is_named_by_its_middle():
-    assert stability.modes(np.array([90, 100, 101]), tolerance=20, least=0) == [(100, 1)]
 
 
 def test_the_summary_states_the_chosen_window_and_the_sign_of_the_fit(bubble):

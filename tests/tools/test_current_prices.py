@@ -14,8 +14,7 @@ from fake_yahoo import zone_cache as zone_cache
 
 import lppls_tools as lt
 from lppls_core import atomic
-from lppls_core.prices import yahoo
-from lppls_tools import cli
+from lppls_tools import cli, yahoo
 
 
 def test_a_date_past_the_bundled_file_points_to_the_ticker(server):
