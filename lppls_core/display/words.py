@@ -24,12 +24,10 @@ def as_text(lines: Lines, warnings: Sequence[str] = ()) -> str:
 
 def as_html(lines: Lines, warnings: Sequence[str] = ()) -> str:
     rows = [(html.escape(name), html.escape(text)) for name, text in _rows(lines, warnings)]
-    left = 'style="text-align:left"'
+    row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
     answer = "".join(f"<p><b>{text}</b></p>" for name, text in rows if not name)
-    cells = (
-        f"<tr><th {left}>{name}</th><td {left}>{text}</td></tr>" for name, text in rows if name
-    )
-    return f"{answer}<table>{''.join(cells)}</table>"
+    table = "".join(row.format(name, text) for name, text in rows if name)
+    return f"{answer}<table>{table}</table>"
 
 
 def moved(rise: float) -> str:

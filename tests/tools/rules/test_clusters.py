@@ -20,5 +20,5 @@ def test_a_persistent_date_has_its_share_of_the_scans_and_a_rare_one_is_left_out
     result = lt.find_inception(sp500, "2007-06-01")
     date, share = result.persistent_dates.iloc[0]
     assert share == pytest.approx(((result.stability - date).dt.days.abs() <= 58).mean(), abs=0.1)
-    shares = result.persistent_dates["share"]
-    assert shares.min() >= 0.08 and shares.sum() < 1
+    shares = lt.find_inception(sp500, "1988-06-01").persistent_dates["share"]
+    assert shares.min() >= 0.08 and shares.sum() < 0.95
