@@ -94,7 +94,7 @@ def test_04_shows_what_it_claims():
     assert lambda_errors("ibovespa").max() < 0.03
     for words in ("650: τ = 2003", "1200: τ = 2001", "1500: τ = 1999", "the same: True"):
         assert words in printed
-    assert int(re.search(r"(\d+)% of these scans give a τ near 2003", printed)[1]) in range(63, 71)
+    assert int(re.search(r"(\d+)% of these scans give τ = 2003", printed)[1]) in range(63, 71)
     assert printed.count("τ = 2003-02-22, λ ×") == 3
     assert read_table("panels/ibovespa_stated")["days_off"][:3].max() < -730
 
