@@ -16,14 +16,10 @@ from typing import TYPE_CHECKING, Any
 from .beyond import has_tools, tools
 
 if TYPE_CHECKING:
-    from lppls_tools.assessment import Assessment, assess
-    from lppls_tools.current_prices import load_ticker
-    from lppls_tools.history.episodes import History, find_bubbles
-    from lppls_tools.monitoring import monitor, screen
-    from lppls_tools.reader import read_many, read_prices
-    from lppls_tools.resampling import resample
+    from lppls_tools import *  # noqa: F403
 
 # What `lppls_core` still offers, though it lives in the tools.
+# ruff: noqa: F405
 __all__ = [
     "Assessment",
     "History",
@@ -41,12 +37,7 @@ ATTRIBUTES = {"answer", "pattern", "evidence", "interval", "posterior", "modes",
 ATTRIBUTES |= {"starts", "choice", "persistent_dates"}
 METHODS = ("clusters", "to_dict", "plot_stability", "draw_stability")
 # The classes whose fields have changed since a release pickled them.
-PICKLED = {
-    "lppls_core.fit": "Fit",
-    "lppls_core.protocol": "Protocol",
-    "lppls_core.regularisation": "Regularised",
-    "lppls_core.result": "Inception",
-}
+PICKLED = {"Fit", "Inception", "Protocol", "Regularised"}
 
 
 def find(module: str, name: str) -> Any:
@@ -81,8 +72,8 @@ class _AddingOldNames(SourceFileLoader):
         super().exec_module(module)
         names = vars(module)
         names["__getattr__"] = partial(find, module.__name__)
-        if cls := names.get(PICKLED.get(module.__name__, "")):
-            cls.__setstate__ = _unpickle
+        for cls in PICKLED & names.keys():
+            names[cls].__setstate__ = _unpickle
         if module.__name__ == "lppls_core.result":
             module.Inception.__getattr__ = _member
             for method in METHODS:

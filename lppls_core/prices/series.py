@@ -46,10 +46,17 @@ def _daily_without_zone(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return times
 
 
+def _needs_the_reader(data: Any) -> bool:
+    """Whether this is a table of any library, or a Series in quarters such as "1995-T1"."""
+    if not isinstance(data, pd.Series):
+        return hasattr(data, "columns")
+    is_text = data.index.inferred_type == "string"
+    return data.index.nlevels > 1 or (is_text and data.index.str.contains("[QT][1-4]$").all())
+
+
 def as_prices(data: Any) -> pd.Series:
     """A sorted float copy of a Series, a table's closes, or an array (indexed by position)."""
-    is_table = data.index.nlevels > 1 if isinstance(data, pd.Series) else hasattr(data, "columns")
-    if is_table:
+    if _needs_the_reader(data):
         data = tools("series").closes_in(data)
     if not isinstance(data, pd.Series):
         if np.ndim(data) != 1:

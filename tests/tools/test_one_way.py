@@ -137,3 +137,11 @@ def test_the_core_s_result_lists_the_paper_s_members_and_invents_none(bubble):
     assert lc.Inception.to_dict(result) == result.to_dict()
     with pytest.raises(AttributeError, match="'Inception' object has no attribute 'tua'"):
         _ = result.tua
+
+
+@pytest.mark.parametrize("form", ["%Y-T%q", "%YQ%q"])
+def test_a_series_in_quarters_of_text_is_read_as_its_frame_is(bubble, form):
+    quarters = pd.period_range("1950", periods=200, freq="Q")
+    expected = lc.find_inception(bubble[:200].set_axis(quarters), None, QUICK)
+    result = lc.find_inception(bubble[:200].set_axis(quarters.strftime(form)), None, QUICK)
+    assert (result.tau, result.lam) == (expected.tau, expected.lam)
