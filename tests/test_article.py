@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import typst
 from build_article import PDF, SOURCE
+from scipy.stats import linregress
 
 from lppls_core.replication.store import read_table
 
@@ -71,10 +72,11 @@ def test_windows_line_endings_do_not_make_it_stale(project):
     assert build_article.is_current(project)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "old", "new", "message"),
     [
-        ("data/verdict.csv", "True,True,published", "False,True,published", "assertion failed"),
+        ("data/scipy.csv", "1984-11-25,1984-11-25", "1984-11-25,1985-01-01", "assertion failed"),
         ("data/claims.csv", "credible interval", "range", "expected one row of a table"),
         (SOURCE, '"/CITATION.cff"', '"/data/gone.csv"', "missing files: data/gone.csv"),
         (SOURCE, '"/CITATION.cff"', '"../../CITATION.cff"', "file not found"),
@@ -101,10 +103,16 @@ def test_its_statistics_are_those_of_numpy_and_pandas():
     volatility = read_table("volatility").query("prices == 'real'").drop(columns="lam")
     real = volatility.merge(read_table("published"))
     stated = read_table("verdict").query("series != 'synthetic' and protocol == 'stated'")
+    line = linregress(np.log(real["v"]), np.log(real["lam"]))
     expected = [
+        line.slope,
+        line.stderr,
         np.corrcoef(np.log(real["lam"]), np.log(real["v"]))[0, 1],
         (real["lam"] / real["v"]).median(),
         stated["days_off"].abs().median(),
     ]
-    found = evaluated("(lambda-follows-v, lambda-over-v(markets), median(days-off(stated)))")
+    found = evaluated(
+        "(..lambda-power.values(), lambda-follows-v, lambda-over-v(markets),"
+        " median(days-off(stated)))"
+    )
     assert found == pytest.approx(expected)

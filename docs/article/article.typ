@@ -2,7 +2,7 @@
 // reads them from the committed tables. The paper's own values and our settings are typed.
 
 #import "results.typ": *
-#import "tables.typ": choice-table, claim-table, panel-table, rule, ruled
+#import "tables.typ": *
 
 #let citation = yaml("/CITATION.cff")
 #let paper-title = citation.references.first().title
@@ -14,73 +14,87 @@
   date: none,
   keywords: sys.inputs.at("stamp", default: ()),
 )
-#set page(paper: "a4", margin: (x: 1.8cm, top: 1.6cm, bottom: 1.7cm), numbering: "1")
-#set text(font: "Libertinus Serif", size: 9.5pt, lang: "en", region: "gb")
-#set par(justify: true, leading: 0.52em, spacing: 0.8em)
-#set heading(numbering: "1")
-#show heading: set text(size: 11pt)
-#show heading: set block(above: 1.2em, below: 0.65em)
+// The text is as wide as the figures were drawn, so their labels print at their own size.
+#set page(paper: "a4", margin: (x: 2.15cm, y: 2.4cm), numbering: "1")
+#set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "gb")
+#set par(justify: true, leading: 0.62em, spacing: 1.05em)
+#set heading(numbering: "1.1")
+#show heading.where(level: 1): set text(size: 13pt)
+#show heading.where(level: 2): set text(size: 11pt)
+#show heading: set block(above: 1.5em, below: 0.85em)
 #set math.equation(numbering: "(1)")
 #show raw: box
+#show footnote.entry: set par(justify: false)
 #show link: set text(fill: rgb("#1f4e8c"))
-#set table(stroke: none, inset: (x: 3.5pt, y: 2.3pt))
-#show table: set text(size: 8.3pt)
-#show table: set par(justify: false, leading: 0.4em)
+#set table(stroke: none, inset: (x: 4pt, y: 3pt))
+#show table: set text(size: 10pt)
+#show table: set par(justify: false, leading: 0.45em)
+#set figure(placement: auto, gap: 0.9em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: caption => {
-  set text(size: 8.5pt)
+  set text(size: 10pt)
   set align(left)
-  [*#caption.supplement #context caption.counter.display().* #caption.body]
+  [*#caption.supplement #context caption.counter.display(caption.numbering).* #caption.body]
 }
+
+// Figures 1 to 6 keep the paper's numbers, so our own have letters.
+#let our-figure(file, width: 100%, caption) = figure(
+  image(file, width: width),
+  caption: caption,
+  kind: "ours",
+  supplement: [Figure],
+  numbering: "A",
+)
 
 #let np = $chi^2_"np"$
 #let reg = $chi^2_lambda$
 #let doi(name) = link("https://doi.org/" + name, "doi:" + name)
 #let fixed-scan = choice("longest window of 1,600 rows")
-#let worst-lambda = calc.max(..numbers(published, "lam_ratio").map(each => calc.abs(each - 1)))
-#let old = test("Realistic", claim: "on old bubbles")
-#let young = test("Realistic", claim: "on young bubbles")
+#let missed-date = only(sixteen.filter(row => float(row.days_off) != 0))
+#let missed-lambda = only(sixteen.filter(row => close-lambdas((row,)) == 0))
+#let turn = span(("idealised", "realistic").map(turning-age), whole)
+#let level(version, name) = fixed(float(regression(version).at(name)), 3)
 
 // The sentences below take these results for granted, so the build stops if one changes.
-#assert.eq((tau-matches(published), lambda-matches(published)), (published.len(),) * 2)
-#assert.eq((tau-matches(stated), lambda-matches(stated)), (0, 0))
+#assert.eq((missed-date.series, missed-date.t2), ("ibovespa", "2006-01-01"))
+#assert.eq((missed-lambda.series, missed-lambda.t2), ("ssec", "2007-05-01"))
+#assert.eq(int(ladder.last().at("τ to the day")), exact(sixteen))
+#assert.eq((exact(drawn-stated + stated), within(stated, 15)), (0, 0))
+#assert.eq(ladder.filter(row => row.source == "our own matching").len(), 4)
 #assert.eq(bounds("wider").map(row => row.tau), published.map(row => row.tau))
-#assert.eq(
-  where(bounds("narrower"), matches_tau: "False").map(row => (row.series, day(row.t2).year())),
-  (("sp500", 1987), ("ssec", 2007)),
-)
-#assert.eq(("own examples", "on old", "poor model", "hierarchy").map(verdict), ("holds",) * 4)
+#assert.eq(exact(bounds("earlier")), published.len())
+#assert(slipped.all(row => calc.abs(float(row.tc_free) - float(row.drawn)) < 0.005))
+#assert.eq(scipy.map(row => row.tau), scipy.map(row => row.tau_scipy))
+#assert(calc.abs(lead-over-guess("realistic")) < 2 and lead-over-guess("idealised") > 2)
+#assert(("idealised", "realistic").all(kind => 400 <= turning-age(kind) and turning-age(kind) <= 550))
+#assert.eq(("own examples", "poor model", "hierarchy").map(verdict), ("holds",) * 3)
+#assert.eq(("overfitting", "inside the filter", "as described").map(verdict), ("fails",) * 3)
 #assert(float(crashes("equal run-up").gap) < 2 * float(crashes("equal run-up").gap_error))
-#assert.eq(test("a straight line").number, "1")
-#assert.eq(("on young", "overfitting", "outside information").map(verdict), ("fails",) * 3)
 
 #align(center)[
   #set par(justify: false)
-  #text(size: 15pt, weight: "bold")[\[Re\] #paper-title.replace("'", "’")]
+  #text(size: 15.5pt, weight: "bold", hyphenate: false)[\[Re\] #paper-title.replace("'", "’")]
 
   #authors.join(", ")
 
-  #text(size: 8.5pt)[
-    A replication of Demos and Sornette (2017), made with version #citation.version of
-    `lppls-core`. It has not been submitted to a journal, or peer reviewed.
+  #text(size: 10pt)[
+    A replication of Demos and Sornette (2017), made with version #citation.version of `lppls-core`. \
+    It has not been submitted to a journal, or peer reviewed.
   ]
 ]
 
-#pad(x: 0.6cm, y: 0.4em)[
+#pad(x: 0.9cm, y: 0.6em)[
   *Abstract.* Demos and Sornette date the start of a financial bubble by fitting a model in windows
   of many lengths, and removing a linear trend $lambda$ from the fitting error. We reimplemented the
-  method and redrew all six figures. We reproduce all #published.len() real start dates to within
-  #whole(calc.max(..days-off(published))) days, and their $lambda$ to within
-  #calc.ceil(100 * worst-lambda)%, but not
-  from the text. Each needs its own longest window, which we measured from the figures. Changing only
-  that to the one length in the text leaves #in-words(tau-matches(fixed-scan)) matches, and following
-  the text throughout leaves at most #in-words(tau-matches(literal)). The $lambda$, though not the
-  dates, also need a fit to $ln ln P$, where the text says the log price $ln P$. The main claim is
-  that removing the trend gives better dates. It holds in the paper's simulations, and on real prices,
-  whose true starts are unknown, it avoids implausibly recent dates. In our own simulations it holds for
-  #share(old) of the bubbles that fill much of the period searched, but for only #share(young) of
-  younger ones. The reading of $lambda$ as a measure of overfitting is not supported: it follows
-  volatility, and random walks give about the same values. The replication is therefore partial.
+  method and redrew all six of their figures. We reproduce #exact(sixteen) of their #sixteen.len()
+  start dates to the day, and #close-lambdas(sixteen) of their $lambda$ within 6%, but not from their
+  text, which gives none. The match needs choices that we took from the drawings and from what appears
+  to be the first author's code, and four that we found by matching these same results. The
+  method's date depends on how far back one looks, and each of the paper's examples has its own,
+  unreported, longest window. In our simulations the method dates bubbles that fill over about a third
+  of that window, and puts younger ones years too early. The trend $lambda$, which the paper reads as a
+  measure of overfitting, follows volatility. The computation thus replicates, and the claims made for
+  it hold in part.
 ]
 
 = Introduction
@@ -89,15 +103,29 @@ A model often describes only the latest stretch of a series, and nobody knows wh
 begins. One can fit it in many windows that end at the present, but their errors cannot be compared
 as they stand, because longer windows tend to fit worse. Demos and Sornette (2017), "the paper"
 below, correct for this by what they call Lagrange regularisation. They apply it to a regression, to
-a simulated bubble, and to three stock indices: the S&P 500, Brazil's IBovespa and the Shanghai
-Composite (SSEC). Each bubble series is examined at four dates, which gives the #printed.len() _panels_
-of their Figures 3 to 6. Later work uses the method to date bubbles in Bitcoin (Gerlach et al.,
-2019).
+a synthetic bubble, and to three stock indices: the S&P 500, Brazil's IBovespa and the Shanghai
+Composite (SSEC). Each of those four series is examined on four dates, which gives the
+#printed.len() _panels_ of their Figures 3 to 6. Later work uses the method to date bubbles in
+Bitcoin (Gerlach et al., 2019).
 
-We ask whether the figures can be reproduced, and whether the claims made beside them hold. We worked
-from the arXiv version, which prints code for the regression only, and we did not contact the
-authors. A journal version appeared under another title (Demos and Sornette, 2019). We could not
-obtain its text, so we could not compare it. It may differ.
+We ask whether the figures can be reproduced, and whether the claims made beside them hold. There
+are four findings.
+
++ *The figures replicate to the day, but not from the text* (Sections #ref(<inferred>, supplement: none) and
+  #ref(<replicated>, supplement: none)). We get
+  #exact(sixteen) of the #sixteen.len() dates exactly, and our curves of the fitting error lie on top
+  of the paper's.
++ *The date depends on how far back one looks* (@reach). No common longest window that we tried keeps
+  more than #most-kept(90) of the #published.len() real dates, even to within 90 days.
++ *The method finds old bubbles, and misses young ones* (@age). It beats the paper's own rival, but
+  over realistic simulated bubbles of all ages it is no better than a constant guess.
++ *The trend $lambda$ measures volatility, and not overfitting* (@overfitting). On real prices, a
+  model with more parameters has a smaller $lambda$.
+
+@scorecard then scores all the paper's claims, including those that it gets right. Our versions of
+its Figures 1 to 6 are in Appendix B, under the same numbers, and our own figures have letters. We
+worked from the arXiv version, and did not contact the authors. A journal version appeared under
+another title (Demos and Sornette, 2019). We could not obtain its text, and it may differ.
 
 = The method
 
@@ -106,13 +134,13 @@ _critical time_ $t_c$. The log-periodic power law singularity (LPPLS) model of J
 describes $y = ln P$ as
 $ f(t) = A + x^m [B + C_1 cos(omega ln x) + C_2 sin(omega ln x)], quad x = |t_c - t|. $ <model>
 The exponent $m$ sets how sharply the trend bends, and $omega$ how many waves ride on it. The trend
-rises towards $t_c$ if $m B < 0$, which is a _positive_ bubble, and falls if $m B > 0$. To date a
-bubble, one stands at a present $t_2$ and fits @model by least squares in many windows $[t_1, t_2]$,
-of length $d = t_2 - t_1$. We call this a _scan_. Each window has the cost
+rises towards $t_c$ if $m B < 0$, and does so ever faster if $m < 1$. To date a bubble, one stands at
+a present $t_2$ and fits @model by least squares in many windows $[t_1, t_2]$, of length
+$d = t_2 - t_1$. We call this a _scan_. Each window has the _cost_
 $ #np (d) = 1 / (d - p) min_f sum_(t = t_1)^(t_2) [y(t) - f(t)]^2, $ <cost>
-where $p = 8$ counts the seven parameters and $t_1$. This cost tends to grow with $d$, so its minimum
-is usually one of the shortest windows. The paper removes that growth, and takes the start $tau$ of
-the bubble from the minimum of what is left:
+where the text's $p = 8$ counts the seven parameters and $t_1$. This cost tends to grow with $d$, so its
+minimum is usually one of the shortest windows. The paper removes that growth, and takes the start
+$tau$ of the bubble from the minimum of what is left:
 $ #reg (d) = #np (d) - lambda d, quad tau = t_2 - op("arg min", limits: #true)_d #reg (d). $ <regularised>
 It reads $lambda$ as a Lagrange multiplier on the window's length, whence the name, and estimates it
 as the least-squares slope of #np against $d$ over the scan. That line can be fitted
@@ -122,222 +150,336 @@ $ lambda_"intercept" = (sum (d - macron(d)) #np (d)) / (sum (d - macron(d))^2), 
 
 *Our implementation.* For given $t_c$, $m$ and $omega$, the other four parameters follow by linear
 least squares (Filimonov and Sornette, 2013). One poor fit can move $tau$ by months, so we search a
-grid over those three, and refine its best local minima by Newton's method. The search draws no
-random numbers. We use daily closes. Those of the S&P 500 come from the `great-tables` package, and
-those of IBovespa and SSEC from public snapshots of Yahoo and NetEase. The paper names no source.
+grid over those three, and refine its best local minima by Newton's method. We use daily closes. Those
+of the S&P 500 come from the `great-tables` package, and those of IBovespa and SSEC from public
+snapshots of Yahoo and NetEase. The paper names no source.
 
-= What had to be inferred
+= What was computed for the figures <inferred>
 
 The paper's text describes one computation, and its figures show another. We call the set of choices
 behind a computation a _protocol_ (@protocols). The _stated_ protocol is the text's. The _published_
-protocol is our reconstruction of the choices behind the published figures, and is not in the text. We count a _match_ if our $tau$ is
-within 15 days of the printed one, or our $lambda$ within 15%.
+protocol is our reconstruction of the one behind the published figures. It is the same for all
+#printed.len() panels, except for the longest window.
 
 #figure(
   ruled(
-    columns: (auto, 1fr, 1fr),
+    columns: (auto, 1fr, 1.45fr),
     align: left,
-    table.header[Choice][Stated protocol (the text)][Published protocol (reproduces the figures)],
+    table.header[Choice][Stated protocol (the text)][Published protocol (the figures)],
     rule,
     [Longest window], [1,600 trading days],
-    [#span(numbers(printed, "longest_days"), whole) calendar days, set for each panel (@dates)],
+    [#span(numbers(printed, "longest_days"), whole) calendar days, by panel],
     [Fitted series $y$], $ln P$, [$ln ln P$, although the axes show $ln P$],
-    [Unit of $t$ and $d$], [Trading days], [Calendar days, also in the divisor of @cost],
-    [Window lengths], [From 30, in steps of 3], [From 30, in 60 evenly spaced lengths],
-    [Slope, @slopes], [With an intercept ("zero drift")], [Through the origin],
-    [Search bounds], [$m in [0.1, 0.9]$, $omega in [6, 13]$, $t_c - t_2 in [0.5, d]$],
-    [$m in [-2, 2]$, $omega in [2, 40]$, $t_c - t_2 in [0.5, 2 d]$],
+    [Unit of $t$ and $d$], [Trading days], [Calendar days],
+    [Window lengths], [From 30, in steps of 3], [From 30, in 60 evenly spaced lengths, truncated to whole days],
+    [Divisor in @cost], $d - 8$, $d$,
+    [Slope in @slopes], [With an intercept ("zero drift")], [Through the origin],
+    [Bounds on $m$], [0.1 to 0.9], [−10 to 10],
+    [Bounds on $omega$], [6 to 13], [1 to 60],
+    [Bounds on $t_c - t_2$], [0.5 to $d$], [0.5 to $20 d$],
+    [Weekday holidays], [No price], [IBovespa and SSEC repeat the last close, until 2011],
   ),
-  caption: [The two protocols.],
-  placement: top,
+  caption: [
+    The computation that the paper's text states, and the one that reproduces its figures. A window of
+    length $d$ ends at $t_2$, and $m$, $omega$ and $t_c$ are the parameters of @model. The last row is
+    a change to the prices, which we make before the scan.
+  ],
 ) <protocols>
 
-We measured the 60 windows and each panel's longest window from the figures' vector drawings. *We
-inferred the other choices by matching the same #published.len() real panels with which we then
-compare them.* The match is evidence of what was computed, and no independent test of the method.
-Most choices do have some support of their own. The size of the printed $lambda$ fixes the double
-logarithm and the divisor. The paper's script fits its slope with no intercept. Several printed $tau$
-fall on weekends, so time was counted in calendar days. And the level of the synthetic series, 1.70,
-is $ln ln P$ of the S&P 500 in the 1980s.
+The text also has a _filter_ on the fits. Read literally, it discards those whose $m$ or $omega$ is
+out of range, and lets $t_c$ lie inside the window. Our stated protocol uses the ranges as bounds on
+the search instead, and keeps $t_c$ after $t_2$. We ran both readings.
 
-We chose the search bounds after seeing that narrower ones ($m$ above 0, $omega$ up to 25) missed two
-panels: the S&P 500 in 1987 needs a larger $omega$, and the SSEC in 2007 a negative $m$. Widening
-them further ($m$ from −4 to 4, $omega$ from 1 to 60) moves none of the dates, as if the authors'
-search had no bounds.
+== Where each choice comes from
 
-@choices shows which choices matter. The longest window decides $tau$, and the double logarithm
-decides the size of $lambda$. The text also has a _filter_ on the fits. Read literally, it discards
-those whose $m$ or $omega$ is out of range, and lets $t_c$ lie inside the window. Our stated protocol
-uses the ranges as search bounds instead, and keeps $t_c$ after $t_2$. We ran both readings.
+@ladder-table leads from one protocol to the other, one change at a time. The changes have three sources.
+
+*The code.* The public GitHub repository `jgerlach93/AllFunctions` has a commit that was made under the
+name "demos" four months before the paper appeared.#footnote[Commit
+`2307f40ea27e002631d5344ba28f9f2059a6bb70` of 15 March 2017, files `functions_lagrange.py` and
+`sloppy_func.py`. It has no licence, and we copied none of it.] We take it for the first author's
+working code, from that name and from how well it matches. _Nobody has confirmed whose code it is,_
+and the fitting routine that it calls was not found. The double logarithm, $ln ln P$, seems to arise there because
+log prices are passed to a routine that takes logarithms itself.
+
+*The drawings.* The paper's figures are vector drawings. From them we measured each panel's longest
+window, its two cost curves, and the synthetic series. The code and the drawings together give
+#unmatched-step.at("τ to the day") of the #sixteen.len() dates to the day.
+
+*Our own matching.* We chose the three wide bounds and the repeated closes because they bring our
+results nearer to these same panels. _What they gain is therefore no independent test._ Two things
+speak for them. Widening the bounds on $omega$ and $t_c$ further moves no real date, as if the authors'
+search had no bounds. And a copy of Yahoo's SSEC from 2016 does repeat the last close on holidays until
+2011.#footnote[File `data/SSEC.rda` of the R package `qrmdata`, at commit `fdf25394` of `cran/qrmdata`
+on GitHub.] For IBovespa we assume the same by analogy.
 
 #figure(
-  choice-table,
+  ladder-table,
   caption: [
-    Matches among the #published.len() real panels, when one choice at a time is taken from the text.
-    The $lambda$ ratio is ours over the printed one. Where discarding leaves too few fits for a date,
-    the panel counts as a miss and is left out of the median.
+    From the paper's text to its figures. Each row adds one change to the row above, and counts how many
+    of the #sixteen.len() panels then agree with the printed start date $tau$ and trend $lambda$. The
+    $lambda$ ratio is ours over the printed one. The curve gap is the typical distance between our cost
+    curves and the paper's, as a share of their height. (F) is the file `functions_lagrange.py`, and (S)
+    is `sloppy_func.py`. We chose the last four changes by matching these panels, so they are no
+    independent test.
   ],
-  placement: top,
-) <choices>
+) <ladder-table>
 
-*The two simulations also differ from their descriptions.* Figure 1 comes from the script in the
-paper's appendix. Its data are not the text's, and it computes $lambda$ otherwise than @slopes,
-as a slope against each window's position in a list. Both ways find the break. For Figures 2 and 3, the text mirrors a bubble
-in time about 1 July 1911. The drawing instead has a bubble with other parameters that starts on 24
-August 1911, preceded by the same points upside down. We rebuilt the drawn series with our own noise,
-and kept the text's series as a second experiment. Its 1,100 points span 550 days, so we give it two
-points a day, and one more as the mirror's axis. Its noise can be read as a standard deviation of
-0.03 ("large"), or of $0.03 times 0.03$ ("small"). We ran both, and only the small one resembles the
-drawing.
+== The two simulations
 
-*Smaller discrepancies* do not affect the conclusions. Equation 4 of the paper adds $lambda d$, but its
+*The regression* of @regression-figure comes from the script in the paper's appendix. Its data are not
+the text's, and it computes $lambda$ otherwise than @slopes, as a slope against each window's position
+in a list. The figure also needs a scaling that the script does not have. The script and the caption
+divide each run by its maximum, and we infer that each run was instead stretched from its minimum to
+its maximum.
+
+*The synthetic bubble* of the text is mirrored in time about 1 July 1911. The one drawn in the paper's
+Figure 2 starts on 24 August 1911, after the same points upside down, and has other parameters. Those
+are in the code, and they leave residuals of #fixed(drawing-residuals.first(), 6) in the drawn $ln P$,
+where a free fit leaves #fixed(drawing-residuals.last(), 6). We keep the text's series as a second
+experiment. Its 1,100 points span 550 days, so we give it two points a day. Its noise can be read as
+a standard deviation of 0.03 ("large"), or of $0.03 times 0.03$ ("small"). Only the small one resembles
+the drawing.
+
+*Smaller discrepancies* do not affect the conclusions. The paper's fourth equation adds $lambda d$, but its
 final cost subtracts it, as we do. The text counts 514 windows, where its range and step give
-#stated-windows. The script stops 10 points before the end, while Figure 1, like ours, runs down to 4
-points. The first two synthetic $t_2$ differ between the text and the panels: we use the text's for
-the stated protocol on the text's series, and otherwise the panels'. The text dates two S&P 500
-bubbles to March 1984 and August 2003, and the panels to November and September. We compare with the
-panels.
+#stated-windows. The script stops 10 points before the end, while Figure 1 runs down to 4. The first
+two synthetic $t_2$ differ between the text and the panels: we use the text's for the stated protocol
+on the text's series, and otherwise the panels'. The text dates two S&P 500 bubbles to March 1984 and
+August 2003, and the panels to November and September. We compare with the panels.
 
-= The figures
+= The figures replicate to the day <replicated>
 
-#let script = regression("figure")
-#let level(name) = fixed(float(script.at(name)), 3)
-#let lambda-excess(rows) = span(numbers(rows, "lam_ratio").map(each => each - 1), percent)
+== The dates and trends
 
-Our Figures 1 to 6 are numbered as in the paper. *The regression* (@regression-figure) replicates from
-the script. Four heights can be read from the original: the plain sum of squares $chi^2$ at the break
-is 0.140, the plateau of #np is 0.134, and the two ends of #reg are 0.464 and 0.410. Ours are
-#level("χ² at N = 100"), #level("χ²np plateau"), #level("χ²λ, longest") and #level("χ²λ, shortest").
-The text's experiment has its plateau at #fixed(float(regression("text").at("χ²np plateau")), 3), but
-finds the break too.
-
-#figure(
-  grid(
-    columns: (1.2fr, 1fr),
-    gutter: 1em,
-    align: bottom,
-    [#figure(
-      image("/figures/figure1_ols.pdf"),
-      caption: [
-        The simulated regression, whose slope changes 100 points before the end. Only #reg (red) has
-        a clear minimum there.
-      ],
-    ) <regression-figure>],
-    [#figure(
-      image("/figures/figure2_series.pdf"),
-      caption: [The simulated bubble and the three indices, each with its four $t_2$.],
-    )],
-  ),
-  kind: "pair",
-  supplement: none,
-  placement: auto,
-)
-
-*The real panels* (@dates, and Figures 4 to 6) all match under the published protocol, in both $tau$
-and $lambda$. Under the stated protocol none does: the median date is
-#whole(median(days-off(stated))) days off, and $lambda$ is
+Under the published protocol, #exact(published) of the #published.len() real dates are the printed ones,
+and so are all #in-words(exact(drawn)) on the synthetic points that the paper drew (@dates). Those points
+are not ours to redistribute, so our @synthetic-figure adds noise of our own to the same bubble. Then
+#in-words(exact(synthetic)) dates are exact, the other is #whole(calc.max(..days-off(synthetic))) days
+off, and $lambda$ is #span(numbers(synthetic, "lam_ratio").map(each => each - 1), percent) too high.
+Under the stated protocol no date is exact. The median real date is
+#whole(median(days-off(stated))) days off, and $lambda$, whose unit differs, is
 #span(numbers(stated, "lam_ratio"), whole) times the printed value.
-
-*The synthetic panels* (@synthetic-figure) replicate roughly. Their dates are within
-#whole(calc.max(..days-off(synthetic))) days, and #in-words(tau-matches(synthetic)) of them
-match. Their $lambda$ are #lambda-excess(synthetic) too high, mostly because our search stops at
-$m = -2$. With $m$ down to −10, and on the paper's own points as read from its drawing, the excess is
-#lambda-excess(where(drawing, lowest_m: "-10")).
 
 #figure(
   panel-table,
   caption: [
-    Our start dates $tau$ and trends $lambda$ beside those printed in the paper's Figures 3 to 6.
-    "Longest" is the published protocol's longest window, in calendar days. "Days off" is ours less
-    the printed date, and the $lambda$ ratio is ours over the printed one. The two protocols measure
-    $lambda$ in different units.
+    The start dates $tau$ and trends $lambda$ printed in the paper's Figures 3 to 6, beside ours under
+    the two protocols of @protocols. Each row is a panel, in which the start is asked for on the day
+    $t_2$. "Longest" is its longest window, in calendar days. "Days off" is our date less the printed
+    one, and the $lambda$ ratio is ours over the printed one.
   ],
-  placement: auto,
 ) <dates>
 
-= The claims
+Two results miss, and we tested an explanation of each.
 
-A figure can replicate while the sentence beside it is wrong, so we tested what the paper says
-(@claims). A test has a number of cases, such as panels or simulated series. It _holds_ if at least
+*The date of IBovespa in 2006* is #whole(float(missed-date.days_off)) days late, which is one window.
+In #in-words(slipped.len()) windows around the printed date, the paper's cost is slightly lower than
+ours. In each of them there is a better fit, whose $t_c$ lies #span(numbers(slipped, "tc_less_t2").map(calc.abs), whole)
+days _before_ $t_2$, where our search does not look. If we let $t_c$ lie in the last tenth of the
+window, those costs agree with the drawn ones, and all #published.len() real dates are exact. We do not
+adopt that bound, since we chose it to mend this panel.
+
+*The $lambda$ of SSEC in 2007* is #percent(1 - float(missed-lambda.lam_ratio)) too low. In
+#in-words(int(stuck.replaced)) neighbouring windows the paper's cost climbs far above ours, and in the next
+longer one it drops back at once. Best fits cannot do that, because a longer window never has a smaller
+sum of squares, so the paper's search must have stuck there. With those costs in place of ours, the
+$lambda$ ratio is #ratio(float(stuck.lam_ratio)).
+
+== The whole curves
+
+A date is only the lowest point of a curve, so @overlay lays our curves over the
+#whole(int(gaps.points)) points that we measured in the paper's. The median gap is
+#fixed(float(gaps.median_gap), 3) of a curve's height, and nine points in ten lie within
+#fixed(float(gaps.percentile_90), 2). Any two cost curves are roughly alike, so we also tried a baseline
+that fits no prices, and guesses each point from the median of the paper's own curves. Its median gap
+is #fixed(float(gaps.baseline_median_gap), 3).
+
+Three real panels visibly differ. In SSEC in 2007 and IBovespa in 2004, the paper's highest cost comes
+from a poor fit, which pushes the rest of its scaled curve down. One factor of scale undoes that. In
+SSEC in 2015 a gap remains after rescaling, and we do not know its cause.
+
+#our-figure("/figures/studies/curves.pdf")[
+  Our cost curves (lines) over those measured in the paper's Figures 3 to 6 (marks). Each panel is one
+  series on one day $t_2$. Green is the fitting error #np of each window, and red is #reg, the same with
+  its trend removed, whose minimum dates the bubble. As in the paper, each curve is stretched to span 0
+  to 1. A panel's gap is the median vertical distance between lines and marks. The top row has our own
+  noise, so its fine detail cannot agree. No fit uses the measured points.
+] <overlay>
+
+== A check with another search
+
+Our search for the best fit is compiled and intricate, so we redid every panel with a short program
+that uses only NumPy, pandas and SciPy, and shares no code with it. It gives the same $tau$ in all
+#scipy.len() panels, and $lambda$ within #calc.ceil(100 * scipy-lambda)%. Of the
+#whole(numbers(scipy, "windows").sum()) windows, its cost is over 1% lower than ours in
+#in-words(int(numbers(scipy, "lower").sum())), and over 1% higher in #whole(numbers(scipy, "higher").sum()).
+
+== The regression
+
+The paper quotes one height of its Figure 1: #np has a plateau at 0.134. Ours is at
+#level("figure", "χ²np plateau") with the scaling that we inferred, and at #level("script", "χ²np plateau")
+with the script's own. We measured three more heights in the drawing. The plain sum of squares at the
+break is 0.140, and the two ends of #reg are 0.464 and 0.410. Ours are #level("figure", "χ² at N = 100"),
+#level("figure", "χ²λ, longest") and #level("figure", "χ²λ, shortest"). The text's experiment has its
+plateau at #level("text", "χ²np plateau"), but #reg finds the break in every version.
+
+#place.flush()
+
+= The date depends on how far back one looks <reach>
+
+The paper says that its dates need no outside information. But in @ladder-table, no date is exact until
+each panel has its own longest window, and the paper does not say how it chose them. @choices takes one
+choice at a time from the text. The double logarithm sets the size of $lambda$, and hardly moves the dates.
+The text's longest window moves the median date by #whole(median(days-off(fixed-scan))) days, and leaves
+#within(fixed-scan, 90) of the #published.len() within 90 days of the printed ones.
+
+#figure(
+  choice-table,
+  caption: [
+    Which of the text's choices matter. Each row of the upper part changes just one choice of the published
+    protocol, and counts how many of the #published.len() real start dates $tau$ still agree with the printed
+    ones. The $lambda$ ratio is our trend over the printed one. Where discarding leaves too few fits for a
+    date, the panel counts as a miss, and is left out of the median.
+  ],
+) <choices>
+
+Some other common length might do better than the text's, so we tried #common-lengths.len() of them
+(@sweep). The best keeps #most-kept(90) dates within 90 days, and #most-kept(15) within 15. We could pick
+it only because we knew the answers. A short scan cannot reach the start of a long bubble, and a long one
+finds an earlier start for a short bubble. The method thus moves the user's judgement from the start date to
+the longest window, and does not remove it.
+
+#our-figure("/figures/studies/longest_window.pdf")[
+  How many of the paper's #published.len() real start dates we find again if every panel has the same
+  longest window, for lengths of #span(common-lengths.map(int), whole) days. The other choices are those
+  of the published protocol. No length keeps them all.
+] <sweep>
+
+#place.flush()
+
+= The method finds old bubbles, and misses young ones <age>
+
+No real bubble has a known start, so accuracy can be measured only in simulations. We planted bubbles at
+random dates in series of 1,600 trading days, and dated them by the stated protocol. The
+#simulated("idealised") _idealised_ ones follow @model, with added noise. The #simulated("realistic")
+_realistic_ ones have four different shapes, and noise with clustered volatility (GARCH). A bubble's _age_ is
+the time from its start to $t_2$. We give #reg its better form, with the slope through the origin.
+
+The paper compares #reg with #np. That is a weak rival, which nearly always answers "very recently". So we add
+a constant guess, which ignores the prices and answers the middle of the range in which the starts were
+drawn. It has the advantage of knowing that range.
+
+The error of #reg falls steeply with age (@ages), and drops below that of #np at #turn trading days, which
+is nearly a third of the scan. When a bubble is younger, most of the scan lies before it, and #reg tends to
+choose a start in that earlier stretch. Among older bubbles #reg is nearer than #np in
+#share(test("Old bubbles: it is nearer")) of the series. But so is the constant guess, in
+#share(test("a constant guess beats")), and #reg beats that guess in only #share(test("beats that guess")).
+
+#our-figure("/figures/studies/error_by_age.pdf")[
+  The median distance between the estimated and the true start of simulated bubbles, by the bubble's age,
+  in scans of 1,600 trading days. Red is the paper's method #reg, with the slope through the origin, and
+  green is the uncorrected cost #np. The constant guess ignores the prices, and is exact by construction for
+  bubbles of middling age. Ages are grouped by 50 days, and bars are one standard error.
+] <ages>
+
+Over all ages (@errors), the method is clearly useful on idealised bubbles, and level with the constant guess
+on realistic ones. The paper's panels cannot show this weakness, since each real bubble that it reports fills
+#span(filled, percent) of its scan.
+
+#figure(
+  error-table,
+  caption: [
+    The median error of the start date on simulated bubbles, in trading days, with one standard error. The
+    paper's method is #reg, whose trend passes through the origin in its figures and has an intercept in its
+    text. #np is the uncorrected cost, and the constant guess ignores the prices. We chose the age of 500 days
+    after seeing @ages.
+  ],
+) <errors>
+
+#place.flush()
+
+= The trend measures volatility, and not overfitting <overfitting>
+
+The paper calls $lambda$ an "overfit measure": short windows look better because the model bends to their
+noise. There is a second explanation. Prices move much like a random walk, which strays from any smooth curve
+by an amount whose square grows in proportion to time. Its #np then rises with the window even if nothing is
+overfitted.
+
+The two disagree about a model with more parameters. It overfits more, so the first predicts a larger
+$lambda$. It also follows the wandering more closely, so the second predicts a smaller one. We fitted
+polynomials with 2 and with 8 parameters, and a trend with an intercept. On independent noise, where only
+overfitting is at work, the larger model has the larger $lambda$ in #count(test("White noise: the same"))
+series. On random walks it does in #count(test("Random walks: the same", claim: "overfitting")). So the test
+can tell the two apart. On the real panels it does in #count(test("larger with 8 parameters")).
+
+If the second explanation is right, $lambda$ should also follow the variance of the daily changes $Delta y$.
+Over a longest window of $n$ prices and $D$ calendar days, and in the units of $lambda$, that variance is
+$ v = n / D^2 sum (Delta y - overline(Delta y))^2. $ <variance>
+The printed $lambda$ are about proportional to it (@volatility-figure). In logarithms the slope is
+#fixed(lambda-power.value, 2) ± #fixed(lambda-power.error, 2), and the correlation
+#fixed(lambda-follows-v, 2). Their median $lambda slash v$ is #fixed(lambda-over-v(markets), 3), and that of
+#walks.len() random walks with the same dates and volatilities is somewhat higher, at
+#fixed(lambda-over-v(walks), 3). So $lambda$ mostly says how volatile the market was.
+
+#our-figure("/figures/studies/lambda_volatility.pdf")[
+  The trend $lambda$ against the variance $v$ of the daily price changes (@variance). Triangles are the values
+  printed in the paper's #published.len() real panels. Circles are our scans of random walks with the same dates
+  and volatilities, which hold no bubble.
+] <volatility-figure>
+
+#place.flush()
+
+= All the paper's claims <scorecard>
+
+A figure can replicate while the sentence beside it is wrong, so we also tested what the paper says
+(@claims, in Appendix A). A test has a number of cases, such as panels or simulated series. It _holds_ if at least
 80% of them come true, and _fails_ if at most half do. A claim holds if all its tests hold, fails if
 all fail, and otherwise holds _in part_. We score only what the paper claims, and where its text can
-be read in two ways, we score the reading that its figures follow. *We set the tests and this rule
-knowing the results,* so they are a summary and no significance test. Of #verdicts.len() claims,
+be read in two ways, we score the reading that its figures follow. _We set the tests and this rule
+knowing the results,_ so they are a summary and no significance test. Of #verdicts.len() claims,
 #where(verdicts, verdict: "holds").len() hold, #where(verdicts, verdict: "in part").len() hold in
 part, and #where(verdicts, verdict: "fails").len() fail.
 
-#figure(
-  claim-table,
-  caption: [
-    The paper's claims, and every test that we scored. Real panels use the published protocol, unless
-    another is named. The limit of $lambda$ and the hierarchy use the stated one, for its long scans.
-    Random walks pass the test of the hierarchy as often as real prices do.
-    Notebook 06 defines each test in
-    full, and shows the other readings.
-  ],
-  placement: auto,
-) <claims>
+The paper's main claim holds in its own examples, where #reg is far better than #np. It is also right that a
+poor model has a large $lambda$, and that most of its dates start a faster than exponential rise. Three other
+verdicts need a comment.
 
-*The main claim holds for old bubbles, and reverses for young ones.* In the paper's own examples
-#reg is far better than #np. To go beyond them, we planted bubbles at random dates in series of 1,600
-trading days. The #simulated("idealised") _idealised_ ones follow @model with added noise. The
-#simulated("realistic") _realistic_ ones have four different shapes, and noise with clustered
-volatility (GARCH). We scanned them by the stated protocol, but with the figures' slope through the
-origin. For realistic bubbles over 600 trading days old, the median error of #reg is
-#error("realistic", "old", "χ²λ, origin") trading days, against #error("realistic", "old", "χ²np")
-for #np (± is one standard error). For younger ones it is #error("realistic", "young", "χ²λ, origin"),
-against #error("realistic", "young", "χ²np"). Most of the scan then lies before the bubble, and #reg
-tends to choose a start there, while #np nearly always answers "very recently". The paper's panels do not
-show this weakness: each has its own longest window, of which the reported bubble fills
-#span(filled, percent). We do not know how the authors chose those windows. But a user must
-choose one, and the date depends on it, although the paper claims to need no outside information.
-
-*The dates are plausible, but our checks of them are mild.* No real bubble has a known start. Of the
-printed dates, #count(test("credible interval")) lie in the 90% credible interval of
-our own Bayesian change-point estimator. But those intervals are wide, and dates drawn at random from
-the scans would score #fixed(by-chance, 1). For SSEC we also have ranges of plausible starts, which are
-_model-labelled_: a language model chose them. They hold #count(test("model-labelled")) printed dates.
-Over all realistic bubbles, the median error of #reg is
-#error("realistic", "all", "χ²λ, origin") trading days, or #error("realistic", "all", "χ²λ, intercept")
-with the text's intercept. A constant guess, the middle of the range in which we drew the starts, is
-off by #error("realistic", "all", "constant guess"). It knows that range, and so in effect does our
-Bayesian estimator, whose prior on the age is close to the simulator's. We therefore do not use that
-estimator's errors to judge the paper.
-
-*The trend $lambda$ measures volatility.* The paper calls it an "overfit measure". But a random walk
-strays from any smooth curve by an amount whose square grows in proportion to time, so its #np rises
-with the window even if nothing is overfitted. If that is the cause, $lambda$ should follow
-$v = n D^(-2) sum (Delta y - overline(Delta y))^2$, the variance of the daily changes $Delta y$ in
-the units of $lambda$, over a longest window of $n$ trading days and $D$ calendar days. The printed
-$lambda$ do follow it, with a correlation of #fixed(lambda-follows-v, 2) in logarithms. Their median
-$lambda slash v$ is #fixed(lambda-over-v(markets), 3), and that of #walks.len() random walks with the
-same dates and volatilities is #fixed(lambda-over-v(walks), 3). The paper is right that a large
-$lambda$ marks a poor model, since a straight line always has the larger one. But a line can hardly
-overfit. The "hierarchy of bubbles" calls for the same care. Scanning does reveal starts at several
-time-scales, but it also does in #count(test("Random walks: the same")) random walks.
+- *The filter.* The text says that fits outside its ranges of $m$ and $omega$ were discarded. But the fit that
+  gives the date passes that filter in only #count(test("passes the filter")) real panels.
+- *The dates are reasonable,* but our check is mild. Of the printed dates, #count(test("credible interval")) lie
+  in the 90% credible interval of our own Bayesian change-point estimator. Those intervals are wide, and dates
+  drawn at random from the scans would score #fixed(by-chance, 1).
+- *A hierarchy of bubbles.* Scanning does reveal starts at several time-scales, but it also does in
+  #count(test("Random walks: the same", claim: "hierarchy")) random walks. It is thus no evidence of bubbles.
 
 = Limits and conclusion
 
-- The published protocol is an inference, and the authors have not confirmed it. Another protocol
-  might give the same figures. Our search is also not proven to find the best fit in every window.
-- With #published.len() real panels, some of which overlap, one or two cases can change a verdict. We
-  chose the limit of 600 days between young and old after seeing where the result turns, and it
-  applies to a scan of 1,600 days.
-- The simulated bubbles are our own designs, and other designs would give other errors.
-- Our prices may differ from the authors'. Those of IBovespa and SSEC may not be redistributed, so
-  Figures 2, 5 and 6 need a download. We tested it only against a local server with the same files.
+- The published protocol is a reconstruction that the authors have not confirmed, and another might give the
+  same figures. A match shows that we did the same computation, and not that the dates are right.
+- Our search is not proven to find the best fit in every window.
+- With #published.len() real panels, some of which overlap, one or two cases can change a verdict.
+- The simulated bubbles are our own designs, and other designs would give other errors. The age at which the
+  method starts to work was measured for one length of scan.
+- Our prices may differ from the authors'.
 
 Within those limits, Lagrange regularisation does what it was made for: it turns a cost that cannot
-date a bubble into one that can, if the bubble fills much of the scan. Anyone who uses it should report
-the range scanned, and show how $tau$ moves with that range. Neither a date nor a large $lambda$ is
+date a bubble into one that can, if the bubble fills a good part of the scan. Anyone who uses it should
+report the range scanned, and show how $tau$ moves with that range. Neither a date nor a large $lambda$ is
 evidence that there is a bubble.
 
-= Code, and tools beyond the paper
+= Code and data
 
-The code comes with this article. `make figures` reruns notebooks 01 to 06, redraws the figures, and checks the results against the
-committed tables. `make montecarlo` redoes the planted bubbles. `make article` builds this text, whose
-results are read from those tables. We ran everything with Python 3.11 on x86-64 Linux, and the code is
-under the MIT licence.
+The code comes with this article, under the MIT licence. `make figures` reruns notebooks 01 to 06, redraws the
+figures, and checks the results against the committed tables. Notebook 06 defines each test in full.
+`make studies` reruns the slower checks of notebook 13, `make montecarlo` redoes the planted bubbles, and
+`make article` builds this text, whose results are read from those tables.
+
+The search draws no random numbers, so no real date depends on a seed. The notebooks' simulations start from
+seed 0, and the planted bubbles from seed 12,000. The file `docs/reproducing.md` gives the time, memory and disk
+that each command needs. The results come from Python 3.11 on x86-64 Linux. The prices of IBovespa and SSEC may not
+be redistributed, so Figures 2, 5 and 6 need a download, which we tested only against a local server with the
+same files.
 
 The paper's rule returns a date whether or not there is a bubble. A separate package, `lppls_tools`,
 therefore adds a statistical test and the Bayesian estimator of the start, for use on other prices.
@@ -351,8 +493,8 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
 #heading(numbering: none)[References]
 
 #[
-  #set text(size: 8.5pt)
-  #set par(hanging-indent: 1em, spacing: 0.55em, justify: false)
+  #set text(size: 10pt)
+  #set par(hanging-indent: 1em, spacing: 0.75em, justify: false)
 
   Demos, G. and Sornette, D. (2017). #paper-title.replace("'", "’").
   #link("https://arxiv.org/abs/1707.07162")[arXiv:1707.07162].
@@ -374,18 +516,65 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
 ]
 
 #pagebreak()
-#show figure: set block(below: 1.6em)
-#let panel-figure(file, caption) = figure(
-  image(file, width: 100%, height: 11.5cm, fit: "contain"),
-  caption: caption,
+#set figure(placement: none)
+#heading(numbering: none)[Appendix A: the scorecard]
+
+#[
+  #show figure: set block(breakable: true)
+  #figure(
+    claim-table,
+    caption: [
+      Each claim of the paper, our verdict, and the tests behind it. A test is a statement that we checked
+      in a number of cases, such as the #published.len() real panels or a set of simulated series. The last
+      column says in how many of them it was true. A claim holds if each of its tests was true in at least
+      80% of the cases, and fails if none was true in more than half. #reg is the paper's method, which gives
+      the start $tau$ on the day $t_2$ by removing a trend $lambda$ from the cost #np. The "drawn series" is the
+      synthetic bubble in the paper's figures, and "the text's" is the one that its text describes. Real
+      panels use the published protocol unless another is named, but the limit of $lambda$ and the hierarchy
+      need the long scans of the stated one.
+    ],
+  ) <claims>
+]
+
+#pagebreak()
+#heading(numbering: none)[Appendix B: the paper's six figures, redrawn]
+
+#figure(
+  image("/figures/figure1_ols.pdf", width: 100%),
+  caption: [
+    A simulated regression whose slope changes 100 points before the end, fitted in windows of the last $N$
+    points. Circles show one series. The curves are three costs of each window: the sum of squared residuals
+    $chi^2$, the same per degree of freedom (#np), and that with its trend removed (#reg). Each run's curves
+    are stretched to span 0 to 1, and then averaged. Bars are one standard deviation, and dashed lines mark
+    the minima. Only #reg has a clear minimum at the change. The inset repeats the windows that lie after it.
+  ],
+) <regression-figure>
+
+#figure(
+  image("/figures/figure2_series.pdf", width: 100%),
+  caption: [
+    The log prices of the synthetic bubble, with our own noise, and of the three stock indices. Dashed red lines
+    are the four days $t_2$ on which the paper's panels ask when a bubble began. The blue line is the true start
+    of the synthetic bubble.
+  ],
 )
 
-#panel-figure("/figures/figure3_synthetic.pdf")[
-  The simulated bubble, under the published protocol. Each panel is one $t_2$. Above are the log price
-  and the fit from $tau$, whose dotted continuation is drawn as in the paper and is no forecast. Below,
-  each window's two costs stand at the date where it starts, scaled to span 0 to 1. The blue triangle
-  marks the printed $tau$.
+#let panel-figure(file, subject, result) = figure(
+  image(file, width: 100%),
+  caption: [
+    #subject, dated on four days $t_2$ under the published protocol (@protocols). The upper half of a panel shows
+    the log price, and the fit from the estimated start $tau$ to $t_2$. Its dotted continuation is drawn as in
+    the paper, and is no forecast. The lower half shows each window's fitting error, before (#np) and after
+    (#reg) the trend $lambda$ is removed, at the date where the window starts and stretched to span 0 to 1. The
+    lowest red triangle gives our $tau$, and the blue triangle marks the paper's. #result
+  ],
+)
+
+#panel-figure("/figures/figure3_synthetic.pdf")[The synthetic bubble with our own noise][
+  The blue line is the true start, which every estimate precedes.
 ] <synthetic-figure>
-#panel-figure("/figures/figure4_sp500.pdf")[The S&P 500, drawn as in @synthetic-figure.]
-#panel-figure("/figures/figure5_ibovespa.pdf")[IBovespa, drawn as in @synthetic-figure.]
-#panel-figure("/figures/figure6_ssec.pdf")[The SSEC, drawn as in @synthetic-figure.]
+#panel-figure("/figures/figure4_sp500.pdf")[The S&P 500][All four dates are the paper's.]
+#panel-figure("/figures/figure5_ibovespa.pdf")[Brazil's IBovespa][
+  Three dates are the paper's, and the one asked for in 2006 is #whole(float(missed-date.days_off)) days later.
+]
+#panel-figure("/figures/figure6_ssec.pdf")[The Shanghai Composite (SSEC)][All four dates are the paper's.]

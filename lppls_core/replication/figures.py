@@ -45,7 +45,7 @@ def regression(experiment: Experiment) -> Figure:
     runs = len(experiment.costs["chi2"])
     ax.set(ylabel="data and costs, scaled", ylim=(-0.08, 1.6), yticks=np.linspace(0, 1, 6))
     ax.set_title(f"Regression with a change of slope: mean and standard deviation of {runs:,} runs")
-    inset = ax.inset_axes((0.58, 0.71, 0.32, 0.25))
+    inset = ax.inset_axes((0.62, 0.71, 0.29, 0.25))
     draw_mean_costs(inset, experiment.curves().query("N <= 100"))
     inset.set_title("N ≤ 100", fontsize=8, pad=2)
     style.legend_below(figure, [ax], columns=2)
