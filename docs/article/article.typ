@@ -38,8 +38,8 @@
 }
 
 // Figures 1 to 6 keep the paper's numbers, so our own have letters.
-#let our-figure(file, width: 100%, caption) = figure(
-  image(file, width: width),
+#let our-figure(file, caption) = figure(
+  image(file, width: 100%),
   caption: caption,
   kind: "ours",
   supplement: [Figure],
@@ -286,6 +286,14 @@ longer one it drops back at once. Best fits cannot do that, because a longer win
 sum of squares, so the paper's search must have stuck there. With those costs in place of ours, the
 $lambda$ ratio is #ratio(float(stuck.lam_ratio)).
 
+#our-figure("/figures/studies/curves.pdf")[
+  Our cost curves (lines) over those measured in the paper's Figures 3 to 6 (marks). Each panel is one
+  series on one day $t_2$. Green is the fitting error #np of each window, and red is #reg, the same with
+  its trend removed, whose minimum dates the bubble. As in the paper, each curve is stretched to span 0
+  to 1. A panel's gap is the median vertical distance between lines and marks. The top row has our own
+  noise, so its fine detail cannot agree. No fit uses the measured points.
+] <overlay>
+
 == The whole curves
 
 A date is only the lowest point of a curve, so @overlay lays our curves over the
@@ -298,14 +306,6 @@ is #fixed(float(gaps.baseline_median_gap), 3).
 Three real panels visibly differ. In SSEC in 2007 and IBovespa in 2004, the paper's highest cost comes
 from a poor fit, which pushes the rest of its scaled curve down. One factor of scale undoes that. In
 SSEC in 2015 a gap remains after rescaling, and we do not know its cause.
-
-#our-figure("/figures/studies/curves.pdf")[
-  Our cost curves (lines) over those measured in the paper's Figures 3 to 6 (marks). Each panel is one
-  series on one day $t_2$. Green is the fitting error #np of each window, and red is #reg, the same with
-  its trend removed, whose minimum dates the bubble. As in the paper, each curve is stretched to span 0
-  to 1. A panel's gap is the median vertical distance between lines and marks. The top row has our own
-  noise, so its fine detail cannot agree. No fit uses the measured points.
-] <overlay>
 
 == A check with another search
 
@@ -515,7 +515,6 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
   We read the first of these, and know the others at second hand.
 ]
 
-#pagebreak()
 #set figure(placement: none)
 #heading(numbering: none)[Appendix A: the scorecard]
 
@@ -536,7 +535,6 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
   ) <claims>
 ]
 
-#pagebreak()
 #heading(numbering: none)[Appendix B: the paper's six figures, redrawn]
 
 #figure(
