@@ -48,7 +48,7 @@ def parse_dates(
         stamps = np.full(len(days), "NaT", STAMP)
         stamps[~bare] = _from_parts([date_parts(day) for day in days[~bare]], days[~bare], dayfirst)
         if bare.any():
-            stamps[bare], unix = _from_numbers(days[bare], dayfirst, alone=np.isnat(stamps).all())
+            stamps[bare], unix = _from_numbers(days[bare], dayfirst, bool(np.isnat(stamps).all()))
             offsets = {0} if unix else offsets
         calendars.check_not_swapped(stamps[~np.isnat(stamps)])
     west = min((offset for offset in offsets if offset is not None), default=None)
@@ -115,7 +115,7 @@ def _from_unix(values: np.ndarray) -> np.ndarray:
     unit = 1000.0 ** np.digitize(np.abs(values), [5e9, 5e12, 5e15])
     # Vendors change unit within a file, but near 1970 a value's size does not show its unit.
     if np.nanmin(values / unit) < 20 * 365 * 86400:
-        unit = unit[~np.isnan(values)].max()
+        unit[:] = unit[~np.isnan(values)].max()
     seconds = np.where(np.abs(values / unit) < 5e9, values / unit, np.nan)
     return np.datetime64("1970-01-01", "us") + _duration(seconds)
 

@@ -14,13 +14,13 @@ from .numbers import cell_text
 from .tables import HEAD_ROWS, Row, Table
 
 _FIRST_YEAR = 1600  # Smaller numbers under "time" count steps.
-_ISO_DAY = re.compile(r"(19|20)\d\d-\d\d-\d\d")
+_ISO_DAYS = re.compile(r"((19|20)\d\d-\d\d-\d\d){2}")  # a first and a last cell
 
 
 def as_pandas(data: Any) -> Any:
-    """Convert a Polars frame, which needs no pyarrow this way. Anything else stays as it is."""
+    """Convert Arrow's table, or Polars' frame without the help of Arrow. Leave anything else."""
     if not hasattr(type(data), "get_columns"):
-        return data
+        return data.to_pandas() if hasattr(data, "to_batches") else data
     zones = {c.name: getattr(c.dtype, "time_zone", None) for c in data.get_columns()}
     return pd.DataFrame({name: _in_zone(data[name].to_numpy(), zones[name]) for name in zones})
 
@@ -63,14 +63,17 @@ def _typed(cells: Any, as_written: bool) -> Any:
     Text such as 2015-05-01 counts as dates, unless it must stay `as_written` for a date_format.
     """
     if cells.dtype.kind in "fiu":
-        return cells.to_numpy(None if cells.dtype == np.int64 else float, na_value=np.nan)
+        whole = cells.dtype == np.int64
+        return cells.to_numpy() if whole else cells.to_numpy(float, na_value=np.nan)
     values = cells.array
     if cells.dtype.kind == "M" and isinstance(cells.dtype, pd.ArrowDtype):
         zone = getattr(cells.dtype.pyarrow_dtype, "tz", None)
         values = _in_zone(values.__arrow_array__().to_numpy(), zone)
     elif isinstance(cells.dtype, pd.PeriodDtype):
         values = values.to_timestamp()
-    elif len(values) and not as_written and _ISO_DAY.fullmatch(str(values[0])):
+    elif len(values) and pd.api.types.is_list_like(values[0]):  # which could not be compared
+        values = cells.map(str).array
+    elif len(values) and not as_written and _ISO_DAYS.fullmatch(f"{values[0]}{values[-1]}"):
         with suppress(ValueError, TypeError):
             values = pd.to_datetime(values, format="%Y-%m-%d", cache=False)
     if values.dtype.kind != "M":

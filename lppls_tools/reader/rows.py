@@ -69,7 +69,7 @@ class Cells:
 
     def _text(self, column: Column) -> np.ndarray:
         if self.arrays:
-            codes, values = pd.factorize(self.arrays[column.position], use_na_sentinel=False)
+            codes, values = pd.Series(self.arrays[column.position]).factorize(use_na_sentinel=False)
             if values.dtype.kind == "M" and not values.hasnans:  # This is far quicker.
                 return values.tz_localize(None).astype(str).to_numpy(object)[codes]
             return np.array(trim(map(cell_text, values)), object)[codes]

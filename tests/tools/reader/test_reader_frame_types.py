@@ -1,6 +1,5 @@
 """However a frame holds its dates and prices, it gives what the clean Series and the file do."""
 
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -32,6 +31,7 @@ def test_arrow_backed_frames():
     zoned = pd.ArrowDtype(pa.timestamp("ns", "Asia/Tokyo"))
     check(frame)
     check(frame.set_index("Date"))
+    check(pa.Table.from_pandas(frame))
     check(frame.astype({"Date": pd.ArrowDtype(pa.string())}))
     check(TOKYO.reset_index().astype({"Date": zoned}))
     assert as_prices(frame.set_index("Date")["Close"]).to_dict() == CLEAN.to_dict()
@@ -62,7 +62,6 @@ def test_a_polars_frame_keeps_its_zone_and_is_not_converted_through_pyarrow(monk
     frame = polars.read_csv(PLAIN, try_parse_dates=True).with_columns(
         days + polars.duration(hours=21)
     )
-    monkeypatch.setitem(sys.modules, "polars", None)
     monkeypatch.delattr(polars.DataFrame, "to_pandas")
     monkeypatch.delattr(polars.DataFrame, "to_arrow")
     check(frame)
@@ -97,6 +96,7 @@ def test_tokyo_s_midnights_in_another_zone(tmp_path, zone):
         lambda closes: closes.to_frame().set_axis(closes.index.date),
         lambda closes: closes.to_frame().to_period("D"),
         lambda closes: closes.to_frame().assign(Volume=7, Ticker="ZORB")[::-1],
+        lambda closes: closes.to_frame().assign(tags=[["a", "b"]] * len(closes)),
     ],
 )
 def test_a_clean_frame_s_rows_are_never_written_as_text(monkeypatch, hold):
@@ -107,7 +107,8 @@ def test_a_clean_frame_s_rows_are_never_written_as_text(monkeypatch, hold):
 
 def test_reading_leaves_a_panel_as_it_was():
     panel = pd.DataFrame({"A": CLEAN, "B": CLEAN})
-    named_series(panel)["A"].iloc[0] = 1.0
+    closes = named_series(panel)["A"]
+    closes.iloc[0] = 1.0
     assert panel["A"].equals(CLEAN)
 
 
