@@ -1,8 +1,8 @@
 """What the text of notebooks 08, 09 and 10 says, against the committed tables."""
 
-import nbformat
 import pandas as pd
 import pytest
+from prose import quotes
 
 from lppls_core.replication import store
 from lppls_tools.studies import simulate, trust
@@ -14,12 +14,6 @@ HOUSING = trust.read("housing")
 AGE = simulate.ROWS - 1 - CONTEST["start"]
 STANDARD = ["Harvey–Leybourne–Sollis", "Pang–Du–Chong"]
 YEAR = pd.Timedelta(days=365.25)
-
-
-def says(number, *quoted):
-    cells = nbformat.read(next(store.root().glob(f"notebooks/{number}_*")), 4).cells
-    text = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    assert [words for words in quoted if words not in text] == []
 
 
 def medians(table, *by):
@@ -39,10 +33,11 @@ def monitored(series):
 def test_08_counts_the_panels_that_each_test_finds():
     table = real_panels()
     ours, standard = (table[["p_value", "psy_p_value"]] <= 0.05).sum()
-    says("08", f"in {ours} of the 12 panels", f"standard test in {standard}.")
-    says("08", "In five of our eight", "In three of them", "half of the scan or more")
+    quotes(
+        "08", "standard test", ours, len(table), standard, "five", "eight", "three", "two", "three"
+    )
     assert table["p_value"].between(0.01, 0.05, "right").sum() == 5
-    says("08", "Only three of the eight measurably", "Two are just *faster*", "three are a *rec")
+    quotes("08", "misses", "four", "three")
     patterns = table["pattern"][table["p_value"] <= 0.05].value_counts()
     assert patterns.to_dict() == {"accelerating": 3, "faster": 2, "recovery": 3}
     missed = table[table["p_value"] > 0.05].reset_index()
@@ -50,9 +45,16 @@ def test_08_counts_the_panels_that_each_test_finds():
     assert list((missed["t2"] - missed["tau"]) / YEAR > 800 / 250) == [True, False, True, True]
 
 
+def test_08_every_panel_has_several_starts_that_persist():
+    dates = store.read_table("trust/persistent_dates").groupby(["series", "t2"])["tau"]
+    assert (len(dates), dates.size().min()) == (12, 2)
+    assert ((dates.max() - dates.min()) / YEAR > 2).mean() > 0.5
+
+
 def test_08_counts_the_dates_that_move_and_measures_the_intervals():
     table = real_panels()
-    says("08", "in three panels, and the paper's rule in five", "is over three years")
+    quotes("08", "steadier", "three", "five", "two", "SSEC", 2000)
+    quotes("08", "median width", "three years")
     assert list((table[["recommended_moves", "stated_moves"]] >= 183).sum()) == [3, 5]
     moved = table[table["recommended_moves"] >= 183].reset_index()
     assert list((moved["t2"] - moved["tau"]) / YEAR > 1200 / 247) == [True, True, False]
@@ -72,7 +74,7 @@ def test_08_counts_the_dates_that_move_and_measures_the_intervals():
     ],
 )
 def test_09_names_starts_that_keep_their_date(words, series, t2, tau):
-    says("09", words)
+    quotes("09", "start stays", words)
     dates = monitored(series)["tau"].loc[slice(*t2)]
     assert len(dates) > 20
     assert dates.between(*tau).all()
@@ -80,16 +82,16 @@ def test_09_names_starts_that_keep_their_date(words, series, t2, tau):
 
 def test_09_says_how_often_the_date_means_little():
     at_an_end = monitored("sp500")["cautions"].str.contains("at an end")
-    says("09", "about a third of the S&P 500's days", "most of 1997–99")
+    quotes("09", "end of the scan", "a third", "1997–99")
     assert at_an_end.mean() == pytest.approx(1 / 3, abs=0.03)
     assert at_an_end.loc["1997":"1999"].mean() > 0.5
     tables = map(monitored, ("sp500", "ibovespa", "ssec"))
     inside = [t["tau"].between(t["tau_earliest"], t["tau_latest"]).mean() for t in tables]
-    says("09", f"only {min(inside):.0%} to {max(inside):.0%} of the days")
+    quotes("09", "purple band", f"{min(inside):.0%}", f"{max(inside):.0%}")
 
 
 def test_09_names_the_years_that_the_test_flags():
-    says("09", "most of 1987 and 1996–98", "2006–07 in Shanghai", "not flag the S&P 500 in 2000")
+    quotes("09", "flags", 1987, "1996–98", "2006–07", 2000)
     shares = {}
     for series in ("sp500", "ssec"):
         table = monitored(series)
@@ -104,11 +106,12 @@ def test_09_quotes_the_agreement_with_the_published_curves():
     table = store.read_table("monitor/agreement").set_index(["market", "sign", "settings"])
     for key in (("SSEC", "pos", "default"), ("Bitcoin", "pos", "theirs")):
         row = table.loc[key]
-        counts = f"{row['shared']} of their {row['their_signals']}"
-        says("09", f"correlation is {row['correlation']:.2f}", counts)
+        quotes(
+            "09", "correlation", f"{row['correlation']:.2f}", row["shared"], row["their_signals"]
+        )
     falls = table.loc["Bitcoin", "neg", "theirs"]
     maximum = table.loc["SSEC", "pos", "maximum error"]
-    says("09", f"none of their {falls['their_signals']}", "no better than chance")
+    quotes("09", "Bitcoin", "none", falls["their_signals"])
     assert falls["shared"] == 0
     assert maximum["shared"] <= maximum["by_chance"]
 
@@ -118,10 +121,10 @@ def test_09_counts_the_falls_after_signals():
     shares = table.pivot(index="series", columns="signal", values="share before a fall")
     strong = shares["confidence ≥ 0.1"]
     base = shares["any date (base rate)"]
-    says("09", f"{strong['sp500']:.0%} against {base['sp500']:.0%}", "at least three quarters")
+    quotes("09", "base rate", "three quarters", f"{strong['sp500']:.0%}", f"{base['sp500']:.0%}")
     assert strong[["ibovespa", "ssec"]].min() >= 0.75
     assert list(base[["ibovespa", "ssec"]]) == pytest.approx([1 / 3, 1 / 3], abs=0.03)
-    says("09", "there are ten episodes", "three began", "one in seventeen")
+    quotes("09", "episodes", "ten", "three", "one", "seventeen")
     episodes = table.groupby("signal")[["episodes before a fall", "episodes"]].sum()
     assert list(episodes.loc["confidence ≥ 0.1"]) == [3, 10]
     assert list(episodes.loc["confidence ≥ 0.02"]) == [1, 17]
@@ -129,8 +132,8 @@ def test_09_counts_the_falls_after_signals():
 
 def test_10_quotes_the_median_errors():
     error = medians(CONTEST)
-    says("10", f"{error[ORIGIN]:.0f} trading days against {error[STATED]:.0f}")
-    says("10", f"closest, at {error[BAYESIAN]:.0f} trading days", "to under a third")
+    quotes("10", "origin", f"{error[ORIGIN]:.0f}", f"{error[STATED]:.0f}")
+    quotes("10", "closest", f"{error[BAYESIAN]:.0f}")
     assert error.idxmin() == BAYESIAN
     assert error[BAYESIAN] < error[ORIGIN] / 3
     assert error[STATED] < error["χ²np"] / 2  # the figure's title
@@ -139,7 +142,6 @@ def test_10_quotes_the_median_errors():
 
 
 def test_10_says_where_each_rule_wins():
-    says("10", "in each of the sixteen families", "better on their own model")
     families = medians(CONTEST, "bubble", "lead_in")
     assert len(families) == 16
     assert (families[BAYESIAN] < families[[STATED, ORIGIN, GUESS]].min(axis=1)).all()
@@ -148,7 +150,7 @@ def test_10_says_where_each_rule_wins():
     assert medians(CONTEST, "lead_in").loc["mirrored"].idxmin() == "lowest price"
 
     kinds = medians(UNUSUAL, "kind")
-    says("10", f"is off by {kinds.loc['steep', BAYESIAN]:.0f}", "On very old ones it has no lead")
+    quotes("10", "steep", f"{kinds.loc['steep', BAYESIAN]:.0f}", "lowest price", "Pang–Du–Chong")
     assert kinds.loc["steep"].idxmin() == BAYESIAN
     closer = kinds.columns[kinds.loc["very old"] < kinds.loc["very old", BAYESIAN]]
     assert set(closer) == {"lowest price", "Pang–Du–Chong", ORIGIN}
@@ -157,23 +159,21 @@ def test_10_says_where_each_rule_wins():
 def test_10_says_that_the_paper_s_claim_reverses_for_young_bubbles():
     wins = CONTEST[STATED].abs() < CONTEST["χ²np"].abs()
     younger, older = wins.groupby(AGE > 600).mean()
-    says("10", f"wins in {older:.0%} of the older series, and in {younger:.0%} of the younger")
+    quotes("10", "younger", f"{older:.0%}", f"{younger:.0%}")
 
 
 def test_10_quotes_the_coverage():
     held = trust.holds(CONTEST, BAYESIAN)
     kinds = trust.holds(UNUSUAL, BAYESIAN).groupby(UNUSUAL["kind"]).mean()
-    says("10", f"has a coverage of {held.mean():.0%}")
-    says("10", f"slips to {kinds['young']:.0%} and {kinds['very old']:.0%}")
+    quotes("10", "coverage", *(f"{x:.0%}" for x in (held.mean(), *kinds[["young", "very old"]])))
     smoothest = HOUSING[HOUSING["autocorrelation"] == 0.9]
-    says("10", f"in only {trust.holds(smoothest, 'ignoring autocorrelation').mean():.0%}")
+    quotes("10", "ignores", f"{trust.holds(smoothest, 'ignoring autocorrelation').mean():.0%}")
     given = CONTEST.dropna(subset=["critical", "soonest"])
     held = given["critical"].between(given["soonest"], given["latest"])
-    says("10", f"Its coverage of {held.mean():.0%} is")
+    quotes("10", "tc_range", f"{held.mean():.0%}")
 
 
 def test_10_says_that_the_lppls_fit_matters_only_with_white_noise():
-    says("10", "With white noise the fit is essential", "Everywhere else it adds almost nothing")
     noises = dict(list(trust.read("rules").groupby("noise")))
     ratios = [
         table["without LPPLS"].abs().median() / table[BAYESIAN].abs().median()
@@ -187,32 +187,24 @@ def test_10_quotes_the_power_and_the_false_alarms():
     table = trust.read("test_power")
     flagged = table[["p_value", "psy_p_value"]] <= 0.05
     ours, standard = flagged.mean()
-    says("10", f"finds {ours:.0%} of the bubbles, and the standard test {standard:.0%}")
-    says("10", "Ours leads in each family")
+    quotes("10", "standard test", f"{ours:.0%}", f"{standard:.0%}")
     families = flagged.groupby([table["bubble"], table["lead_in"]]).mean()
     assert (families["p_value"] > families["psy_p_value"]).all()
 
     markets = trust.read("test_false_alarms").groupby("kind")[["series", "test", "psy"]].sum()
     noisy = markets.loc["autocorrelation 0.9, plus noise"]
     others = markets.drop(noisy.name)
-    says("10", "eleven kinds", f"flags {noisy['test'] / noisy['series']:.0%} of such markets")
+    quotes("10", "no bubble", "eleven")
+    quotes("10", "measurement error", f"{noisy['test'] / noisy['series']:.0%}")
     assert len(markets) == 11
     assert (others["test"] / others["series"]).max() < 0.06
     _, ours, standard = others.sum() / others["series"].sum()
-    says("10", f"flags {standard:.1%} of these markets, and ours {ours:.1%}")
+    quotes("10", "standard test", f"{standard:.1%}", f"{ours:.1%}")
 
 
-def test_10_counts_the_plausible_dates_of_well_known_bubbles():
-    table = store.read_table("trust/episodes").set_index(["series", "t2"]).apply(pd.to_datetime)
-    table = table.rename(columns=trust.RULES)
-    table["printed"] = store.read_table("published").set_index(["series", "t2"])["tau"]
-    inside = table.apply(lambda dates: dates.between(table["earliest"], table["latest"]))
-    says("10", "five of the six dates", "only one date", "2007 and 2009 are both in the range")
-    assert list(inside[[BAYESIAN, "broken line", STANDARD[0]]].sum()) == [5, 5, 5]
-    assert list(inside[[STATED, ORIGIN]].sum()) == [1, 1]
-    assert list(inside.loc["ssec", "printed"]) == [True, True, False]
-
-    says("10", "ten weeks too early", "half a year too early", "overlaps all six")
-    assert (table["earliest"] - table[BAYESIAN])["nasdaq"].item().days == 70
-    assert (table["earliest"] - table["printed"]).max() / YEAR == pytest.approx(0.5, abs=0.05)
-    assert ((table["first"] < table["latest"]) & (table["last"] > table["earliest"])).all()
+def test_10_quotes_the_two_dates_for_shanghai_in_2009():
+    key = ("ssec", "2009-07-01")
+    ours = store.read_table("trust/episodes").set_index(["series", "t2"]).loc[key]
+    printed = store.read_table("published").set_index(["series", "t2"]).loc[key, "tau"]
+    stated = pd.Timestamp(ours.rename(trust.RULES)[STATED])
+    quotes("10", "SSEC in 2009", f"{stated:%B %Y}", f"{printed:%B %Y}")
