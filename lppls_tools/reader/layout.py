@@ -123,9 +123,9 @@ def typed_layout(table: Table) -> Layout | None:
     numeric = [i for i, array in enumerate(table.arrays) if isinstance(array, np.ndarray)]
     if not numeric or len(dates) > 1 or any(table.arrays[i].hasnans for i in dates):
         return None
-    length = len(table.arrays[0])
-    rows = np.r_[: min(length, HEAD_ROWS), HEAD_ROWS : length : max(length // HEAD_ROWS, 1)]
-    rows = np.r_[rows[:TOP_ROWS], rows[TOP_ROWS :: 1 + len(table.arrays) // 100]]
+    rows = np.arange(len(table.arrays[0]))
+    rows = np.append(rows[:HEAD_ROWS], rows[HEAD_ROWS :: max(len(rows) // HEAD_ROWS, 1)])
+    rows = np.append(rows[:TOP_ROWS], rows[TOP_ROWS :: 1 + len(table.arrays) // 100])
     above = [[*trim(row), ""] for row in islice(table.rows(), table.header_rows)]
     header, upper, stack = _header_rows(above, dates[0] if dates else -1, numeric)
     columns = _columns(header, upper, stack, [_sample(array, rows) for array in table.arrays])
@@ -138,7 +138,10 @@ def typed_layout(table: Table) -> Layout | None:
 
 
 def _sample(array: Any, rows: np.ndarray) -> Any:
-    return array[rows] if array.dtype.kind in "fiM" else np.asarray(array[rows], object).tolist()
+    """Numbers stay an array. Dates need no sample, as nothing about them is in doubt."""
+    if isinstance(array, np.ndarray):
+        return array[rows]
+    return [] if array.dtype.kind == "M" else np.asarray(array[rows], object).tolist()
 
 
 def _is_plain(column: Column, beside_dates: bool) -> bool:

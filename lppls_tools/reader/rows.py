@@ -136,9 +136,10 @@ class Rows:
         self.times = times
         self.text = text
         self.stamps = times.to_numpy(STAMP)
-        local = pd.DatetimeIndex(times.tz_localize(None), freq=None, name="date")
+        local = times.tz_localize(None).to_numpy() if times.tz else self.stamps
         rising = (self.stamps[1:] > self.stamps[:-1]).all()
-        self.days = local if rising and local.is_normalized else None
+        daily = rising and (local == local.astype("datetime64[D]")).all()
+        self.days = pd.DatetimeIndex(local, name="date") if daily else None
 
 
 def date_rows(
