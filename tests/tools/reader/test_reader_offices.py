@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import lppls_tools as lt
-from lppls_tools.series import named_series
+from lppls_tools.series import as_prices, named_series
 
 FAULTS = Path(__file__).parent / "faults"
 PLACES = ["Zorbia", "Quilland", "Vexmoor"]
@@ -207,8 +207,10 @@ def test_prices_are_not_taken_for_rates(marker):
 
 def test_french_quarters():
     cells = pd.read_csv(path := FAULTS / "quarters_T.csv", sep=";")
-    for source in (path, cells, cells.set_index("Période")):
-        assert lt.read_prices(source).to_dict() == dict(zip(QUARTERS, cells["Indice"], strict=True))
+    expected = dict(zip(QUARTERS, cells["Indice"], strict=True))
+    assert lt.read_prices(path).to_dict() == expected
+    for prices in (cells, cells.set_index("Période"), cells.set_index("Période")["Indice"]):
+        assert as_prices(prices).to_dict() == expected
 
 
 @pytest.mark.parametrize(
