@@ -1,9 +1,6 @@
 """Run one notebook into its folder under build/run/, unless nothing that it reads has changed."""
 
-import hashlib
-import importlib.util
 import json
-import os
 import re
 import shutil
 import sys
@@ -19,7 +16,7 @@ from papermill import PapermillExecutionError
 
 from lppls_core.atomic import write_text
 
-from . import reference
+from . import reference, stamps
 from .results import checksum
 
 RUNS = Path("build", "run")
@@ -64,26 +61,13 @@ def tidy(notebook):
     return notebook
 
 
-def _digest(folder: Path, leaving_out=()) -> str:
-    """One checksum of all the files under a folder."""
-    files = (file.relative_to(folder) for file in folder.rglob("*") if file.is_file())
-    kept = [file for file in files if "__pycache__" not in file.parts and file not in leaving_out]
-    listed = [(file.as_posix(), checksum(folder / file)) for file in sorted(kept)]
-    return hashlib.sha256(json.dumps(listed).encode()).hexdigest()
-
-
-def _libraries() -> list[str]:
-    """This Python, and the name and version of everything that is installed in it."""
-    installed = (found.name for folder in sys.path for found in Path(folder).glob("*.dist-info"))
-    return [sys.prefix, sys.version, *sorted(set(installed))]
-
-
 @dataclass(frozen=True)
 class Run:
     root: Path
     number: str
     entry: Notebook
     prices: dict[str, str]  # the fingerprints of those of its indices that can be had
+    software: dict[str, object]
 
     @property
     def folder(self) -> Path:
@@ -104,29 +88,22 @@ class Run:
 
     def inputs(self) -> dict:
         """Everything that the results could depend on."""
-        cells = read_notebook(self.entry.path).cells
-        unrun = [
-            (cell.cell_type, cell.source, cell.metadata.get("tags") or [], cell.get("attachments"))
-            for cell in cells
-        ]
-        names = ["lppls_core"] if self.entry.target == "figures" else ["lppls_core", "lppls_tools"]
-        specs = filter(None, map(importlib.util.find_spec, names))
-        code = [*(Path(spec.origin).parent for spec in specs), Path(__file__).parent]
+        software = dict(self.software)
+        if self.entry.target == "figures":  # the paper needs no tools
+            software.pop("lppls_tools", None)
         data = self.root / "data"
-        unread = [*data.rglob("*.md"), *(self.root / reference.FOLDER).glob("*")]
+        unread = {*data.rglob("*.md"), *(self.root / reference.FOLDER).glob("*")}
         if self.has_all_prices:  # or else its committed rows stand in for some
-            unread += [self.root / file for file in self.entry.table_files]
+            unread |= {self.root / file for file in self.entry.table_files}
         return {
-            "notebook": hashlib.sha256(json.dumps(unrun).encode()).hexdigest(),
-            "code": [*map(_digest, code), checksum(Path(kernel.__file__))],
-            "tables": _digest(data, {file.relative_to(data) for file in unread}),
+            "notebook": stamps.of_cells(read_notebook(self.entry.path)),
+            "software": software,
+            "tables": stamps.of_folder(data, leaving_out=unread),
             "prices": self.prices,
-            "libraries": _libraries(),
-            "compiler": {k: v for k, v in sorted(os.environ.items()) if k.startswith("NUMBA_")},
         }
 
     def _stamp_text(self, inputs: dict) -> str:
-        return json.dumps(inputs | {"wrote": _digest(self.folder)})
+        return json.dumps(inputs | {"wrote": stamps.of_folder(self.folder)})
 
     def is_up_to_date(self) -> bool:
         return self.stamp.exists() and (

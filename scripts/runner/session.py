@@ -13,7 +13,7 @@ from catalogue import Notebook
 
 from lppls_core.engine.search import compile_search
 
-from . import comparison, forks, lock, prices, publishing, tables, verdict
+from . import comparison, forks, lock, prices, publishing, stamps, tables, verdict
 from .comparison import Outcome
 from .runs import RUNS, Run
 
@@ -95,6 +95,7 @@ def _refuse_damaged_tables(root: Path, notebooks: list[Notebook]) -> None:
 
 def run(root: Path, words: list[str], force: bool, strict: bool, accept: bool) -> int:
     """Do what run_notebooks.py describes, and return its exit status."""
+    software = stamps.of_software()
     notebooks = catalogue.read(root)
     asked = {number: notebooks[number] for number in catalogue.select(notebooks, words)}
     with lock.reserved(root / RUNS):
@@ -103,12 +104,13 @@ def run(root: Path, words: list[str], force: bool, strict: bool, accept: bool) -
         indices = {name for entry in (asked or notebooks).values() for name in entry.indices}
         found = prices.find(indices)
         missing = sorted(indices - found.keys())
-        left = [entry for entry in asked.values() if not found.keys() >= set(entry.needs)]
-        runs = [
-            Run(root, number, entry, {name: found[name] for name in found if name in entry.indices})
-            for number, entry in asked.items()
-            if entry not in left
-        ]
+        runs, left = [], []
+        for number, entry in asked.items():
+            if found.keys() >= set(entry.needs):
+                own = {name: found[name] for name in found if name in entry.indices}
+                runs.append(Run(root, number, entry, own, software))
+            else:
+                left.append(entry)
         outcomes = _run_and_compare(runs, force, accept)
         verdict.say(outcomes, left, missing, accept)
 

@@ -153,7 +153,7 @@ def test_nbval_fails_on_a_wrong_tau_and_on_a_wrong_lambda(tmp_path, monkeypatch)
     monkeypatch.delenv("LPPLS_DATA", raising=False)
     path, _ = prepare("03", tmp_path)
     notebook = nbformat.read(path, 4)
-    tables = [cell.outputs[0].data for cell in notebook.cells if "panels.record" in cell.source]
+    tables = [cell.outputs[-1].data for cell in notebook.cells if "panels.record" in cell.source]
     for table, protocol, column in zip(tables, panels.PROTOCOLS, ("tau", "lam"), strict=True):
         value = pd.read_csv(ROOT / f"data/panels/sp500_{protocol}.csv")[column][0]
         right = value if column == "tau" else f"{value:.2e}"

@@ -6,13 +6,14 @@ import sys
 import nbformat
 import pytest
 from PIL import Image
-from runner import forks
+from runner import forks, session
 from tiny_project import ROOT
 from tiny_project import accepted as accepted
 from tiny_project import project as project
 from tiny_project import run as run
 
 import lppls_core
+import lppls_tools
 
 pytestmark = pytest.mark.slow
 PNG, PDF = "figures/figure1_line.png", "figures/figure1_line.pdf"
@@ -249,14 +250,47 @@ def test_nothing_is_run_again_while_nothing_has_changed(project, run):
     assert run("figures")[1].count("up to date") == 2
 
 
-def test_a_change_to_the_package_makes_the_notebooks_stale(project, run, tmp_path, monkeypatch):
-    package = tmp_path / "lppls_core"
-    shutil.copytree(ROOT / "lppls_core", package, ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(lppls_core.__spec__, "origin", str(package / "__init__.py"))
+@pytest.fixture
+def edit(tmp_path, monkeypatch):
+    """Changes a package's code, in a copy that the runner takes for the package."""
+    for module in (lppls_core, lppls_tools):
+        copy = tmp_path / module.__name__
+        shutil.copytree(ROOT / copy.name, copy, ignore=shutil.ignore_patterns("__pycache__"))
+        monkeypatch.setattr(module.__spec__, "origin", str(copy / "__init__.py"))
+    return lambda file: (tmp_path / file).write_text("# another fit\n")
+
+
+def test_a_change_to_the_package_makes_the_notebooks_stale(project, run, edit):
+    edit("lppls_tools/inception.py")
     assert "up to date" in run("02")[1]
-    with (package / "engine/search.py").open("a") as file:
-        file.write("# another fit\n")
+    edit("lppls_core/engine/search.py")
     assert "up to date" not in run("02")[1]
+
+
+def test_a_study_depends_on_the_tools_as_well(project, run, edit):
+    project.replace("notebooks/notebooks.toml", 'target = "figures"', 'target = "studies"')
+    run("02")
+    edit("lppls_tools/inception.py")
+    assert "up to date" not in run("02")[1]
+
+
+def test_an_edit_made_during_a_run_is_not_recorded_as_tested(project, run, edit, monkeypatch):
+    monkeypatch.setattr(session, "compile_search", lambda: edit("lppls_core/engine/search.py"))
+    run("02", "--force")
+    assert "up to date" not in run("02")[1]
+
+
+@pytest.mark.parametrize(("chosen", "threads"), [(None, 4), ("3", 3)])
+def test_notebooks_side_by_side_share_the_cores_unless_told_otherwise(
+    project, run, monkeypatch, chosen, threads
+):
+    monkeypatch.setattr(session.joblib, "cpu_count", lambda: 8)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", chosen or "")
+    if not chosen:
+        monkeypatch.delenv("NUMBA_NUM_THREADS")
+    monkeypatch.setattr(session, "compile_search", lambda: None)
+    project.add_code("02", f"import numba; assert numba.config.NUMBA_NUM_THREADS == {threads}")
+    assert run("figures", "--force")[0] == 0
 
 
 @pytest.mark.parametrize("change", ["table", "saved file", "library", "compiler"])
