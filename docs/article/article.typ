@@ -114,7 +114,7 @@ are four findings.
 + *The figures replicate to the day, but not from the text* (Sections #ref(<inferred>, supplement: none) and
   #ref(<replicated>, supplement: none)). We get
   #exact(sixteen) of the #sixteen.len() dates exactly, and our curves of the fitting error lie on top
-  of the paper's.
+  of the paper's in most panels.
 + *The date depends on how far back one looks* (@reach). No common longest window that we tried keeps
   more than #most-kept(90) of the #published.len() real dates, even to within 90 days.
 + *The method finds old bubbles, and misses young ones* (@age). It beats the paper's own rival, but
@@ -515,6 +515,7 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
   We read the first of these, and know the others at second hand.
 ]
 
+#pagebreak()
 #set figure(placement: none)
 #heading(numbering: none)[Appendix A: the scorecard]
 
