@@ -35,7 +35,7 @@ def frame_table(frame: pd.DataFrame, as_written: bool) -> Table:
     levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
     levels = [level for level in levels if level.dtype.kind not in "iuf" or _is_data(level)]
     arrays = [_typed(level, as_written) for level in levels]
-    if set(frame.dtypes.tolist()) == {np.dtype(float)}:  # This is far quicker.
+    if frame.shape[1] > 20 and set(frame.dtypes) == {np.dtype(float)}:  # This is far quicker.
         arrays += list(frame.to_numpy().T)
     else:
         arrays += [_typed(cells, as_written) for _, cells in frame.items()]
@@ -78,7 +78,7 @@ def _typed(cells: Any, as_written: bool) -> Any:
             values = pd.to_datetime(values, format="%Y-%m-%d", cache=False)
     if values.dtype.kind != "M":
         return values
-    dates = pd.DatetimeIndex(values).as_unit("us")
+    dates = pd.DatetimeIndex(values, freq=None).as_unit("us")  # A frequency slows every slice.
     # `parse_dates` makes 1 January of each year.
     is_year = role_of(str(cells.name)) == Role.YEAR and dates.day_of_year.max() == 1
     return dates.year.to_numpy(float) if is_year else dates

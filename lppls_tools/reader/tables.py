@@ -146,7 +146,8 @@ def _find_separator(lines: list[str]) -> str:
     for mark in _SEPARATORS:
         rival = _OUTRANKED.get(mark)
         own = (line for line in lines if mark in line and not (rival and rival.search(line)))
-        splits[mark] = [next(_split([line], mark)) for line in own]
+        rows = (next(_split([line], mark)) for line in own)
+        splits[mark] = [row for row in rows if ',"' not in "".join(row[:1])]  # cut inside quotes
     scores = {mark: _dated_numbers(rows, mark) for mark, rows in splits.items()}
     if not any(scores.values()):
         scores = {mark: sum(any(map(is_number, row)) for row in splits[mark]) for mark in splits}
@@ -164,8 +165,7 @@ def _dated_numbers(rows: list[Row], mark: str) -> int:
             below = (row for row in rows[n:] if abs(len(row) - len(header)) <= 1)
             if count := dates * sum(any(map(is_number, trim(row))) for row in below):
                 return count
-    whole = (row for row in rows if ',"' not in "".join(row[:1]))  # or a quoted note was cut up
-    return sum(_is_data(row) for row in whole if mark != " " or not _PROSE.search(" ".join(row)))
+    return sum(_is_data(row) for row in rows if mark != " " or not _PROSE.search(" ".join(row)))
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:

@@ -106,8 +106,9 @@ def test_a_clean_frame_s_rows_are_never_written_as_text(monkeypatch, hold):
 
 
 def test_reading_leaves_a_panel_as_it_was():
-    panel = pd.DataFrame({"A": CLEAN, "B": CLEAN})
+    panel = pd.DataFrame({"A": CLEAN} | {f"S{k}": CLEAN + k for k in range(30)})
     closes = named_series(panel)["A"]
+    assert closes.to_dict() == CLEAN.to_dict()
     closes.iloc[0] = 1.0
     assert panel["A"].equals(CLEAN)
 

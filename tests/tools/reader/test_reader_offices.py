@@ -123,6 +123,11 @@ def test_footnotes_may_outnumber_the_prices(save, note, across):
     assert lt.read_prices(path).to_dict() == dict(zip(years, ZORB, strict=False))
 
 
+def test_a_header_of_dates_alone_gives_no_price(save):
+    with pytest.raises(ValueError, match="no rows with a date and a price"):
+        lt.read_many(save(*(FAULTS / "across_footnotes.csv").read_text().splitlines()[:5]))
+
+
 def test_flags_are_noted():
     (account,) = lt.read_many(FAULTS / "across_flag_letters.csv").accounts
     assert account["left_out"]["flags after prices"] == ["E in Quilland"]
