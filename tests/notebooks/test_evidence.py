@@ -149,7 +149,7 @@ def test_scipy_gives_our_date_in_one_cell_and_in_every_panel():
     assert len(set(re.findall(r"τ = .*", output("06", "compiled = ")))) == 1
     checked = read_table("scipy")
     assert (len(checked), list(checked["tau_scipy"])) == (16, list(checked["tau"]))
-    assert 10 * checked["lower"].sum() < checked["higher"].sum()
+    assert checked["lower"].sum() == 0 < checked["higher"].sum()
 
 
 def test_13_wider_bounds_move_no_date_and_an_earlier_tc_mends_the_last():
