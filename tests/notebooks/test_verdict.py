@@ -73,6 +73,7 @@ def test_a_difference_in_any_notebook_counts(project, refused, table):
     assert f"data/{table}.csv" in said
     assert "1998-11-04 is now 1998-11-05 (+1 days)" in said
     assert "ACCEPT=1" in said
+    assert "not the committed ones" in said.partition("Verdict")[2]
 
 
 def test_a_figure_with_other_content_is_reported_and_never_published(project, refused):
@@ -123,7 +124,9 @@ def test_a_picture_from_this_machine_or_the_committed_one_is_sound(project, run)
 
 def test_a_missing_table_never_becomes_its_own_reference(project, refused):
     (project / "data/two.csv").unlink()
-    assert "data/two.csv has no committed version" in refused()
+    said = refused()
+    assert said.index("could not be compared") < said.index("data/two.csv has no committed")
+    assert "not everything could be compared" in said.partition("Verdict")[2]
 
 
 @pytest.mark.parametrize("text", [None, "", "[]", '{"prices": {}, "checksums": {}, "sketches": 1}'])
@@ -171,6 +174,7 @@ def test_stored_rows_that_stand_in_for_missing_prices_prove_nothing(project, ref
 def test_finding_prices_alone_gives_no_verdict(project, run):
     status, said = run("--strict")
     assert (status, "sp500: 9,586" in said, "Reproduced" in said) == (0, True, False)
+    assert "Verdict" not in said
     project.replace("notebooks/notebooks.toml", '["sp500"]', '["ssec"]')
     assert (run()[0], run("--strict")[0]) == (0, 1)
 
@@ -247,7 +251,9 @@ def test_accepting_takes_a_new_look_and_the_notebook_s_new_outputs(project, run)
 
 def test_nothing_is_run_again_while_nothing_has_changed(project, run):
     (project / "data/README.md").write_text("About the tables")
-    assert run("figures")[1].count("up to date") == 2
+    said = run("figures")[1]
+    assert said.count("up to date") == 2
+    assert "build/run/: Figure 1" in said
 
 
 @pytest.fixture
