@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,7 +19,7 @@ class PricesUnavailable(ValueError):
 
     def _render_traceback_(self) -> list[str]:
         """Jupyter shows these lines in place of a traceback."""
-        return [str(self)]
+        return textwrap.wrap(str(self), 90, break_on_hyphens=False, break_long_words=False)
 
 
 class NoNetwork(PricesUnavailable):

@@ -51,4 +51,5 @@ def test_without_the_tools_missing_prices_get_advice_and_no_traceback(monkeypatc
     monkeypatch.setattr(downloads, "has_tools", lambda: False)
     with pytest.raises(downloads.PricesUnavailable, match=r"tools.*LPPLS_DATA") as caught:
         lc.load_index("ssec")
-    assert caught.value._render_traceback_() == [str(caught.value)]
+    lines = caught.value._render_traceback_()
+    assert (" ".join(lines), len(lines) > 1) == (str(caught.value), True)
