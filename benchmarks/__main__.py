@@ -5,7 +5,17 @@ import os
 import platform
 import sys
 
-PARTS = ("scan", "monitor", "scales", "screen", "bubbles", "growth", "quality", "agreement")
+PARTS = (
+    "scan",
+    "monitor",
+    "scales",
+    "screen",
+    "bubbles",
+    "frames",
+    "growth",
+    "quality",
+    "agreement",
+)
 
 if __name__ == "__main__":
     if "release" in sys.argv[1:]:

@@ -60,7 +60,7 @@ class _CompileNotice(event.Listener):
             self.said = True
             in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
             print(
-                "lppls_core: compiling the search for this machine (up to 30 s). "
+                "lppls_core: compiling the search for this machine (up to 30 s).\n"
                 "Later runs load it from a cache, if one can be written.",
                 file=sys.stdout if in_notebook else sys.stderr,  # a notebook shows stderr in red
                 flush=True,
