@@ -21,6 +21,7 @@ def saved(name):
 @pytest.mark.parametrize(
     ("name", "row"), [("power", 1), ("power_elsewhere", 3), ("power_elsewhere", 9)]
 )
+@pytest.mark.slow
 def test_the_saved_tables_come_from_this_code(name, row):
     """A regression check."""
     measure, series = montecarlo.STUDIES[f"test_{name}"]
@@ -28,6 +29,7 @@ def test_the_saved_tables_come_from_this_code(name, row):
     assert saved(name).iloc[row].to_dict() == pytest.approx(measure(montecarlo.FIRST_SEED + row))
 
 
+@pytest.mark.slow
 def test_the_saved_false_alarms_come_from_this_code():
     row = saved("false_alarms").query("kind == 'momentum 0.6' and sampling == 'yearly'").iloc[0]
     assert row.to_dict() == detection.false_alarms(int(row["seed"]))
@@ -37,6 +39,7 @@ def test_the_saved_false_alarms_come_from_this_code():
 @pytest.mark.skipif(
     not SHARED.exists(), reason="the prices of known bubbles cannot be redistributed"
 )
+@pytest.mark.slow
 def test_the_saved_episodes_come_from_this_code():
     now = detect_episodes.table(SHARED).drop(columns="t2")
     pd.testing.assert_frame_equal(now, saved("episodes").drop(columns="t2"))

@@ -102,12 +102,14 @@ def test_shuffling_keeps_each_block_whole_and_changes_their_order():
 
 
 @pytest.mark.parametrize("t2", ["1981-03-31", "1987-07-15"])
+@pytest.mark.slow
 def test_the_study_runs_the_very_test_of_diagnose(sp500, t2):
     ours, theirs = readings.evidence(sp500[:t2]), lt.diagnose(sp500, t2).evidence
     for name in ("direction", "p_value", "psy_p_value", "psy_statistic"):
         assert ours[name] == getattr(theirs, name)
 
 
+@pytest.mark.slow
 def test_later_prices_change_the_outcomes_and_nothing_else(sp500):
     t2 = day("1997-07-31")
     crashed = sp500.where(sp500.index <= t2, sp500 / 2)

@@ -35,6 +35,7 @@ def assert_same(fresh, stored):
     pd.testing.assert_frame_equal(fresh, stored, check_dtype=False, rtol=1e-3, atol=0)
 
 
+@pytest.mark.slow
 def test_the_s_and_p_500_s_dates_peak_and_flags(sp500):
     dates = committed("daily_dates", "S&P 500")
     assert list(dates["t2"]) == list(episodes.grid(sp500, "M"))
@@ -53,6 +54,7 @@ def test_the_s_and_p_500_s_first_shuffled_dates(sp500):
 
 
 @pytest.mark.parametrize("group", ["daily", "monthly", "quarterly"])
+@pytest.mark.slow
 def test_every_boom_and_a_sample_of_dates_in_the_other_markets(folder, group):
     markets = getattr(sources, group)(folder)
     dates = store.read_table(f"markets/{group}_dates")
@@ -64,6 +66,7 @@ def test_every_boom_and_a_sample_of_dates_in_the_other_markets(folder, group):
     assert booms == list(zip(peaks["market"], peaks["t2"], strict=True))
 
 
+@pytest.mark.slow
 def test_the_paper_s_panels_and_two_doubled_dates(folder):
     markets = sources.daily(folder)
     assert_same(tables.paper_panels(markets), store.read_table("markets/panels"))

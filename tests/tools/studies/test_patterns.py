@@ -43,6 +43,7 @@ def test_the_word_goes_to_most_accelerating_rises_and_to_few_others(saved):
     assert max(said["slowing"], said["rebound"]) <= 0.1
 
 
+@pytest.mark.slow
 def test_the_saved_table_comes_from_this_code(saved):
     for row in saved.iloc[: len(patterns.CELLS) : 2].to_dict("records"):
         assert patterns.measure(row["seed"]) == row | {

@@ -32,6 +32,7 @@ def test_78c4db8_finds_the_columns_of_its_safeguards(study, column, series):
     assert store.read_table(f"montecarlo/{study}")[column].count() == series
 
 
+@pytest.mark.slow
 def test_78c4db8_reads_its_tables_of_errors_and_coverage():
     assert trust.coverage("resampled", by=["bubble"])["series"]["all"] == 96
     table = trust.error_table(by=["bubble"], names=["contest", "estimators"])
@@ -40,6 +41,7 @@ def test_78c4db8_reads_its_tables_of_errors_and_coverage():
     assert simulate.Realistic is simulate.Planted
 
 
+@pytest.mark.slow
 def test_23dd6dd_gets_the_figures_that_today_s_helpers_give():
     contest = todays.read("contest")
     errors = trust.error_table(by=["bubble"], names=["contest"]).rename(todays.RULES)

@@ -38,6 +38,7 @@ def test_a_silent_curve_has_no_correlation_and_disjoint_curves_are_refused():
         signals.agreement(pd.Series(1.0, DAYS[:3]), pd.Series(1.0, DAYS[3:]))
 
 
+@pytest.mark.slow
 def test_the_recipe_gives_the_committed_agreement_for_shanghai(shared_prices):
     if not CURVES.is_dir():
         pytest.skip("../shared/indicator is absent: it cannot be redistributed")

@@ -58,6 +58,7 @@ def test_garch_returns_cluster_their_volatility(leverage):
 
 
 @pytest.mark.parametrize("name", CONTESTS)
+@pytest.mark.slow
 def test_the_saved_tables_come_from_this_code_and_hold_every_rule(name):
     """A regression check on some series of each: it shows that they are not stale."""
     measure, series = montecarlo.STUDIES[name]
@@ -70,6 +71,7 @@ def test_the_saved_tables_come_from_this_code_and_hold_every_rule(name):
         assert saved.iloc[k].to_dict() == pytest.approx(row, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_the_saved_episodes_come_from_this_code():
     if not (SHARED / "bubbles").exists():
         pytest.skip("the prices of well-known bubbles cannot be redistributed")
