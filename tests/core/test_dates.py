@@ -24,7 +24,7 @@ def test_a_clock_of_rows_skips_weekends_before_and_after_its_own_rows():
 
 
 def test_a_long_closure_is_not_repeated_after_t2():
-    known = WEEKDAYS[:300].delete(range(200, 260))
+    known = WEEKDAYS[:300].delete(range(60, 120))
     clock = Clock(known, known[-1], by_rows=True)
     assert list(clock.labels(np.arange(1, 101))) == list(WEEKDAYS[300:])
     np.testing.assert_allclose(clock.time(known), np.arange(1 - len(known), 1))
