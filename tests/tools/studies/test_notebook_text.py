@@ -102,6 +102,12 @@ def test_09_names_the_years_that_the_test_flags():
     assert shares["sp500"][2000] == 0
 
 
+def test_09_gives_both_p_values_of_the_last_day_of_1999():
+    here = monitored("sp500")["p_value"]["1999-12-31"]
+    there = real_panels()["p_value"]["sp500", "2000-01-01"]
+    quotes("09", "31 December 1999", f"{here:.3f}", f"{there:.3f}")
+
+
 def test_09_quotes_the_agreement_with_the_published_curves():
     table = store.read_table("monitor/agreement").set_index(["market", "sign", "settings"])
     for key in (("SSEC", "pos", "default"), ("Bitcoin", "pos", "theirs")):
