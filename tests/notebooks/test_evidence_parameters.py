@@ -53,7 +53,7 @@ def test_02_follows_every_parameter_and_keeps_the_choices_left_out(run, tmp_path
     assert "published" not in drawn
     for name, seeds in (("synthetic_errors", 2), ("synthetic_errors_stated", 3)):
         saved = pd.read_csv(tmp_path / "data" / f"{name}.csv")
-        assert (set(saved["seed"]), set(saved["t2"])) == (set(range(seeds)), {"1912-12-01"})
+        assert (set(saved["seed"]), set(saved["t2"])) == (set(range(3, 3 + seeds)), {"1912-12-01"})
 
 
 def test_02_runs_where_there_is_no_checkout_and_writes_only_there(run, tmp_path, monkeypatch):
