@@ -121,7 +121,7 @@ class Protocol:
 
         It fits ln ln P in 60 windows, counted in calendar days, with χ²np = RSS / dt and a trend
         through the origin. These choices are those of what appears to be the first author's code.
-        The bounds are so wide that they hardly bind, and were found by matching the figures.
+        The bounds are far wider than the text's, and were found by matching the figures.
         Notebook 06 gives the evidence for each.
 
         Parameters

@@ -36,7 +36,7 @@ def shape_text(fit: Fit) -> str:
 def critical_time_text(fit: Fit) -> str:
     if "tc" in fit.on_bound:
         return "not determined by the data: the fit ran to a limit of the search"
-    return label_text(like_rows(fit.tc, fit.prices.index))
+    return f"{label_text(like_rows(fit.tc, fit.prices.index))}, where the curve ends (no forecast)"
 
 
 def fit_text(fit: Fit) -> str:

@@ -61,7 +61,8 @@ def monitor(
         Limits of t2. By default, from the first row that has the indicator's full history (if the
         series is that long) to the last.
     protocol
-        For τ, λ and the fit. By default `Protocol.stated`.
+        For τ, λ and the fit. By default `Protocol.stated`. The test sees the prices that it scans,
+        so the p-value equals that of `diagnose` only under `Protocol.recommended`.
     indicator, filter
         The indicator's windows and bounds, by default `Protocol.confidence`; and a filter to use
         in place of its own, such as ``Filter.confidence(damping=1)``.

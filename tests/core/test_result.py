@@ -53,7 +53,7 @@ def test_the_summary_states_the_chosen_window_and_the_sign_of_the_fit(bubble):
         lines = dict(result.lines())
         assert f"{result.tau.date()}, {result.fit.n - 1} obs" in lines["Start τ"]
         assert f"m·B {sign} 0" in lines["Shape"]
-        assert lines["Critical time"] == str(result.fit.tc.date())
+        assert lines["Critical time"].startswith(f"{result.fit.tc.date()},")
         assert "filter" not in lines["Fit"]
 
 
