@@ -66,8 +66,8 @@ class Filter:
             with np.errstate(divide="ignore"):
                 passed &= omega / (2 * np.pi) * np.log(np.abs(1 + dt / lead)) >= self.oscillations
         if self.relative_error is not None:
-            aggregate: Callable[[np.ndarray], float]
-            aggregate = np.mean if self.error_measure == "mean" else np.max
             for k in np.flatnonzero(passed):
-                passed[k] = aggregate(price_errors(int(k))) <= self.relative_error
+                errors = price_errors(int(k))
+                error = errors.mean() if self.error_measure == "mean" else errors.max()
+                passed[k] = error <= self.relative_error
         return passed

@@ -61,10 +61,8 @@ class Inception:
     windows: pd.DataFrame = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tau", self.fit.t1)
-        object.__setattr__(self, "t2", self.fit.t2)
-        object.__setattr__(self, "lam", self.regularised.lam)
-        object.__setattr__(self, "windows", self._table())
+        vars(self).update(tau=self.fit.t1, t2=self.fit.t2)  # a frozen class forbids `self.tau =`
+        vars(self).update(lam=self.regularised.lam, windows=self._table())
 
     @property
     def rise(self) -> float:
