@@ -52,7 +52,6 @@
 #let fixed-scan = choice("longest window of 1,600 rows")
 #let missed-date = only(sixteen.filter(row => float(row.days_off) != 0))
 #let missed-lambda = only(sixteen.filter(row => close-lambdas((row,)) == 0))
-#let turn = span(("idealised", "realistic").map(turning-age), whole)
 #let level(version, name) = fixed(float(regression(version).at(name)), 3)
 
 // The sentences below take these results for granted, so the build stops if one changes.
@@ -69,7 +68,6 @@
 #assert(("idealised", "realistic").all(kind => 400 <= turning-age(kind) and turning-age(kind) <= 550))
 #assert.eq(("own examples", "poor model", "hierarchy").map(verdict), ("holds",) * 3)
 #assert.eq(("overfitting", "inside the filter", "as described").map(verdict), ("fails",) * 3)
-#assert(float(crashes("equal run-up").gap) < 2 * float(crashes("equal run-up").gap_error))
 
 #align(center)[
   #set par(justify: false)
@@ -86,15 +84,16 @@
 #pad(x: 0.9cm, y: 0.6em)[
   *Abstract.* Demos and Sornette date the start of a financial bubble by fitting a model in windows
   of many lengths, and removing a linear trend $lambda$ from the fitting error. We reimplemented the
-  method and redrew all six of their figures. We reproduce #exact(sixteen) of their #sixteen.len()
-  start dates to the day, and #close-lambdas(sixteen) of their $lambda$ within 6%, but not from their
-  text, which gives none. The match needs choices that we took from the drawings and from what appears
-  to be the first author's code, and four that we found by matching these same results. The
-  method's date depends on how far back one looks, and each of the paper's examples has its own,
-  unreported, longest window. In our simulations the method dates bubbles that fill over about a third
-  of that window, and puts younger ones years too early. The trend $lambda$, which the paper reads as a
-  measure of overfitting, follows volatility. The computation thus replicates, and the claims made for
-  it hold in part.
+  method and redrew all six of their figures. Following their text reproduces none of their
+  #sixteen.len() start dates. With choices measured in their figures, and taken from what appears to be the
+  first author's code, we get #unmatched-step.at("τ to the day") to the day. Four more choices, which we found by matching
+  these same results, raise that to #exact(sixteen), with $lambda$ within 6% in #close-lambdas(sixteen). The date depends on
+  how far back one looks: the text gives one longest window, but the figures use lengths that differ from
+  case to case. In our simulations of scans of 1,600 trading days, the method's median error on realistic
+  bubbles is #error("realistic", "old", "χ²λ, origin") trading days if they are over 500 days old, and
+  #error("realistic", "young", "χ²λ, origin") if they are younger. On real prices $lambda$, which the
+  paper reads as a measure of overfitting, mainly follows volatility. The results thus replicate, and the
+  claims made for them hold in part.
 ]
 
 = Introduction
@@ -112,15 +111,17 @@ We ask whether the figures can be reproduced, and whether the claims made beside
 are four findings.
 
 + *The figures replicate to the day, but not from the text* (Sections #ref(<inferred>, supplement: none) and
-  #ref(<replicated>, supplement: none)). We get
-  #exact(sixteen) of the #sixteen.len() dates exactly, and our curves of the fitting error lie on top
+  #ref(<replicated>, supplement: none)). The paper's
+  prose ("the text") describes another computation than its figures show. We get #exact(sixteen) of the
+  #sixteen.len() dates exactly, and our curves of the fitting error lie on top
   of the paper's in most panels.
 + *The date depends on how far back one looks* (@reach). No common longest window that we tried keeps
   more than #most-kept(90) of the #published.len() real dates, even to within 90 days.
-+ *The method finds old bubbles, and misses young ones* (@age). It beats the paper's own rival, but
-  over realistic simulated bubbles of all ages it is no better than a constant guess.
-+ *The trend $lambda$ measures volatility, and not overfitting* (@overfitting). On real prices, a
-  model with more parameters has a smaller $lambda$.
++ *The method dates old bubbles roughly, and young ones years too early* (@age). It beats the uncorrected
+  error, with which the paper compares it. But over realistic simulated bubbles of all ages, it is no
+  better than always guessing the middle of the range of possible starts.
++ *On real prices, the trend $lambda$ mainly follows volatility* (@overfitting). Overfitting would make
+  $lambda$ grow with the number of parameters, and for polynomials fitted to these prices it shrinks.
 
 @scorecard then scores all the paper's claims, including those that it gets right. Our versions of
 its Figures 1 to 6 are in Appendix B, under the same numbers, and our own figures have letters. We
@@ -151,13 +152,13 @@ $ lambda_"intercept" = (sum (d - macron(d)) #np (d)) / (sum (d - macron(d))^2), 
 *Our implementation.* For given $t_c$, $m$ and $omega$, the other four parameters follow by linear
 least squares (Filimonov and Sornette, 2013). One poor fit can move $tau$ by months, so we search a
 grid over those three, and refine its best local minima by Newton's method. We use daily closes. Those
-of the S&P 500 come from the `great-tables` package, and those of IBovespa and SSEC from public
-snapshots of Yahoo and NetEase. The paper names no source.
+of the S&P 500 come from version 1.2.0 of the `great-tables` package, and those of IBovespa and SSEC from public
+snapshots of Yahoo and NetEase, which `docs/data.md` locates by repository, commit and checksum. The paper names no source.
 
 = What was computed for the figures <inferred>
 
 The paper's text describes one computation, and its figures show another. We call the set of choices
-behind a computation a _protocol_ (@protocols). The _stated_ protocol is the text's. The _published_
+behind a computation a _protocol_ (@protocols). The _stated_ protocol is our reading of the text. The _published_
 protocol is our reconstruction of the one behind the published figures. It is the same for all
 #printed.len() panels, except for the longest window.
 
@@ -173,22 +174,24 @@ protocol is our reconstruction of the one behind the published figures. It is th
     [Unit of $t$ and $d$], [Trading days], [Calendar days],
     [Window lengths], [From 30, in steps of 3], [From 30, in 60 evenly spaced lengths, truncated to whole days],
     [Divisor in @cost], $d - 8$, $d$,
-    [Slope in @slopes], [With an intercept ("zero drift")], [Through the origin],
-    [Bounds on $m$], [0.1 to 0.9], [−10 to 10],
-    [Bounds on $omega$], [6 to 13], [1 to 60],
-    [Bounds on $t_c - t_2$], [0.5 to $d$], [0.5 to $20 d$],
+    [Slope in @slopes], [With an intercept], [Through the origin],
+    [Bounds on $m$], [0.1 to 0.9 (our reading)], [−10 to 10],
+    [Bounds on $omega$], [6 to 13 (our reading)], [1 to 60],
+    [Bounds on $t_c - t_2$], [0.5 to $d$ (our reading)], [0.5 to $20 d$],
     [Weekday holidays], [No price], [IBovespa and SSEC repeat the last close, until 2011],
   ),
   caption: [
     The computation that the paper's text states, and the one that reproduces its figures. A window of
-    length $d$ ends at $t_2$, and $m$, $omega$ and $t_c$ are the parameters of @model. The last row is
-    a change to the prices, which we make before the scan.
+    length $d$ ends at $t_2$, and $m$, $omega$ and $t_c$ are the parameters of @model. The text discards
+    fits outside its ranges, and lets $t_c - t_2$ fall to $-d$, where our reading bounds the search. The last
+    row is a change to the prices, which we make before the scan.
   ],
 ) <protocols>
 
 The text also has a _filter_ on the fits. Read literally, it discards those whose $m$ or $omega$ is
 out of range, and lets $t_c$ lie inside the window. Our stated protocol uses the ranges as bounds on
-the search instead, and keeps $t_c$ after $t_2$. We ran both readings.
+the search instead, and keeps $t_c$ after $t_2$. We ran both readings. We give its trend an intercept because it asks
+that #reg have no drift left.
 
 == Where each choice comes from
 
@@ -208,8 +211,8 @@ window, its two cost curves, and the synthetic series. The code and the drawings
 
 *Our own matching.* We chose the three wide bounds and the repeated closes because they bring our
 results nearer to these same panels. _What they gain is therefore no independent test._ Two things
-speak for them. Widening the bounds on $omega$ and $t_c$ further moves no real date, as if the authors'
-search had no bounds. And a copy of Yahoo's SSEC from 2016 does repeat the last close on holidays until
+speak for them. Widening the range of $omega$ and the upper bound on $t_c$ further moves no real date, as if
+the authors' search had no such limits. And a copy of Yahoo's SSEC from 2016 does repeat the last close on holidays until
 2011.#footnote[File `data/SSEC.rda` of the R package `qrmdata`, at commit `fdf25394` of `cran/qrmdata`
 on GitHub.] For IBovespa we assume the same by analogy.
 
@@ -218,8 +221,8 @@ on GitHub.] For IBovespa we assume the same by analogy.
   caption: [
     From the paper's text to its figures. Each row adds one change to the row above, and counts how many
     of the #sixteen.len() panels then agree with the printed start date $tau$ and trend $lambda$. The
-    $lambda$ ratio is ours over the printed one. The curve gap is the typical distance between our cost
-    curves and the paper's, as a share of their height. (F) is the file `functions_lagrange.py`, and (S)
+    $lambda$ ratio is ours over the printed one. The curve gap is the distance between our cost curves
+    and the paper's, as a share of their height: the median over the panels of each one's median. (F) is the file `functions_lagrange.py`, and (S)
     is `sloppy_func.py`. We chose the last four changes by matching these panels, so they are no
     independent test.
   ],
@@ -227,19 +230,21 @@ on GitHub.] For IBovespa we assume the same by analogy.
 
 == The two simulations
 
-*The regression* of @regression-figure comes from the script in the paper's appendix. Its data are not
-the text's, and it computes $lambda$ otherwise than @slopes, as a slope against each window's position
-in a list. The figure also needs a scaling that the script does not have. The script and the caption
+*The regression* of @regression-figure comes from the script in the paper's appendix. In the text the slope changes from 0.3 to 0.6, under a noise
+of 1. In the script it changes from 0.5 to 4, and the noise from 50 to 80. The script also computes $lambda$ otherwise than @slopes, as a slope against each window's position
+in a list. Finally, the figure needs a scaling that the script does not have. The script and the caption
 divide each run by its maximum, and we infer that each run was instead stretched from its minimum to
 its maximum.
 
-*The synthetic bubble* of the text is mirrored in time about 1 July 1911. The one drawn in the paper's
-Figure 2 starts on 24 August 1911, after the same points upside down, and has other parameters. Those
-are in the code, and they leave residuals of #fixed(drawing-residuals.first(), 6) in the drawn $ln P$,
-where a free fit leaves #fixed(drawing-residuals.last(), 6). We keep the text's series as a second
-experiment. Its 1,100 points span 550 days, so we give it two points a day. Its noise can be read as
-a standard deviation of 0.03 ("large"), or of $0.03 times 0.03$ ("small"). Only the small one resembles
-the drawing.
+*The synthetic bubble* also exists in two forms. _The drawn series,_ in the paper's Figure 2, has 1,200 daily
+points. The last 600, from 24 August 1911, follow @model with a little noise. The first 600 are a shrunken,
+upside-down copy of them. The code has parameters for such a bubble. They fit the drawn $ln P$ with a root mean
+square error of #fixed(drawing-residuals.first(), 6), which is nearly the #fixed(drawing-residuals.last(), 6) of the best fit.
+
+_The text's series_ has other parameters, starts on 1 July 1911, and is preceded by its own mirror image in time.
+We use it as a second experiment. The text gives it 1,100 points and last examines it on 1 January 1913, near its
+end. That is 550 days after the start, so we give it two points a day. Its noise can be read as a standard
+deviation of 0.03 ("large"), or of $0.03 times 0.03$ ("small"). Only the small one resembles the drawing.
 
 *Smaller discrepancies* do not affect the conclusions. The paper's fourth equation adds $lambda d$, but its
 final cost subtracts it, as we do. The text counts 514 windows, where its range and step give
@@ -253,13 +258,16 @@ August 2003, and the panels to November and September. We compare with the panel
 == The dates and trends
 
 Under the published protocol, #exact(published) of the #published.len() real dates are the printed ones,
-and so are all #in-words(exact(drawn)) on the synthetic points that the paper drew (@dates). Those points
+and so are all #in-words(exact(drawn)) on the synthetic points that the paper drew (@dates). Each date is one of a panel's 60
+candidates, which lie #span(numbers(printed, "longest_days").map(days => (days - 30) / 59), whole) days apart. The drawn points
 are not ours to redistribute, so our @synthetic-figure adds noise of our own to the same bubble. Then
-#in-words(exact(synthetic)) dates are exact, the other is #whole(calc.max(..days-off(synthetic))) days
+#in-words(exact(synthetic)) dates are exact, which makes #(exact(synthetic) + exact(published)) in all. The other is #whole(calc.max(..days-off(synthetic))) days
 off, and $lambda$ is #span(numbers(synthetic, "lam_ratio").map(each => each - 1), percent) too high.
 Under the stated protocol no date is exact. The median real date is
 #whole(median(days-off(stated))) days off, and $lambda$, whose unit differs, is
-#span(numbers(stated, "lam_ratio"), whole) times the printed value.
+#span(numbers(stated, "lam_ratio"), whole) times the printed value. With the filter read literally, no real date
+is exact either, #in-words(within(literal, 15)) is within 15 days, and the median of those that get a date is
+#whole(median(days-off(literal))) days off.
 
 #figure(
   panel-table,
@@ -278,12 +286,13 @@ In #in-words(slipped.len()) windows around the printed date, the paper's cost is
 ours. In each of them there is a better fit, whose $t_c$ lies #span(numbers(slipped, "tc_less_t2").map(calc.abs), whole)
 days _before_ $t_2$, where our search does not look. If we let $t_c$ lie in the last tenth of the
 window, those costs agree with the drawn ones, and all #published.len() real dates are exact. We do not
-adopt that bound, since we chose it to mend this panel.
+adopt that bound. The wide bounds stand for a search without limits, whereas "a tenth" is a tuned number: with
+$t_c$ free in the whole window, only #exact(choice("tc inside the window")) dates are exact.
 
 *The $lambda$ of SSEC in 2007* is #percent(1 - float(missed-lambda.lam_ratio)) too low. In
 #in-words(int(stuck.replaced)) neighbouring windows the paper's cost climbs far above ours, and in the next
 longer one it drops back at once. Best fits cannot do that, because a longer window never has a smaller
-sum of squares, so the paper's search must have stuck there. With those costs in place of ours, the
+sum of squares, so we infer that the paper's search stuck there. With those costs in place of ours, the
 $lambda$ ratio is #ratio(float(stuck.lam_ratio)).
 
 #our-figure("/figures/studies/curves.pdf")[
@@ -297,14 +306,12 @@ $lambda$ ratio is #ratio(float(stuck.lam_ratio)).
 == The whole curves
 
 A date is only the lowest point of a curve, so @overlay lays our curves over the
-#whole(int(gaps.points)) points that we measured in the paper's. The median gap is
-#fixed(float(gaps.median_gap), 3) of a curve's height, and nine points in ten lie within
+#whole(int(gaps.points)) points that we measured in the paper's. Over all of them, the median gap is #fixed(float(gaps.median_gap), 3) of a curve's height, and nine points in ten lie within
 #fixed(float(gaps.percentile_90), 2). Any two cost curves are roughly alike, so we also tried a baseline
 that fits no prices, and guesses each point from the median of the paper's own curves. Its median gap
 is #fixed(float(gaps.baseline_median_gap), 3).
 
-Three real panels visibly differ. In SSEC in 2007 and IBovespa in 2004, the paper's highest cost comes
-from a poor fit, which pushes the rest of its scaled curve down. One factor of scale undoes that. In
+Three real panels visibly differ. In SSEC in 2007 and IBovespa in 2004, the paper's highest cost seems to come from a poor fit, which pushes the rest of its scaled curve down. One factor of scale undoes that. In
 SSEC in 2015 a gap remains after rescaling, and we do not know its cause.
 
 == A check with another search
@@ -324,13 +331,12 @@ break is 0.140, and the two ends of #reg are 0.464 and 0.410. Ours are #level("f
 #level("figure", "χ²λ, longest") and #level("figure", "χ²λ, shortest"). The text's experiment has its
 plateau at #level("text", "χ²np plateau"), but #reg finds the break in every version.
 
-#place.flush()
-
 = The date depends on how far back one looks <reach>
 
-The paper says that its dates need no outside information. But in @ladder-table, no date is exact until
-each panel has its own longest window, and the paper does not say how it chose them. @choices takes one
-choice at a time from the text. The double logarithm sets the size of $lambda$, and hardly moves the dates.
+The paper says that its dates need no outside information, and that every scan reaches back 1,600 trading days.
+But its figures show a length for each panel, and in @ladder-table no date is exact until we use those. The paper
+does not say how they were chosen. @choices takes one
+choice at a time from the text. The double logarithm sets the size of $lambda$, and changes no count of dates.
 The text's longest window moves the median date by #whole(median(days-off(fixed-scan))) days, and leaves
 #within(fixed-scan, 90) of the #published.len() within 90 days of the printed ones.
 
@@ -348,7 +354,9 @@ Some other common length might do better than the text's, so we tried #common-le
 (@sweep). The best keeps #most-kept(90) dates within 90 days, and #most-kept(15) within 15. We could pick
 it only because we knew the answers. A short scan cannot reach the start of a long bubble, and a long one
 finds an earlier start for a short bubble. The method thus moves the user's judgement from the start date to
-the longest window, and does not remove it.
+the longest window, and does not remove it. The paper does note that other ranges give other starts, and reads them as a
+hierarchy of bubbles. But then the range decides which bubble is reported, and random walks show such hierarchies
+as often as real prices do (@scorecard).
 
 #our-figure("/figures/studies/longest_window.pdf")[
   How many of the paper's #published.len() real start dates we find again if every panel has the same
@@ -356,23 +364,28 @@ the longest window, and does not remove it.
   of the published protocol. No length keeps them all.
 ] <sweep>
 
-#place.flush()
-
-= The method finds old bubbles, and misses young ones <age>
+= Old bubbles are dated roughly, and young ones too early <age>
 
 No real bubble has a known start, so accuracy can be measured only in simulations. We planted bubbles at
-random dates in series of 1,600 trading days, and dated them by the stated protocol. The
-#simulated("idealised") _idealised_ ones follow @model, with added noise. The #simulated("realistic")
-_realistic_ ones have four different shapes, and noise with clustered volatility (GARCH). A bubble's _age_ is
-the time from its start to $t_2$. We give #reg its better form, with the slope through the origin.
+random dates in series of 1,600 trading days, and dated them on the last day by the stated protocol. We give #reg its
+better form, with the slope through the origin, unless we say otherwise. A bubble's _age_ is the time from its start
+to $t_2$, in trading days. There are two sets, which notebook 10 describes in full.
+
+- The #simulated("idealised") _idealised_ bubbles are 300 to 1,200 days old. They follow @model, with shocks of 1% that are
+  independent or fade over weeks. They come after a random walk, or after their own mirror image.
+- The #simulated("realistic") _realistic_ ones are 200 to 1,200 days old. They follow @model with errors that fade, the same
+  with errors that accumulate, a random walk with a growing drift, or an explosive autoregression. Their daily shocks
+  of 0.8% to 1.4% have clustered volatility (GARCH). They come after a flat market, a drifting one, their mirror
+  image, or a crash.
 
 The paper compares #reg with #np. That is a weak rival, which nearly always answers "very recently". So we add
 a constant guess, which ignores the prices and answers the middle of the range in which the starts were
 drawn. It has the advantage of knowing that range.
 
-The error of #reg falls steeply with age (@ages), and drops below that of #np at #turn trading days, which
-is nearly a third of the scan. When a bubble is younger, most of the scan lies before it, and #reg tends to
-choose a start in that earlier stretch. Among older bubbles #reg is nearer than #np in
+The error of #reg falls steeply with age (@ages), and stays below that of #np from
+#whole(turning-age("idealised")) days on for idealised bubbles, and from #whole(turning-age("realistic")) for realistic ones, in groups of 50 days.
+That is nearly a third of the scan. When a bubble is younger, most of the scan lies before it, and #reg tends to
+choose a start in that earlier stretch. Among the bubbles of both sets that are over 500 days old, #reg is nearer than #np in
 #share(test("Old bubbles: it is nearer")) of the series. But so is the constant guess, in
 #share(test("a constant guess beats")), and #reg beats that guess in only #share(test("beats that guess")).
 
@@ -384,8 +397,8 @@ choose a start in that earlier stretch. Among older bubbles #reg is nearer than 
 ] <ages>
 
 Over all ages (@errors), the method is clearly useful on idealised bubbles, and level with the constant guess
-on realistic ones. The paper's panels cannot show this weakness, since each real bubble that it reports fills
-#span(filled, percent) of its scan.
+on realistic ones. The paper's real bubbles fill #span(filled, percent) of their scans, but those ages are the
+method's own estimates. The panels cannot tell an old bubble from a young one that was dated too early.
 
 #figure(
   error-table,
@@ -399,7 +412,7 @@ on realistic ones. The paper's panels cannot show this weakness, since each real
 
 #place.flush()
 
-= The trend measures volatility, and not overfitting <overfitting>
+= On real prices, the trend mainly follows volatility <overfitting>
 
 The paper calls $lambda$ an "overfit measure": short windows look better because the model bends to their
 noise. There is a second explanation. Prices move much like a random walk, which strays from any smooth curve
@@ -407,28 +420,30 @@ by an amount whose square grows in proportion to time. Its #np then rises with t
 overfitted.
 
 The two disagree about a model with more parameters. It overfits more, so the first predicts a larger
-$lambda$. It also follows the wandering more closely, so the second predicts a smaller one. We fitted
-polynomials with 2 and with 8 parameters, and a trend with an intercept. On independent noise, where only
+$lambda$. It also follows the wandering more closely, so the second predicts a smaller one. The LPPLS model has a fixed
+number of parameters, so we fitted polynomials with 2 and with 8. Their trend has an intercept, since a slope through
+the origin also reflects the cost's level. On independent noise, where only
 overfitting is at work, the larger model has the larger $lambda$ in #count(test("White noise: the same"))
 series. On random walks it does in #count(test("Random walks: the same", claim: "overfitting")). So the test
 can tell the two apart. On the real panels it does in #count(test("larger with 8 parameters")).
 
 If the second explanation is right, $lambda$ should also follow the variance of the daily changes $Delta y$.
-Over a longest window of $n$ prices and $D$ calendar days, and in the units of $lambda$, that variance is
+Here $y = ln ln P$, so that variance
+also falls with the price level. The cost sums over the $n$ prices of the longest window but is divided by its $D$
+calendar days, and $lambda$ is per calendar day. The variance per price, times $(n slash D)^2$, thus has the units of $lambda$:
 $ v = n / D^2 sum (Delta y - overline(Delta y))^2. $ <variance>
-The printed $lambda$ are about proportional to it (@volatility-figure). In logarithms the slope is
-#fixed(lambda-power.value, 2) ± #fixed(lambda-power.error, 2), and the correlation
+The printed $lambda$ are about proportional to $v$ (@volatility-figure). In logarithms the slope is
+#fixed(lambda-power.value, 2) ± #fixed(lambda-power.error, 2) (one standard error, which ignores that some panels
+overlap), and the correlation is
 #fixed(lambda-follows-v, 2). Their median $lambda slash v$ is #fixed(lambda-over-v(markets), 3), and that of
 #walks.len() random walks with the same dates and volatilities is somewhat higher, at
 #fixed(lambda-over-v(walks), 3). So $lambda$ mostly says how volatile the market was.
 
 #our-figure("/figures/studies/lambda_volatility.pdf")[
-  The trend $lambda$ against the variance $v$ of the daily price changes (@variance). Triangles are the values
+  The trend $lambda$ against $v$, the rescaled variance of the daily changes in $ln ln P$ (@variance). Triangles are the values
   printed in the paper's #published.len() real panels. Circles are our scans of random walks with the same dates
   and volatilities, which hold no bubble.
 ] <volatility-figure>
-
-#place.flush()
 
 = All the paper's claims <scorecard>
 
@@ -442,29 +457,37 @@ knowing the results,_ so they are a summary and no significance test. Of #verdic
 part, and #where(verdicts, verdict: "fails").len() fail.
 
 The paper's main claim holds in its own examples, where #reg is far better than #np. It is also right that a
-poor model has a large $lambda$, and that most of its dates start a faster than exponential rise. Three other
-verdicts need a comment.
+poor model, such as a straight line, has a large $lambda$. That is the same fact that counts against overfitting,
+since the line has the fewest parameters, so those two verdicts are not separate evidence. Five others need a comment.
 
 - *The filter.* The text says that fits outside its ranges of $m$ and $omega$ were discarded. But the fit that
   gives the date passes that filter in only #count(test("passes the filter")) real panels.
-- *The dates are reasonable,* but our check is mild. Of the printed dates, #count(test("credible interval")) lie
-  in the 90% credible interval of our own Bayesian change-point estimator. Those intervals are wide, and dates
-  drawn at random from the scans would score #fixed(by-chance, 1).
-- *A hierarchy of bubbles.* Scanning does reveal starts at several time-scales, but it also does in
-  #count(test("Random walks: the same", claim: "hierarchy")) random walks. It is thus no evidence of bubbles.
+- *Whether the dates are reasonable* holds only in part. On realistic simulations, $tau$ beats the constant guess in
+  just #count(test("Realistic bubbles: τ beats")). We also dated the real panels with a Bayesian change-point model of our own, which
+  gives each start a probability (`docs/likelihood.md` defines it, and notebook 10 measures its coverage). Its 90%
+  intervals hold #count(test("credible interval")) printed dates. But their median width is #fixed(interval-years, 1) years, and they would hold
+  #fixed(by-chance, 1) of #published.len() dates drawn at random from the scans, on average.
+- *A hierarchy of bubbles* holds only as a description. Scanning does reveal starts at several time-scales, but
+  it also does in #count(test("Random walks: the same", claim: "hierarchy")) random walks.
+- *A faster than exponential rise* holds by the signs of the fitted parameters. We did not test the size of that
+  acceleration, which may be negligible, or compare it with random walks.
+- *That $tau$ locks into the true start.* The later panels of Figure 3 do give the July 1911 that the paper names. We
+  score them against the drawn series' own start, which we infer to be 24 August.
 
 = Limits and conclusion
 
+Our findings have five limits.
+
 - The published protocol is a reconstruction that the authors have not confirmed, and another might give the
-  same figures. A match shows that we did the same computation, and not that the dates are right.
+  same figures. A match is consistent with the same computation, and does not show that the dates are right.
 - Our search is not proven to find the best fit in every window.
 - With #published.len() real panels, some of which overlap, one or two cases can change a verdict.
 - The simulated bubbles are our own designs, and other designs would give other errors. The age at which the
   method starts to work was measured for one length of scan.
 - Our prices may differ from the authors'.
 
-Within those limits, Lagrange regularisation does what it was made for: it turns a cost that cannot
-date a bubble into one that can, if the bubble fills a good part of the scan. Anyone who uses it should
+Within those limits, Lagrange regularisation is a real improvement on the uncorrected cost. It gives a rough
+date if the bubble fills a good part of the scan, and an accurate one only if prices also keep close to the model. Anyone who uses it should
 report the range scanned, and show how $tau$ moves with that range. Neither a date nor a large $lambda$ is
 evidence that there is a bubble.
 
@@ -481,14 +504,8 @@ that each command needs. The results come from Python 3.11 on x86-64 Linux. The 
 be redistributed, so Figures 2, 5 and 6 need a download, which we tested only against a local server with the
 same files.
 
-The paper's rule returns a date whether or not there is a bubble. A separate package, `lppls_tools`,
-therefore adds a statistical test and the Bayesian estimator of the start, for use on other prices.
-The test detects a rise that is faster than the prices before it, which need not be an accelerating
-one. On daily prices of real markets (notebook 12), it flags #booms("The test").found of the
-#booms("The test").booms peaks at which a boom turned to bust, and
-#percent(float(booms("The test").dates_flagged)) of all dates. It is no forecast: a drawdown of 40%
-within two years follows #crash-rate("flagged") of the flagged dates, and
-#crash-rate("equal run-up") of unflagged ones after an equally large rise.
+The paper's rule returns a date whether or not there is a bubble, so the code also offers a test for one
+(`docs/guide.md`), on which nothing here rests.
 
 #heading(numbering: none)[References]
 
@@ -512,7 +529,8 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
   Johansen, A., Ledoit, O. and Sornette, D. (2000). Crashes as critical points. _International Journal
   of Theoretical and Applied Finance_ 3(2), 219–255. #doi("10.1142/S0219024900000115").
 
-  We read the first of these, and know the others at second hand.
+  We read only the first of these. Johansen et al. and Filimonov and Sornette are given as it cites them. We know
+  Gerlach et al. from its abstract, and the journal version only from citations of it.
 ]
 
 #pagebreak()
@@ -530,8 +548,8 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
       80% of the cases, and fails if none was true in more than half. #reg is the paper's method, which gives
       the start $tau$ on the day $t_2$ by removing a trend $lambda$ from the cost #np. The "drawn series" is the
       synthetic bubble in the paper's figures, and "the text's" is the one that its text describes. Real
-      panels use the published protocol unless another is named, but the limit of $lambda$ and the hierarchy
-      need the long scans of the stated one.
+      panels use the published protocol unless another is named. The tests of whether $lambda$ tends to 0, and of the
+      hierarchy, use the stated one, whose scans are longer. Grey rows are baselines, which are not scored.
     ],
   ) <claims>
 ]
@@ -541,10 +559,11 @@ within two years follows #crash-rate("flagged") of the flagged dates, and
 #figure(
   image("/figures/figure1_ols.pdf", width: 100%),
   caption: [
-    A simulated regression whose slope changes 100 points before the end, fitted in windows of the last $N$
+    The regression of the paper's script, whose slope, and with it the level, jumps 100 points before the end. It is
+    fitted in windows of the last $N$
     points. Circles show one series. The curves are three costs of each window: the sum of squared residuals
     $chi^2$, the same per degree of freedom (#np), and that with its trend removed (#reg). Each run's curves
-    are stretched to span 0 to 1, and then averaged. Bars are one standard deviation, and dashed lines mark
+    are stretched to span 0 to 1, a scaling that we inferred, and then averaged. Bars are one standard deviation, and dashed lines mark
     the minima. Only #reg has a clear minimum at the change. The inset repeats the windows that lie after it.
   ],
 ) <regression-figure>

@@ -116,6 +116,9 @@
 #let count(row) = whole(int(row.at("true"))) + " of " + whole(int(row.cases))
 #let share(row) = percent(float(row.number))
 #let verdict(words) = only(verdicts.filter(row => words in row.claim)).verdict
+#let interval-years = median(load("/data/claims/dates.csv").map(row => {
+  (day(row.tau_latest) - day(row.tau_earliest)).days() / 365.25
+}))
 #let by-chance = numbers(load("/data/claims/dates.csv"), "scan_inside").sum()
 
 #let errors = load("/data/claims/errors.csv")
@@ -153,17 +156,3 @@
 #let logs = (numbers(markets, "v").map(calc.ln), numbers(markets, "lam").map(calc.ln))
 #let lambda-follows-v = correlation(..logs)
 #let lambda-power = slope(..logs)
-
-// ---- The tools' test on daily prices of real markets
-
-#let booms(method) = {
-  only(where(load("/data/markets/summary/booms.csv"), group: "daily", method: method))
-}
-#let crashes(dates) = {
-  let rows = load("/data/markets/summary/crashes.csv")
-  only(where(rows, group: "daily", outcome: "crash", dates: dates))
-}
-#let crash-rate(dates) = {
-  let row = crashes(dates)
-  plus-minus(100 * float(row.value), 100 * float(row.error)) + "%"
-}

@@ -67,7 +67,7 @@
   ),
   row.at("τ to the day"),
   row.at("λ within 6%"),
-  row.at("λ / printed"),
+  span(row.at("λ / printed").split(" to ").map(float), ratio),
   fixed(float(row.at("curve gap")), 3),
 )
 
@@ -131,22 +131,43 @@
   )).flatten(),
 )
 
-// A test's "it" refers back to its claim, which is hard to follow in a table.
-#let spelt-out(words) = {
-  let nearer = words.replace(regex("it is nearer (the \\w+)"), found => {
-    "χ²λ is nearer " + found.captures.first() + " than χ²np is"
-  })
-  nearer.replace("it is smaller", "λ is smaller").replace("it does so", "the same,")
-}
+// The notebook explains each test in its prose. Here a row must stand alone.
+#let fuller-words = (
+  "it is nearer the break": "χ²λ is nearer the break than χ²np is",
+  "it is nearer the start": "χ²λ is nearer the start than χ²np is",
+  "it is smaller": "λ is smaller",
+  "it does so": "the same,",
+  "only χ²np picks under 90 days of prices": "χ²np puts the start in the last 90 days, and χ²λ does not",
+  "Drawn series: τ is nearer": "Drawn series, both protocols: τ is nearer the start",
+  "Drawn series: at the later two t2, τ is within 15 days":
+    "Drawn series, both protocols: at the later two t2, τ is within 15 days of its start, 24 August",
+  "with 8 parameters than with 2": "for a polynomial with 8 parameters than with 2",
+  "Exact model": "Simulated LPPLS",
+  "small noise: where λ vanishes, m and ω are stable": (
+    "small noise: where the trend adds under half of the mean cost, m stays within 0.1 "
+      + "and ω within 10% in most long windows"
+  ),
+  "large noise: where λ vanishes, m and ω are stable": "large noise: the same",
+  "two starts recur, one at least twice as old":
+    "as the longest window varies, two starts come up repeatedly, one at least twice as far back as the other",
+)
+#let spelt-out(words) = fuller-words.pairs().fold(words, (so-far, pair) => so-far.replace(..pair))
+
+#let is-baseline(row) = row.test.starts-with(regex("Random walks|White noise"))
+#let test-cells(row) = (with-symbols(spelt-out(row.test)), count(row)).map(cell => {
+  if is-baseline(row) { text(fill: luma(105), cell) } else { cell }
+})
 
 #let claim-rows(claim) = {
-  let scored = where(tests, claim: claim.claim).filter(row => row.verdict != "not scored")
-  let spanning = table.cell.with(rowspan: scored.len(), breakable: false)
+  let shown = where(tests, claim: claim.claim).filter(row => {
+    row.verdict != "not scored" or is-baseline(row)
+  })
+  let spanning = table.cell.with(rowspan: shown.len(), breakable: false)
   (
     table.hline(stroke: 0.2pt + gray),
     spanning[#with-symbols(claim.claim) #text(fill: luma(90))[(#claim.section)]],
     spanning(strong(claim.verdict)),
-    scored.map(row => (with-symbols(spelt-out(row.test)), count(row))),
+    shown.map(test-cells),
   )
 }
 

@@ -47,7 +47,7 @@ def regression(experiment: Experiment) -> Figure:
     ax.set_title(f"Regression with a change of slope: mean and standard deviation of {runs:,} runs")
     inset = ax.inset_axes((0.62, 0.71, 0.29, 0.25))
     draw_mean_costs(inset, experiment.curves().query("N <= 100"))
-    inset.set_title("N ≤ 100", fontsize=8, pad=2)
+    inset.set_title("N ≤ 100", fontsize=8, pad=4)
     style.legend_below(figure, [ax], columns=2)
     return figure
 
