@@ -331,6 +331,8 @@ break is 0.140, and the two ends of #reg are 0.464 and 0.410. Ours are #level("f
 #level("figure", "χ²λ, longest") and #level("figure", "χ²λ, shortest"). The text's experiment has its
 plateau at #level("text", "χ²np plateau"), but #reg finds the break in every version.
 
+#place.flush()
+
 = The date depends on how far back one looks <reach>
 
 The paper says that its dates need no outside information, and that every scan reaches back 1,600 trading days.

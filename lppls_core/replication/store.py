@@ -153,9 +153,11 @@ def show(name: str, figure: "Figure | None" = None) -> Any:
     figure
         Without one, the committed picture of that name is returned, and a printed line says so.
     """
-    from IPython.display import Image
+    from IPython.display import Image, Markdown
 
     picture = figure_files(name)[0]
+    if figure is None and not (root() / picture).exists():
+        return Markdown(f"{picture.as_posix()} is missing. `git restore figures` brings it back.")
     if figure is None:
         print(f"This is the stored {picture.as_posix()}, which this run did not draw.")
         return Image((root() / picture).read_bytes())

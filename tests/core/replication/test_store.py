@@ -84,3 +84,7 @@ def test_the_notice_names_only_the_changed_parameters(capsys):
     store.note_changes(runs=(6, 6), seed=(0, 0))
     assert ("runs" in changed, "seed" in changed) == (True, False)
     assert "changed" not in capsys.readouterr().out
+
+
+def test_a_stored_picture_that_was_deleted_is_named_and_stops_nothing(checkout):
+    assert "figures/studies/drawing.png" in store.show("drawing").data
