@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
@@ -139,31 +139,30 @@ def describe(header: str) -> tuple[Role, bool]:
     words = _words(header)
     without_unit = _words(re.sub(r"[(\[（].*?[)\]）]", " ", header))
     spoiled = any(_SPOILER.fullmatch(word) for word in words if word not in without_unit)
-    for form in (words, without_unit):
-        for kept in (form, [word for word in form if not _FILLER.fullmatch(word)]):
-            if role := _ROLES.get("".join(kept)):
-                return (Role.NOT_PRICE if spoiled and role <= Role.PRICE else role), True
+    if role := _look_up(words) or _look_up(without_unit):
+        return (Role.NOT_PRICE if spoiled and role <= Role.PRICE else role), True
     for cut in range(1, len(words)):  # The same thing may be said in two languages.
         if (role := _ROLES.get("".join(words[:cut]))) and role == _ROLES.get("".join(words[cut:])):
             return role, True
-    return _role_of_part(words), False
+    return min(_roles_of_ends(words), default=Role.UNKNOWN), False
 
 
-def _role_of_part(words: list[str]) -> Role:
-    """Find the best price name at either end of a longer header."""
-    found = Role.UNKNOWN
+def _look_up(words: list[str]) -> Role | None:
+    """Find the words in the vocabulary, as they are or else without fillers."""
+    kept = [word for word in words if not _FILLER.fullmatch(word)]
+    return _ROLES.get("".join(words)) or _ROLES.get("".join(kept))
+
+
+def _roles_of_ends(words: list[str]) -> Iterator[Role]:
+    """Find the names of fields at either end of a longer header."""
     for cut in range(1, len(words)):
         for name, rest in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
-            key = "".join(name)
-            role = _ROLES.get(key, Role.UNKNOWN)
-            if role > Role.NOT_PRICE:
-                continue
-            if any(_SPOILER.fullmatch(word) for word in rest):
-                role = Role.NOT_PRICE
+            role = _ROLES.get(key := "".join(name), Role.UNKNOWN)
+            if role <= Role.NOT_PRICE and any(map(_SPOILER.fullmatch, rest)):
+                yield Role.NOT_PRICE
             # Words such as "last", "rate" and "value" are too common to count as a part.
-            if role <= Role.CLOSE or role == Role.NOT_PRICE or key == "price":
-                found = min(found, role)
-    return found
+            elif role <= Role.CLOSE or role == Role.NOT_PRICE or key == "price":
+                yield role
 
 
 def role_of(header: str) -> Role:
@@ -184,9 +183,7 @@ def split_field(header: str, field_first: bool) -> tuple[str, str]:
 
 
 def _is_field(header: str) -> bool:
-    words = _words(_NUMBERING.sub("", header))
-    forms = words, [word for word in words if not _FILLER.fullmatch(word)]
-    return any(_ROLES.get("".join(form), Role.UNKNOWN) <= Role.NOT_PRICE for form in forms)
+    return (_look_up(_words(_NUMBERING.sub("", header))) or Role.UNKNOWN) <= Role.NOT_PRICE
 
 
 def is_logarithm(header: str) -> bool:
