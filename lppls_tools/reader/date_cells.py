@@ -17,10 +17,13 @@ _CLOCK = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _ZONE = re.compile(r"z|utc|gmt|(?:utc|gmt)?\s*([-+][01]?\d):?([0-5]\d)?", re.IGNORECASE)
-_DATE_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)\s*(?:Z|UTC|[-+]\d\d:\d\d)")
 _COMPACT_STAMP = re.compile(r"((?:19|20)\d{6})[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?Z?")
-_HOUR_ONLY = re.compile(r"(.+ \d\d?)[- ]?([AP]M)")
-_YEAR_AFTER_CLOCK = re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
+# A zone without a time, an hour without minutes, and "Fri May 1 16:00:00 EDT 2015".
+_RESPELLINGS = {
+    re.compile(r"(\d{4}-\d\d-\d\d)\s*(?:Z|UTC|[-+]\d\d:\d\d)"): r"\1",
+    re.compile(r"([^:\n]+ \d\d?)[- ]?([AP]M)"): r"\1:00 \2",
+    re.compile(r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})"): r"\1 \3 \2",
+}
 _NOISE = re.compile(r"\(\D*\)|(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|г)\b|[年月日년월일]|(?<=\d\d)T$")
 _PART = re.compile(r"\d+|[^\W\d_]+")
 _DATE_TEXT = re.compile(r"""[\w\s.,/'"=‐–-]+""")
@@ -50,18 +53,12 @@ def split_clock(cell: str, date_format: str | None = None) -> tuple[str, float, 
     # Times repeat far more than whole cells do, and are cached, so try the usual cut first.
     if cell[10:11] in (" ", "T") and ":" not in cell[:10] and (usual := read_clock(cell[11:])):
         return cell[:10], *usual
-    if zoned := _DATE_WITH_ZONE.fullmatch(cell):
-        return zoned[1], 0.0, None
-    if ":" not in cell:
-        # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
-        if compact := _COMPACT_STAMP.fullmatch(cell) if len(cell) > 11 else None:
-            return compact[1], _seconds(compact[2], compact[3], compact[4]), None
-        if cell.endswith("M") and (hourly := _HOUR_ONLY.fullmatch(cell)):
-            return split_clock(f"{hourly[1]}:00 {hourly[2]}")
-        return cell, 0.0, None
-    if late := _YEAR_AFTER_CLOCK.fullmatch(cell):  # Fri May 1 16:00:00 EDT 2015
-        cell = f"{late[1]} {late[3]} {late[2]}"
-    match = _CLOCK.search(cell)
+    # Twelve digits that start with 19 or 20 would be Unix milliseconds of 1976.
+    if compact := _COMPACT_STAMP.fullmatch(cell):
+        return compact[1], _seconds(compact[2], compact[3], compact[4]), None
+    for pattern, usual_form in _RESPELLINGS.items():
+        cell = odd.expand(usual_form) if (odd := pattern.fullmatch(cell)) else cell
+    match = _CLOCK.search(cell) if ":" in cell else None
     if match and (clock := read_clock(match[0])):
         return cell[: match.start()].rstrip(" ,T"), *clock
     return cell, 0.0, None
@@ -127,9 +124,8 @@ def date_parts(day: str) -> list[str]:
         return [] if re.fullmatch(r"[\d.,]*,[\d.,]*", day) else parts
     if re.fullmatch(r"w[24]|4w", sizes):
         return parts if any(map(month_number, parts)) else []
-    if re.fullmatch(r"4[12]|[12]4", sizes) and not re.fullmatch(r"\D*\d+[.,]\d+\D*", day):
-        return parts if is_year(max(parts, key=len)) else []
-    return []
+    monthly = re.fullmatch(r"4[12]|[12]4", sizes) and is_year(max(parts, key=len))
+    return parts if monthly and not re.fullmatch(r"\D*\d+[.,]\d+\D*", day) else []
 
 
 @lru_cache(maxsize=4096)

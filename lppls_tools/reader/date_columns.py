@@ -21,8 +21,7 @@ _QUARTERS, _MONTHS = ({str(n + 1) for n in range(count)} for count in (4, 12))
 def date_positions(rows: list[Row], wanted: str | int | None, date_format: str | None) -> list[int]:
     """Rank the columns that may hold the dates: by name, written before numeric, left first."""
     data = [row for row in rows if any(map(is_number, row))]
-    counts = {}
-    ranks = {}
+    found = []
     for i, column in enumerate(zip(*rows, strict=True)):
         if not (cells := [row[i] for row in data if may_be_date(row[i], date_format)]):
             continue
@@ -35,17 +34,16 @@ def date_positions(rows: list[Row], wanted: str | int | None, date_format: str |
         beside = ("".join(row[i + 1 : i + 2]) for row in data)
         years = all(map(is_year, cells)) and _counts_periods(beside)
         if written or given or years or role != Role.UNKNOWN or _unnamed_dates(cells, i):
-            counts[i] = len(cells)
             wanders = not (written or given or in_order(sample_values(cells)))  # as the share TS
-            ranks[i] = (role > Role.DATE, wanders, len(set(cells)) == 1, not written, role)
+            rank = (role > Role.DATE, wanders, len(set(cells)) == 1, not written)
+            found.append((rank, role, i, len(cells)))
     if wanted is not None:
         if str(wanted).isdecimal() and rows and 1 <= int(wanted) <= len(rows[0]):
             return [int(wanted) - 1]
         raise Undecided(f"there is no column of dates {wanted!r}", "date_format")
     # A date in a title line does not make a column of dates.
-    enough = min(max(counts.values(), default=0) / 2, 11)
-    common = [i for i, count in counts.items() if count >= enough or ranks[i][-1] == Role.YEAR]
-    return sorted(common, key=lambda i: ranks[i])
+    enough = min(max((count for *_, count in found), default=0) / 2, 11)
+    return [i for _, role, i, count in sorted(found) if count >= enough or role == Role.YEAR]
 
 
 def _unnamed_dates(cells: list[str], position: int) -> bool:
@@ -68,9 +66,8 @@ def clock_column(columns: list[Column], date: Column, bare_bars: bool) -> Column
     The place counts only in `bare_bars`: a table of open, high, low and close without a header.
     """
     repeated = len(set(date.sample)) < 0.75 * len(date.sample)
-    for c in columns:
-        if c == date or not c.sample or c.role == Role.NOT_PRICE:  # as is the time of the high
-            continue
+    # The time of the high has the role of a high.
+    for c in (c for c in columns if c != date and c.sample and c.role != Role.NOT_PRICE):
         beside = abs(c.position - date.position) == 1
         if holds_times(c) and (c.role == Role.TIME or beside or (repeated and _keeps_time(c))):
             return c

@@ -26,10 +26,8 @@ def find_encoding(data: bytes) -> tuple[str, str | None]:
             encoding = "utf-16-be" if even > odd else "utf-16-le"
         elif 0 in head.rstrip(b"\0"):
             raise ValueError("the file is binary, not CSV, TSV or an Excel workbook")
-        elif decodes(data, "utf-8"):
-            return "utf-8", None
         else:
-            return _guess(data)
+            return ("utf-8", None) if decodes(data, "utf-8") else _guess(data)
     return encoding, None if decodes(data, encoding) else _DOUBT.format(encoding)
 
 
@@ -43,21 +41,20 @@ def _guess(data: bytes) -> tuple[str, str | None]:
         pages.insert(0, "utf-8")  # with a few stray bytes
     scores = {page: _known_words(text.decode(page, "ignore")) for page in pages}
     best = [page for page in pages if scores[page] == max(scores.values())]
-    western = best[0] == "cp1252" and not re.search(rb"[\x80-\xff]{3}", text)
-    if best[0] != "utf-8" and (scores[best[0]] or western):
-        return best[0], None
+    page = best[0]
+    western = page == "cp1252" and not re.search(rb"[\x80-\xff]{3}", text)
+    if page != "utf-8" and (scores[page] or western):
+        return page, None
     # Korean has the same bytes as the first three fifths of those characters.
     letters = set(re.findall(rb"[\xb0-\xff].", text))
     korean = len(letters) > 4 and max(letters) < b"\xc9"
     if "gb18030" in best and _COMMON_CHINESE.fullmatch(text) and not korean:
         page = "gb18030"
-    elif best[0] == "utf-8":
-        page = "utf-8"
-    else:
+    elif page != "utf-8":
         from charset_normalizer import from_bytes
 
         guess = from_bytes(text, cp_isolation=best).best()
-        page = guess.encoding if guess else best[0]
+        page = guess.encoding if guess else page
     return page, _DOUBT.format(page)
 
 

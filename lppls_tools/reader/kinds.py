@@ -91,8 +91,7 @@ def _is_code(column: Column, layout: Layout, is_long: Callable[[], bool]) -> boo
         return len(distinct) <= max(len(known) / 10, 2) or counts_rows(column.sample) or is_long()
     if len(known) < _FEW or column.role == Role.NOT_PRICE or len(layout.numeric) == 1:
         return False
-    if distinct == {0} or (len(distinct) > 1 and max(map(abs, distinct)) < 10):
-        return True
+    flags = distinct == {0} or (len(distinct) > 1 and max(map(abs, distinct)) < 10)
     # In a table sorted by date, a sample need not meet any of thousands of codes twice.
     leads = beside_price and column in layout.numeric[:2] and len(set(map(len, column.sample))) == 1
-    return (leads or 4 * len(distinct) <= len(known)) and is_long()
+    return flags or ((leads or 4 * len(distinct) <= len(known)) and is_long())
