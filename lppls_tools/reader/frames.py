@@ -20,7 +20,7 @@ _ISO_DAYS = re.compile(r"((19|20)\d\d-\d\d-\d\d){2}")  # a first and a last cell
 def as_pandas(data: Any) -> Any:
     """Convert Arrow's table, or Polars' frame without the help of Arrow. Leave anything else."""
     if not hasattr(type(data), "get_columns"):
-        return data.to_pandas() if hasattr(data, "to_batches") else data
+        return data.to_pandas() if hasattr(type(data), "to_batches") else data
     zones = {c.name: getattr(c.dtype, "time_zone", None) for c in data.get_columns()}
     return pd.DataFrame({name: _in_zone(data[name].to_numpy(), zones[name]) for name in zones})
 
@@ -44,16 +44,14 @@ def frame_table(frame: pd.DataFrame, as_written: bool) -> Table:
     levels_above = map(frame.columns.get_level_values, range(frame.columns.nlevels))
     headers = [[""] * len(levels) + _header_row(row.tolist(), numeric) for row in levels_above]
     headers[0][: len(levels)] = _header_row(names, numeric)
-    if not levels and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+    if not levels and 0 in frame.columns and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
         headers = []  # as `read_csv` numbers the columns of a file that has no header
 
-    def texts(rows: slice) -> Iterator[Row]:
-        yield from map(list, zip(*(map(cell_text, array[rows]) for array in arrays), strict=True))
+    def rows(above: list[Row] = headers, part: slice = slice(None)) -> Iterator[Row]:
+        yield from map(list, above)
+        yield from map(list, zip(*(map(cell_text, array[part]) for array in arrays), strict=True))
 
-    def rows() -> Iterator[Row]:
-        return chain(map(list, headers), texts(slice(None)))
-
-    spread = texts(slice(HEAD_ROWS - len(headers), None, max(len(frame) // HEAD_ROWS, 1)))
+    spread = rows([], slice(HEAD_ROWS - len(headers), None, max(len(frame) // HEAD_ROWS, 1)))
     return Table(rows, spread, plain_points=True, arrays=arrays, header_rows=len(headers))
 
 
@@ -63,17 +61,17 @@ def _typed(cells: Any, as_written: bool) -> Any:
     Text such as 2015-05-01 counts as dates, unless it must stay `as_written` for a date_format.
     """
     if cells.dtype.kind in "fiu":
-        whole = cells.dtype == np.int64
-        return cells.to_numpy() if whole else cells.to_numpy(float, na_value=np.nan)
+        return cells.values if cells.dtype == np.int64 else cells.to_numpy(float, na_value=np.nan)
     values = cells.array
+    untyped = values.dtype.kind != "M" and len(values) > 0
     if cells.dtype.kind == "M" and isinstance(cells.dtype, pd.ArrowDtype):
         zone = getattr(cells.dtype.pyarrow_dtype, "tz", None)
         values = _in_zone(values.__arrow_array__().to_numpy(), zone)
     elif isinstance(cells.dtype, pd.PeriodDtype):
         values = values.to_timestamp()
-    elif len(values) and pd.api.types.is_list_like(values[0]):  # which could not be compared
+    elif untyped and pd.api.types.is_list_like(values[0]):  # which could not be compared
         values = cells.map(str).array
-    elif len(values) and not as_written and _ISO_DAYS.fullmatch(f"{values[0]}{values[-1]}"):
+    elif untyped and not as_written and _ISO_DAYS.fullmatch(f"{values[0]}{values[-1]}"):
         with suppress(ValueError, TypeError):
             values = pd.to_datetime(values, format="%Y-%m-%d", cache=False)
     if values.dtype.kind != "M":
@@ -109,9 +107,9 @@ def _header_row(labels: Any, numeric: bool) -> Row:
 
 def index_by_steps(frame: pd.DataFrame) -> pd.DataFrame:
     """If a frame's only column of times counts steps, as a simulation's does, make it the index."""
-    timed = [k for k, name in enumerate(frame.columns.tolist()) if role_of(str(name)) in DATE_ROLES]
     dated = frame.index.inferred_type.startswith(("date", "period", "mixed"))
-    if dated or len(timed) != 1 or not _counts_steps(steps := frame.iloc[:, timed[0]]):
+    timed = [] if dated else [k for k, n in enumerate(frame) if role_of(str(n)) in DATE_ROLES]
+    if len(timed) != 1 or not _counts_steps(steps := frame.iloc[:, timed[0]]):
         return frame
     return frame.iloc[:, np.arange(frame.shape[1]) != timed[0]].set_axis(pd.Index(steps))
 
@@ -120,13 +118,10 @@ def without_groups(frame: pd.DataFrame) -> pd.DataFrame:
     """Drop an upper header, such as a sector, if the lower one gives each series its own name."""
     if frame.columns.nlevels != 2:
         return frame
-    groups = frame.columns.get_level_values(0)
-    names = frame.columns.get_level_values(1)
-    names_fields = any(role_of(str(label)) <= Role.NOT_PRICE for label in (*groups, *names))
-    if names_fields or not names.is_unique:
+    names_fields = any(role_of(str(label)) <= Role.NOT_PRICE for label in chain(*frame.columns))
+    if names_fields or not frame.columns.droplevel(0).is_unique:
         return frame
-    labels = [group if name == "" else name for group, name in zip(groups, names, strict=True)]
-    return frame.set_axis(labels, axis=1)
+    return frame.set_axis([group if name == "" else name for group, name in frame.columns], axis=1)
 
 
 def own_names(frame: pd.DataFrame) -> dict[str, Any]:
