@@ -49,8 +49,9 @@ class Account:
         if lost := {why: count for why, count in dropped.items() if why != FATES[UNPRICED]}:
             self.prices_left_out[name or self.source] = lost
 
-    def leave_out(self, name: str, reason: str) -> None:
-        self.left_out.setdefault(reason, []).append(name)
+    def leave_out(self, reason: str, *names: str) -> None:
+        if names:
+            self.left_out.setdefault(reason, []).extend(names)
 
     def summary(self) -> str:
         """Say it all in a line, with the first few names of each kind."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
 import pandas as pd
 
 from . import keys
@@ -41,7 +40,7 @@ def turn_upright(table: Table, request: Request) -> tuple[Table, Request]:
         raise ValueError("the dates run across the columns, but the rows have no names")
     try:
         # All rows count, so that a name does not depend on which others were asked for.
-        naming = keys.needed_keys(labels, [], np.zeros(len(labels)), labels.index.to_numpy()) or [0]
+        naming = keys.needed_keys(labels.assign(moment=0, price=labels.index), [], 0, []) or [0]
         every = keys.split(labels, naming)
         labels, _ = keys.narrow(labels, symbols, request)
         series = keys.split(labels, naming)
@@ -54,14 +53,12 @@ def turn_upright(table: Table, request: Request) -> tuple[Table, Request]:
     if len(columns) > 1 and not request.many:
         raise ValueError(f"{len(columns)} rows are all called {columns[0][0]!r}")
     headers = [name or "(no header)" for name in header[:first] + header[stop:]]
-    request.account.keys = [headers[key] for key in naming]
-    unpriced = (trim(row[:first] + row[stop:width]) for row in body(False))
-    left_out = {
-        Kind.LABELS.value: [name for key, name in enumerate(headers) if key not in naming],
-        "not asked for": [name for name in every if name not in series],
-        "rows without prices": [row[naming[0]] or max(row) for row in unpriced if any(row)],
-    }
-    request.account.left_out = {reason: names for reason, names in left_out.items() if names}
+    account = request.account
+    account.keys = [headers[key] for key in naming]
+    unpriced = filter(any, (trim(row[:first] + row[stop:width]) for row in body(False)))
+    account.leave_out(Kind.LABELS.value, *(h for k, h in enumerate(headers) if k not in naming))
+    account.leave_out("not asked for", *(name for name in every if name not in series))
+    account.leave_out("rows without prices", *(row[naming[0]] or max(row) for row in unpriced))
     days = ["Date", *dated.values()]
     turned = Table(lambda: map(list, zip(days, *columns, strict=True)), (), "", table.plain_points)
     asked = list(range(2, len(columns) + 2)) if symbols else []

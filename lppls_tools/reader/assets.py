@@ -1,15 +1,14 @@
 """Tell from a table as a whole whether its columns are one asset's fields, or many assets."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .errors import Undecided
 from .headers import Column, Role, fold, role_of, split_field
-from .price_column import choose_price, unclear
+from .price_column import choose_price
 
 _ENOUGH_ROWS = 20  # for two assets to drift apart
 _SPAN = 250  # rows, in which a moving average of 200 has begun
@@ -25,26 +24,24 @@ def with_tickers(columns: list[Column]) -> list[Column]:
         tagged = [replace(c, ticker=" ".join(c.tags[k] for k in varying).strip()) for c in columns]
         swapped = [replace(c, name=c.ticker, ticker=c.name, tags=(c.name,)) for c in tagged]
         return max(tagged, swapped, key=lambda reading: sum(c.is_field for c in reading))
-    readings = [_split_names(columns, field_first) for field_first in (False, True)]
+    readings = [dict(_split_names(columns, field_first)) for field_first in (False, True)]
     best = max(readings, key=len)
     return [best.get(c, c) for c in columns] if 2 * len(best) > len(columns) else columns
 
 
-def _split_names(columns: list[Column], field_first: bool) -> dict[Column, Column]:
+def _split_names(columns: list[Column], field_first: bool) -> Iterator[tuple[Column, Column]]:
     """Rename the columns of each ticker that has a price and other fields after their fields."""
     parts = {c: split_field(c.name, field_first) for c in columns}
-    renamed: dict[Column, Column] = {}
     for ticker, group in _grouped(columns, lambda c: parts[c][0]).items():
         if ticker and len(group) > 1 and any(role_of(parts[c][1]) <= Role.PRICE for c in group):
             for c in group:
-                renamed[c] = replace(c, name=parts[c][1], stacked=c.label, ticker=ticker)
-    return renamed
+                yield c, replace(c, name=parts[c][1], stacked=c.label, ticker=ticker)
 
 
 def _grouped(columns: list[Column], key: Callable[[Column], str]) -> dict[str, list[Column]]:
-    groups = defaultdict(list)
+    groups: dict[str, list[Column]] = {}
     for column in columns:
-        groups[key(column)].append(column)
+        groups.setdefault(key(column), []).append(column)
     return groups
 
 
@@ -56,12 +53,6 @@ def group_by_asset(columns: list[Column], is_long: Callable[[], bool]) -> list[l
         filled = [c for c in group if not c.is_blank] or group
         assets += [group] if _is_one_asset(filled, is_long) else [[c] for c in group]
     return sorted(assets, key=lambda asset: asset[0].position)
-
-
-def refuse_panel(price: Column, columns: list[Column], is_long: Callable[[], bool]) -> None:
-    """Where one series is wanted, do not take the asset that happens to be called NAV."""
-    if Role.LAST <= price.role <= Role.PRICE and len(group_by_asset(columns, is_long)) > 1:
-        raise unclear(columns)
 
 
 def _is_one_asset(columns: list[Column], is_long: Callable[[], bool]) -> bool:

@@ -7,21 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lppls_core.prices.zones import doubt_of_zone, exchange_days
+
 from .date_cells import EPOCHS, read_formatted, split_clock
 from .errors import Undecided
 
 STAMP = "datetime64[us]"
 _DAY = np.timedelta64(1, "D")
 _DATES_TRIED = 500
-_MEANINGS = {
-    "%Y.%m": "months",
-    "%Y.%q": "quarters",
-    "%Y%q": "quarters",
-    "taiwan": "Taiwan's years",
-    "decimal-year": "fractions of a year",
-    "excel": "Excel's days",
-    "stata": "Stata's days",
-}
+DAY_NUMBERS = {"excel": "Excel's days", "stata": "Stata's days"}
 
 
 def reversals(values: np.ndarray) -> int:
@@ -60,34 +54,32 @@ def check_short_years(parts: list[list[str]], stamps: np.ndarray) -> None:
 def check_not_stata(excel: pd.DatetimeIndex, days: np.ndarray) -> None:
     """Ask about day numbers that may as well count from 1960, unless the calendar rules it out."""
     stata = excel + (EPOCHS["stata"] - EPOCHS["excel"])
-    if (excel.day == 1).all() or not excel.is_normalized or _spares_weekends(excel, stata):
-        return
-    if stata.max().year <= date.today().year + 1:
-        raise ask_format(days, list(EPOCHS))
+    surely = (excel.day == 1).all() or not excel.is_normalized or _spares_weekends(excel, stata)
+    if not surely and stata.max().year <= date.today().year + 1:
+        raise ask_format(days, DAY_NUMBERS)
 
 
 def check_not_taiwanese(stamps: np.ndarray, days: np.ndarray, headers: str) -> None:
     """Ask about 98/01/05, which in Taiwan is in 2009, if the script or the weekdays point there."""
-    example = days[np.isnat(stamps).argmin()]
-    if not (short := re.match(r"([4-9]\d)(?:(\D+)\d\d?(\D+)\d\d?(\D?)|\d{4}$)", example)):
+    dated = days[~np.isnat(stamps)]
+    if not (short := re.match(r"([4-9]\d)(?:(\D+)\d\d?(\D+)\d\d?(\D?)|\d{4}$)", dated[0])):
         return
     dates = pd.DatetimeIndex(stamps).dropna()
     by_weekdays = len(dates) > 9 and _spares_weekends(dates + pd.DateOffset(years=11), dates)
     by_script = re.search("[盤價數證國]", headers)
     if dates[0].year == 1900 + int(short[1]) and (by_weekdays or by_script):
         western = "%y{}%m{}%d{}".format(*short.groups("")[1:]).strip()
-        raise ask_format(days[~np.isnat(stamps)], ["taiwan", western])
+        raise ask_format(dated, {"taiwan": "Taiwan's years", western: "Western years"})
 
 
-def ask_format(days: np.ndarray, formats: list[str]) -> Undecided:
-    """Offer the formats that give the most plausible calendar, with their first dates."""
+def ask_format(days: np.ndarray, meanings: dict[str, str]) -> Undecided:
+    """Offer the formats among the `meanings` that give the most plausible calendar."""
     texts = [split_clock(day)[0] for day in days[:_DATES_TRIED]]
     offers = {}
-    for form in formats:
+    for form, meaning in meanings.items():
         pattern = form.replace(".", ",") if "," in texts[0] else form
         dates = pd.DatetimeIndex([read_formatted(text, pattern) for text in texts])
         if not dates.hasnans:
-            meaning = _MEANINGS.get(form, "Western years")
             offers[f"{meaning} ({pattern!r} makes it {dates[0]:%Y-%m-%d})"] = _oddness(dates)
     best = [offer for offer, oddness in offers.items() if oddness == min(offers.values())]
     kinds = " or ".join(best) or "in a format of their own"
@@ -127,3 +119,19 @@ def weigh_year_first(readings: dict[str, np.ndarray], settled: bool) -> dict[str
     if travel["ymd"] * 1.5 < best:
         return {"ymd": readings["ymd"]} if several_months or settled else readings
     return year_last if best * 1.5 < travel["ymd"] or settled else readings
+
+
+def trading_days(times: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, bool, str | None]:
+    """Drop the time of day and the zone from sorted times with one row a day.
+
+    Also say whether `exchange_days` moved them to the next day, and give any doubt of their zone.
+    """
+    local = times.tz_localize(None).to_numpy()
+    days = pd.DatetimeIndex(local.astype("datetime64[D]").astype(local.dtype), name="date")
+    if not days.is_unique:
+        return pd.DatetimeIndex(times, name="date"), False, None
+    if times.tz is None or (days == local).all():
+        return days, False, None
+    if (later := exchange_days(times)) is not None:
+        return later.rename("date"), True, None
+    return days, False, doubt_of_zone(times)

@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from lppls_core.prices import attrs
-from lppls_core.prices.zones import doubt_of_zone, exchange_days
 
 from .account import NOT_POSITIVE, NOTE, REPEATED, UNDATED, UNPRICED, USED, counted, tally
-from .calendars import check_not_taiwanese
+from .calendars import check_not_taiwanese, trading_days
 from .date_cells import resembles_date
 from .errors import Undecided
 from .headers import Column
 from .layout import Layout
-from .numbers import FLAG, count_digits, is_number, to_number, to_numbers, witnesses
-from .price_column import refuse_rates
+from .numbers import FLAG, count_digits, is_number, to_number, to_numbers
+from .price_column import check_open_and_close, refuse_rates
 from .request import Request
 from .rows import Rows
 
@@ -58,7 +57,7 @@ class RawSeries:
             closes = closes if self.request.for_analysis else closes[kept]
         fates[kept] = USED
         if opening is not None:
-            _check_open_and_close(to_numbers(opening[kept], decimal), values[kept])
+            check_open_and_close(to_numbers(opening[kept], decimal), values[kept])
 
         dropped = tally(fates, UNDATED)
         total = sum(dropped.values())
@@ -80,7 +79,7 @@ class RawSeries:
             values = np.where(np.isinf(self.cells) | np.isnat(self.rows.stamps), np.nan, self.cells)
             return np.abs(values) if self.column.is_signed else values, "."
         cells = np.where(np.isnat(self.rows.stamps), "", self.cells)
-        decimal = self.request.decimal or _find_decimal(cells, self.layout)
+        decimal = self.request.decimal or self.layout.decimal_mark(cells)
         values = to_numbers(cells, decimal)
         for cell in dict.fromkeys(cells[~np.isfinite(values)]):
             if count_digits(cell) and not _NO_PRICE.fullmatch(cell):
@@ -90,7 +89,7 @@ class RawSeries:
                     raise Undecided(f"{cause} with the decimal mark {decimal!r}", "decimal")
                 raise ValueError(cause)
         if flags := " ".join(sorted(set(FLAG.findall("\n".join(cells[values > 0]))))):
-            self.request.account.leave_out(f"{flags} in {self.name or label}", "flags after prices")
+            self.request.account.leave_out("flags after prices", f"{flags} in {self.name or label}")
         return np.abs(values) if self.column.is_signed else values, decimal
 
     def _review_undated(self, fates: np.ndarray) -> None:
@@ -143,59 +142,16 @@ class RawSeries:
             if self.request.for_analysis:
                 return order[np.r_[True, new_date | new_price]]
             raise Undecided(cause, "duplicates")
-        keep_last = self.request.duplicates == "last"
-        return order[np.r_[new_date, True] if keep_last else np.r_[True, new_date]]
+        return order[~self.rows.times[order].duplicated(self.request.duplicates or "first")]
 
     def _on_trading_days(self, values: np.ndarray, kept: np.ndarray) -> tuple[pd.Series, str]:
         """Index the prices, for an analysis with their gaps, and remark if their days moved."""
         times = self.rows.times
-        index, moved, doubt = _trading_days(times[kept])
+        index, moved, doubt = trading_days(times[kept])
         self.request.account.cautions += [doubt] if doubt else []
         closes = pd.Series(values[kept], index, name="close")
         if self.request.for_analysis and len(kept) < len(times) and index.is_unique:
-            every = _trading_days(times.dropna().unique().sort_values())[0]
+            every = trading_days(times.dropna().unique().sort_values())[0]
             closes = closes.reindex(every) if index.isin(every).all() else closes
         remark = "; evening times in UTC were dated the next day" if moved else ""
         return closes.tz_localize(None) if self.rows.text else closes, remark
-
-
-def _trading_days(times: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, bool, str | None]:
-    """Drop the time of day and the zone from sorted times with one row a day.
-
-    Also say whether `exchange_days` moved them to the next day, and give any doubt of their zone.
-    """
-    local = times.tz_localize(None).to_numpy()
-    days = pd.DatetimeIndex(local.astype("datetime64[D]").astype(local.dtype), name="date")
-    if not days.is_unique:
-        return pd.DatetimeIndex(times, name="date"), False, None
-    if times.tz is None or (days == local).all():
-        return days, False, None
-    if (later := exchange_days(times)) is not None:
-        return later.rename("date"), True, None
-    return days, False, doubt_of_zone(times)
-
-
-def _find_decimal(prices: np.ndarray, layout: Layout) -> str:
-    """Find the prices' decimal mark. If all are like "1.234", the marks of other columns may tell.
-
-    Failing that, `plain_points` decides (see `Table`), unless some price has no point at all.
-    """
-    found = witnesses(prices)
-    if "." in found and "," in found:
-        styles = f"decimal points ({found['.']!r}) and decimal commas ({found[',']!r})"
-        raise ValueError(f"the prices mix {styles}; save them in one style")
-    if set(found) != {"?"}:
-        return "," if "," in found else "."
-    if len(marks := layout.decimal_marks) == 1:
-        return min(marks)
-    if layout.plain_points and not marks and all("." in cell for cell in filter(is_number, prices)):
-        return "."
-    cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
-    raise Undecided(cause, "decimal")
-
-
-def _check_open_and_close(opens: np.ndarray, closes: np.ndarray) -> None:
-    """Refuse unnamed columns that run close, high, low, open: a bar opens near the last close."""
-    if np.nansum(abs(closes[1:] - opens[:-1])) < 0.7 * np.nansum(abs(opens[1:] - closes[:-1])):
-        cause = "the file has no header, and its close seems to come before its open"
-        raise Undecided(cause, "column")

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import partial
 from itertools import chain
 
 from . import price_column
-from .assets import group_by_asset, refuse_panel, with_tickers
+from .assets import group_by_asset, with_tickers
 from .errors import JOINER, Undecided, listing, not_found, several_tickers
 from .headers import Column, Role, distinct_names, fold
 from .kinds import Kind, kinds_of
@@ -30,13 +30,13 @@ class Selection:
     opening: Column | None  # the supposed open, where the close was recognised by its place alone
     reasons: dict[Column, str]  # why each column is left out, if it comes to that
 
-    def left_out(self, layout: Layout, keys: list[Column]) -> Iterator[tuple[str, str]]:
-        """Give the reason and the name of each column that supplies no price, date or key."""
+    def enter_unused(self, layout: Layout, keys: list[Column], request: Request) -> None:
+        """Enter in the request's account each column that supplies no price, date or key."""
         prices = self.prices.values()
         used = {c.position for c in chain(prices, keys, *map(layout.dates_of, prices))}
         for c, name in zip(layout.columns, distinct_names(layout.columns), strict=True):
             if c.position not in used and c != layout.clock and (c.name or c.sample):
-                yield self.reasons[c], name
+                request.account.leave_out(self.reasons[c], name)
 
 
 def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request) -> Selection:
@@ -45,12 +45,12 @@ def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request
     numbers = with_tickers([c for c in kinds if kinds[c] == Kind.NUMBERS])
     labels = [c for c in kinds if kinds[c] == Kind.LABELS]
     labels = sorted(labels, key=lambda c: c.role != Role.SYMBOL)[:_MOST_LABELS]
-    columns, in_headers, in_rows = _place_names(request, layout, numbers, labels, is_long)
+    headed, in_rows = _place_names(request, layout, numbers, labels, is_long)
 
     opening = None
     filled = [c for c in numbers if not c.is_blank]
-    if asked := columns or in_headers:
-        pools = _pools_asked_for(columns, in_headers, layout, numbers, request)
+    if asked := headed.names:
+        pools = _pools_asked_for(headed, layout, numbers)
     elif not filled:
         raise Undecided("no column of prices was found", "column")
     elif len(filled) >= 4 and not layout.named_width:
@@ -61,8 +61,10 @@ def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request
         pools = group_by_asset(numbers, is_long) if request.many else [numbers]
     price_of = partial(_price_of, layout, request, unasked=not asked and len(pools) == 1)
     prices = request.each(pools, price_of, name=lambda pool: pool[0].ticker or pool[0].label)
-    if not (asked or request.many):
-        refuse_panel(prices[0], filled, is_long)
+    # Where one series is wanted, do not take the asset that happens to be called NAV.
+    vague = not (asked or request.many) and Role.LAST <= prices[0].role <= Role.PRICE
+    if vague and len(group_by_asset(filled, is_long)) > 1:
+        raise price_column.unclear(filled)
 
     named = _by_name(list(dict.fromkeys(prices)), numbers)
     if len(named) == 1 and _is_plain(prices[0]) and (len(filled) == 1 or not asked):
@@ -74,8 +76,8 @@ def select_columns(layout: Layout, is_long: Callable[[], bool], request: Request
 
 def _place_names(
     request: Request, layout: Layout, numbers: Pool, labels: Pool, is_long: Callable[[], bool]
-) -> tuple[list[str | int], list[str], list[str]]:
-    """Sort the user's names into columns, symbols in the headers and symbols in the rows.
+) -> tuple[Request, list[str]]:
+    """Sort the user's names into a request for columns and their symbols, and symbols in the rows.
 
     A series' whole name, such as "Zorbia / hpnom", may be given as either a column or a symbol.
     """
@@ -94,12 +96,11 @@ def _place_names(
             symbols.append(name)
     tickers = any(c.role == Role.SYMBOL for c in labels)
     in_rows = [s for s in symbols if labels and (tickers or not _headed_by(numbers, s))]
-    return columns, [symbol for symbol in symbols if symbol not in in_rows], in_rows
+    symbols = [symbol for symbol in symbols if symbol not in in_rows]
+    return replace(request, columns=columns, symbols=symbols), in_rows
 
 
-def _pools_asked_for(
-    columns: list[str | int], symbols: list[str], layout: Layout, numbers: Pool, request: Request
-) -> list[Pool]:
+def _pools_asked_for(request: Request, layout: Layout, numbers: Pool) -> list[Pool]:
     """Give a pool for each of the columns or, if there are symbols, for each symbol among them."""
 
     def of_column(name: str | int) -> list[Pool]:
@@ -107,7 +108,7 @@ def _pools_asked_for(
             raise not_found("column", name, distinct_names(layout.columns))
         if len(found) == 1 or all(c.ticker == name for c in found):
             return [found]
-        if request.many or symbols:  # "Open" stands for that of every ticker.
+        if request.many or request.symbols:  # "Open" stands for that of every ticker.
             return [[c] for c in found]
         hints = listing(distinct_names(found))
         raise ValueError(f"several columns have that name; give one of {hints}")
@@ -118,15 +119,15 @@ def _pools_asked_for(
         tags = [tag for c in searched for tag in c.tags]
         raise not_found("symbol", symbol, tags + distinct_names(searched))
 
-    pools = [pool for found in request.each(columns, of_column) for pool in found]
+    pools = [pool for found in request.each(request.columns, of_column) for pool in found]
     searched = [c for pool in pools for c in pool] or numbers
-    if not symbols:
+    if not request.symbols:
         return pools
-    pools = request.each(symbols, of_symbol)
+    pools = request.each(request.symbols, of_symbol)
     if request.many:
-        return [[c] for pool in pools for c in pool] if columns else pools
+        return [[c] for pool in pools for c in pool] if request.columns else pools
     if not (common := [c for c in pools[0] if all(c in pool for pool in pools)]):
-        raise several_tickers(symbols)
+        raise several_tickers(request.symbols)
     return [common]
 
 
@@ -153,16 +154,11 @@ def _is_plain(price: Column) -> bool:
 def _by_name(prices: Pool, numbers: Pool) -> dict[str, Column]:
     """Name each price by its header, or by the ticker above it if that header says too little."""
     headers = Counter(c.label for c in numbers)
-    names = []
-    for c in prices:
-        above = c.ticker in c.tags and c.is_field
-        names.append(c.ticker if c.ticker and (above or headers[c.label] > 1) else c.label)
-    repeated = Counter(names)
-    names = [
-        f"{name} {c.name}" if repeated[name] > 1 and name == c.ticker else name
-        for name, c in zip(names, prices, strict=True)
-    ]
-    return dict(zip(distinct_names(prices, names), prices, strict=True))
+    unclear = [c for c in prices if headers[c.label] > 1 or (c.ticker in c.tags and c.is_field)]
+    names = {c: c.label for c in prices} | {c: c.ticker for c in unclear if c.ticker}
+    uses = Counter(names.values())
+    names |= {c: f"{n} {c.name}" for c, n in names.items() if n == c.ticker and uses[n] > 1}
+    return dict(zip(distinct_names(prices, list(names.values())), prices, strict=True))
 
 
 def _named(numbers: Pool, others: Sequence[Column], wanted: str | int) -> Pool:

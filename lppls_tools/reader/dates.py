@@ -1,7 +1,6 @@
 """Read a column of dates, in the one way that fits all of its cells."""
 
 import re
-from collections.abc import Sequence
 from datetime import date, timedelta, timezone
 
 import numpy as np
@@ -11,16 +10,15 @@ from . import calendars, date_cells
 from .calendars import STAMP
 from .date_cells import EPOCHS, date_parts, full_year, is_bare, is_year, month_number
 from .errors import Undecided, listing
+from .numbers import Texts
 
 _ORDERS = ("dmy", "mdy", "ymd")
+_PARTS_OF_YEARS = {"%Y.%m": "months", "%Y.%q": "quarters", "decimal-year": "fractions of a year"}
 _YEAR_AND_MONTH = re.compile(r"\d{4}[.,](0[1-9]|1[0-2])")
 
 
 def parse_dates(
-    cells: Sequence[str] | np.ndarray,
-    clocks: Sequence[str] | np.ndarray = (),
-    dayfirst: bool | None = None,
-    date_format: str | None = None,
+    cells: Texts, clocks: Texts = (), dayfirst: bool | None = None, date_format: str | None = None
 ) -> pd.DatetimeIndex:
     """Read dates, keeping the date and time as written whatever the zone.
 
@@ -60,18 +58,17 @@ def _duration(seconds: np.ndarray) -> np.ndarray:
     return np.round(seconds * 1e6).astype("timedelta64[us]")
 
 
-def _clock_seconds(clocks: Sequence[str] | np.ndarray) -> np.ndarray:
+def _clock_seconds(clocks: Texts) -> np.ndarray:
     """Read a column of times: 09:30, or 93000, 930 or 9 according to the longest."""
-    distinct = set(clocks)
+    codes, distinct = pd.factorize(np.asarray(clocks, object))
     width = max((len(clock) for clock in distinct if clock.isdecimal()), default=0)
-    seconds = {"": 0.0}
-    for clock in distinct - {""}:
-        text = clock
+
+    def seconds(clock: str) -> float:
         if clock.isdecimal() and width <= 6:
-            digits = clock.zfill(width + width % 2).ljust(6, "0")
-            text = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
-        seconds[clock] = (date_cells.read_clock(text) or (np.nan,))[0]
-    return np.array([seconds[clock] for clock in clocks])
+            clock = ":".join(re.findall("..", clock.zfill(width + width % 2).ljust(6, "0")))
+        return (date_cells.read_clock(clock) or (np.nan,))[0] if clock else 0.0
+
+    return np.array(list(map(seconds, distinct)))[codes]
 
 
 def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple[np.ndarray, bool]:
@@ -86,12 +83,12 @@ def _from_numbers(days: np.ndarray, dayfirst: bool | None, alone: bool) -> tuple
     if alone and 1600 <= size < 2200:
         if all(map(is_year, texts)) or all(map(_YEAR_AND_MONTH.fullmatch, texts)):
             return _from_parts([[text[:4], text[5:] or "1"] for text in texts], days, None), False
-        raise calendars.ask_format(days, ["%Y.%m", "%Y.%q", "decimal-year"])
+        raise calendars.ask_format(days, _PARTS_OF_YEARS)
     # As day numbers, the quarters 19701 to 19704 and then 19711 would skip six days in every ten.
     quarters = np.isin(values % 10, [1, 2, 3, 4]) & (values > 16_000) & (values < 22_000)
     if alone and quarters.mean() > 0.9:
         if len(values) <= 4 or len(np.unique(values[quarters] % 10)) < 4:
-            raise calendars.ask_format(days, ["%Y%q", *EPOCHS])
+            raise calendars.ask_format(days, {"%Y%q": "quarters"} | calendars.DAY_NUMBERS)
         parts = [date_parts(f"{value // 10:.0f}Q{value % 10:.0f}") for value in values]
         return _from_parts(parts, days, None), False
     if size < 80_000 and not padded:

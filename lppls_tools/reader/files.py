@@ -19,11 +19,11 @@ from . import frames
 from .account import NOTE, RATES, UNASKED, UNREADABLE, Reading, tally
 from .across import turn_upright
 from .closes import RawSeries
-from .columns import Selection, select_columns
+from .columns import select_columns
 from .errors import JOINER, NoDates, NotPrices, PriceWarning
 from .headers import Role, role_of
 from .keys import describe_joins, find_series
-from .layout import Layout, find_layout, repeats_dates, typed_layout
+from .layout import find_layout, repeats_dates, typed_layout
 from .request import Request
 from .rows import Cells, date_rows
 from .side_by_side import doubts_of_dates
@@ -180,31 +180,29 @@ def _read_table(table: Table, request: Request) -> None:
     chosen = select_columns(layout, cache(partial(repeats_dates, table, layout)), request)
     cells = Cells(table, layout, chosen)
     del table  # The file's bytes are the largest thing in memory.
-    series, keys = find_series(cells, layout, chosen, request)
+    series, keys = find_series(cells, request)
     account.cautions += describe_joins(cells, [c for c in chosen.labels if c not in keys], series)
     account.cautions += doubts_of_dates(layout.calendars, layout.own_dates, request.dayfirst)
     account.keys += [c.label for c in keys]
-    for reason, name in chosen.left_out(layout, keys):
-        account.leave_out(name, reason)
+    chosen.enter_unused(layout, keys, request)
 
-    fates = _read_series(cells, layout, chosen, series, request)
+    fates = _read_series(cells, series, request)
     account.rows = len(fates) + layout.numbers_above
     account.rows_left_out = tally(np.append(fates, np.full(layout.numbers_above, NOTE)))
     for name, found in list(request.found.items()):
         if isinstance(found, NotPrices) and account.series and name not in request.names:
-            account.leave_out(name, _RATES)
+            account.leave_out(_RATES, name)
             del request.found[name]
     if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
         account.cautions.append(doubt)
 
 
-def _read_series(
-    cells: Cells, layout: Layout, chosen: Selection, series: dict[str, Any], request: Request
-) -> np.ndarray:
+def _read_series(cells: Cells, series: dict[str, Any], request: Request) -> np.ndarray:
     """Read each column of prices in the rows of each key, and give the fate of every row."""
+    layout, chosen = cells.layout, cells.chosen
     fates = np.full(len(cells.numbers), UNASKED if chosen.symbols else NOTE, np.int8)
-    dated = lru_cache(1)(lambda date: date_rows(cells, date, layout, series, request))
-    openings = cells[chosen.opening]
+    dated = lru_cache(1)(lambda date: date_rows(cells, date, series, request))
+    openings = cells[chosen.opening] if chosen.opening else None
     in_panel = len(series) * len(chosen.prices) > 1
     for heading, column in chosen.prices.items():
         rows_of = dated(layout.dates_of(column))
@@ -213,7 +211,7 @@ def _read_series(
             name = f"{key}{JOINER}{heading}" if key and len(chosen.prices) > 1 else key or heading
             try:
                 raw = RawSeries(name, column, prices[rows], rows_of(key), layout, request)
-                own: Any = raw.read(openings[rows] if chosen.opening else None, in_panel)
+                own: Any = raw.read(None if openings is None else openings[rows], in_panel)
             except ValueError as error:
                 request.fail(name, error)
                 own = RATES if isinstance(error, NotPrices) else UNREADABLE

@@ -1,19 +1,17 @@
 """Tell a table's series apart by its keys: columns of text, such as a country and a measure."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import chain, groupby, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .columns import Selection
 from .date_cells import NOTE_MARKS
 from .errors import JOINER, Undecided, listing, not_found, several_tickers
 from .headers import DATE_ROLES, Column, Role, fold, visible
-from .layout import Layout
-from .numbers import is_number
+from .numbers import Texts, is_number
 from .request import Request
 from .rows import Cells
 
@@ -23,12 +21,12 @@ _ENTITY = re.compile(r"(country|region|area|geo|location|city|state|company|firm
 _FIRST_PERIOD = re.compile(r"(?i)(?<=^\d{4})\W*[qtkm]?0?1$")
 
 
-def find_series(
-    cells: Cells, layout: Layout, chosen: Selection, request: Request
-) -> tuple[dict[str, Any], list[Column]]:
+def find_series(cells: Cells, request: Request) -> tuple[dict[str, Any], list[Column]]:
     """Give each series' name and rows, and the keys that tell them apart."""
-    uniform = (len(set(c.cells)) == len(set(cells[c])) == 1 for c in chosen.labels)
-    if not chosen.symbols and all(uniform):
+    layout, chosen = cells.layout, cells.chosen
+    samples = [c.cells for c in chosen.labels]
+    longer = (cells[c] for c in chosen.labels if len(c.cells) != len(cells.numbers))
+    if not chosen.symbols and all(len(set(texts)) == 1 for texts in chain(samples, longer)):
         return {"": slice(None)}, []
     price = next(iter(chosen.prices.values()))
     date = layout.dates_of(price)
@@ -65,8 +63,8 @@ def find_series(
         distinct = rows if request.many else pd.factorize(prices[rows])[0]
         slack = min(10, len(rows) / 20) if request.many else 0
         flags = [c.position for c in chosen.labels if c.is_flag]
-        candidates = labels.loc[rows, sorted({*varied, *found})]
-        found = needed_keys(candidates, found, moments[rows], distinct, slack, flags)
+        keyed = labels.loc[rows, sorted({*varied, *found})]
+        found = needed_keys(keyed.assign(moment=moments[rows], price=distinct), found, slack, flags)
     for key in entities:
         if not tickers and key in varied and key not in found and divides(key, found):
             found = sorted([*found, key])
@@ -89,9 +87,8 @@ def _moments(days: np.ndarray, finer: list[np.ndarray]) -> np.ndarray:
 
 def describe_joins(cells: Cells, others: list[Column], series: dict[str, Any]) -> list[str]:
     """Warn of text that is no key, and yet divides a series into a few long runs of rows."""
-    for column in others:
-        if column.is_flag or column.role in DATE_ROLES or len(set(column.sample)) < 2:
-            continue
+    varied = (c for c in others if len(set(c.sample)) > 1)
+    for column in (c for c in varied if not (c.is_flag or c.role in DATE_ROLES)):
         texts = cells[column]
         for name, rows in series.items():
             runs = [(text, len(list(run))) for text, run in groupby(texts[rows]) if text]
@@ -104,7 +101,7 @@ def describe_joins(cells: Cells, others: list[Column], series: dict[str, Any]) -
     return []
 
 
-def as_key(cells: Sequence[str] | np.ndarray) -> pd.Categorical:
+def as_key(cells: Texts) -> pd.Categorical:
     """Code a column of text. Cells that differ only as `_plain` allows get their first spelling."""
     codes, texts = pd.factorize(np.asarray(cells, dtype=object))
     merged = pd.factorize(np.array([_plain(text) for text in texts], dtype=object))[0]
@@ -154,15 +151,14 @@ def narrow(
         names = (value for key in _wordiest(labels) for value in labels[key].cat.categories)
         raise not_found("symbol", symbol, names)
 
-    wanted: dict[int, list[str]] = {}
-    for key, value in chain(*request.each(symbols, find)):
-        wanted.setdefault(key, []).append(value)
+    pairs = list(chain(*request.each(symbols, find)))
+    wanted = {key: {value for own, value in pairs if own == key} for key in dict(pairs)}
     for key, values in wanted.items():
         labels = labels[labels[key].isin(values)]
     if wanted and labels.empty:
         raise Undecided(f"no series has all of {listing(symbols)}", "symbol")
     for key, values in wanted.items():
-        for value in sorted(set(values) - set(labels[key].unique())):
+        for value in sorted(values - set(labels[key].unique())):
             cause = f"no series has {value!r} together with the other symbols"
             request.fail(value, ValueError(cause))
     return labels, list(wanted)
@@ -178,20 +174,14 @@ def _wordiest(labels: pd.DataFrame) -> list[int]:
     return sorted(labels, key=length, reverse=True)
 
 
-def needed_keys(
-    labels: pd.DataFrame,
-    kept: list[int],
-    moments: np.ndarray,
-    prices: np.ndarray,
-    slack: float = 0,
-    flags: Sequence[int] = (),
-) -> list[int]:
+def needed_keys(rows: pd.DataFrame, kept: list[int], slack: float, flags: list[int]) -> list[int]:
     """Add to the keys `kept` those without which a series would have two prices at one moment.
 
-    A note, a flag or a code that repeats a name is not needed. `slack` is how many such clashes
-    a column may resolve by chance. The `flags` are the first to be tried without.
+    The `rows` have a "moment" and a "price" beside their labels. A note, a flag or a code that
+    repeats a name is not needed. `slack` is how many clashes a column may resolve by chance. The
+    `flags` are the first to be tried without.
     """
-    rows = labels.assign(moment=moments, price=prices)
+    labels = rows.drop(columns=["moment", "price"])
 
     def clashes(keys: list[int]) -> int:
         repeats = rows.duplicated([*keys, "moment"])
@@ -213,13 +203,11 @@ def split(labels: pd.DataFrame, keys: list[int]) -> dict[str, np.ndarray]:
     """Give the rows of each series, under a name made of its keys, in the file's order."""
     if not keys:
         return {"": labels.index.to_numpy()}
-    groups = labels.groupby(keys, observed=True, sort=False).indices.values()
-    values = [labels[key].array for key in keys]
-    rows = labels.index.to_numpy()
-    return {
-        JOINER.join(key[group[0]] or _BLANK for key in values): rows[group]
-        for group in sorted(groups, key=lambda group: group[0])
-    }
+    places = labels.groupby(keys, observed=True, sort=False).indices.values()
+    groups = sorted(places, key=lambda group: group[0])
+    firsts = labels.iloc[[group[0] for group in groups]][keys].to_numpy()
+    names = (JOINER.join(value or _BLANK for value in first) for first in firsts)
+    return dict(zip(names, map(labels.index.to_numpy().take, groups), strict=True))
 
 
 def require_one(labels: pd.DataFrame, series: Iterable[np.ndarray], narrowed: bool) -> None:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from .date_cells import is_written_date, may_be_date, resembles_date
 from .date_columns import clock_column, date_positions, in_order, part_columns
-from .errors import NoDates
+from .errors import NoDates, Undecided
 from .headers import DATE_ROLES, Column, Role, role_of
 from .numbers import StoredNumber, count_digits, is_number, witnesses
 from .side_by_side import find_calendars, own_dates
@@ -52,8 +52,26 @@ class Layout:
         """How many columns the header reaches over; 0 if there is none."""
         return max((c.position + 1 for c in self.columns if c.name), default=0)
 
+    def decimal_mark(self, prices: np.ndarray) -> str:
+        """Find the prices' decimal mark. If all are like "1.234", other columns may tell.
+
+        Failing that, `plain_points` decides (see `Table`), unless some price has no point at all.
+        """
+        found = witnesses(prices)
+        if "." in found and "," in found:
+            styles = f"decimal points ({found['.']!r}) and decimal commas ({found[',']!r})"
+            raise ValueError(f"the prices mix {styles}; save them in one style")
+        if set(found) != {"?"}:
+            return "," if "," in found else "."
+        if len(marks := self._decimal_marks) == 1:
+            return min(marks)
+        if self.plain_points and not marks and all("." in n for n in filter(is_number, prices)):
+            return "."
+        cause = f"the mark in {found['?']!r} may be a decimal mark or a thousands mark"
+        raise Undecided(cause, "decimal")
+
     @cached_property
-    def decimal_marks(self) -> set[str]:
+    def _decimal_marks(self) -> set[str]:
         """The decimal marks that some number in the sample needs."""
         dates = {*self.dates, *self.parts}
         others = (c for c in self.columns if c not in dates and c.role != Role.SYMBOL)
@@ -90,7 +108,7 @@ def find_layout(table: Table, date_column: str | int | None, date_format: str | 
     usual_width = mode(len(row) for row in rows[start:] if any(row))
     # A short second cell may be the thousands of a price that its comma has split off.
     surplus = usual_width - 1 in numeric and max(map(len, sample[1]), default=0) > 3
-    above = [_aligned(row, usual_width, dated, surplus) for row in rows[:start]]
+    above = [[""] * _lacks_corner(row, usual_width, dated, surplus) + row for row in rows[:start]]
     above = [row + [""] * (width + 1) for row in above]
     header, upper, stack = _header_rows(above, dated, values or numeric)
     numbered = [row for row in above if any(is_number(row[i]) for i in values)]
@@ -139,15 +157,16 @@ def typed_layout(table: Table) -> Layout | None:
 
 def _sample(array: Any, rows: np.ndarray) -> Any:
     """Numbers stay an array. Dates need no sample, as nothing about them is in doubt."""
-    if isinstance(array, np.ndarray):
-        return array[rows]
-    return [] if array.dtype.kind == "M" else np.asarray(array[rows], object).tolist()
+    if array.dtype.kind == "M":
+        return []
+    held = array.take(rows) if len(rows) < len(array) else array
+    return held if isinstance(held, np.ndarray) else np.asarray(held, object).tolist()
 
 
 def _is_plain(column: Column, beside_dates: bool) -> bool:
     """Say whether a frame's column holds just names, or just numbers that cannot be dates."""
     if not isinstance(column.held, np.ndarray):
-        names = set(trim(column.cells))
+        names = trim(set(column.cells))
         odd = any(not name or ":" in name or is_number(name) or may_be_date(name) for name in names)
         return beside_dates and not (column.is_named_date or odd)
     large = not beside_dates and not column.is_field and (column.values >= 1600).any()
@@ -175,9 +194,8 @@ def _written_once(columns: list[Column]) -> list[Column]:
         sparse = column.cells.count("") > max(len(column.cells) / 3, 2)
         return sparse and bool(column.cells[0]) and 2 * runs > len(column.sample)
 
-    if not any(all(c.cells) and len(set(c.cells)) > 1 for c in columns):
-        return []
-    return [c for c in columns if heads_runs(c) and not c.is_flag]
+    another_varies = any(all(c.cells) and len(set(c.cells)) > 1 for c in columns)
+    return [c for c in columns if another_varies and heads_runs(c) and not c.is_flag]
 
 
 def repeats_dates(table: Table, layout: Layout) -> bool:
@@ -238,19 +256,17 @@ def _names_a_table(row: Row, dated: int) -> bool:
     return role_of(row[dated]) == Role.DATE and any(role_of(cell) <= Role.PRICE for cell in row)
 
 
-def _aligned(row: Row, usual_width: int, dated: int, surplus: bool) -> Row:
-    """Shift a header that has no cell over the row names, as R writes it.
+def _lacks_corner(row: Row, usual_width: int, dated: int, surplus: bool) -> bool:
+    """Say whether a header has no cell over the row names, as R writes it.
 
     `surplus` says that a column of numbers would otherwise be left without a header.
     """
     if len(row) != usual_width - 1 or len(row) < max(dated, 1):
-        return row
+        return False
     if dated:
-        shifted = role_of(row[dated - 1]) == Role.DATE
-    else:
-        first = role_of(row[0])
-        shifted = first <= Role.NOT_PRICE or bool(surplus and row[0] and first not in DATE_ROLES)
-    return ["", *row] if shifted else row
+        return role_of(row[dated - 1]) == Role.DATE
+    first = role_of(row[0])
+    return first <= Role.NOT_PRICE or bool(surplus and row[0] and first not in DATE_ROLES)
 
 
 def _header_rows(above: list[Row], dated: int, values: list[int]) -> tuple[list[Row], ...]:

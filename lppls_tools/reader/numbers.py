@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+Texts = Sequence[str] | np.ndarray  # a column's cells
+
 
 class StoredNumber(str):
     """The text of a spreadsheet's numeric cell, whose point is always a decimal point."""
@@ -64,7 +66,7 @@ def to_number(cell: str, decimal: str) -> float:
     return -size if match["sign"] in ("-", "(") or match["inner_sign"] else size
 
 
-def to_numbers(cells: Sequence[str] | np.ndarray, decimal: str) -> np.ndarray:
+def to_numbers(cells: Texts, decimal: str) -> np.ndarray:
     """Read a column of cells as `to_number` does, but at once if they are all plain."""
     if decimal == "." and re.fullmatch("[0-9.]*", "".join(cells)):
         with suppress(ValueError):  # FRED writes a lone point for a missing price.
@@ -80,8 +82,6 @@ def sample_values(cells: Sequence[str]) -> np.ndarray:
 
 def is_number(cell: str) -> bool:
     """Say whether the cell is a number with either decimal mark."""
-    if isinstance(cell, StoredNumber):
-        return True
     return bool(cell) and not (isnan(to_number(cell, ".")) and isnan(to_number(cell, ",")))
 
 

@@ -30,9 +30,8 @@ def choose_price(columns: Sequence[Column]) -> Column:
         return _without_price_name(columns)
 
     if len(tickers := list(dict.fromkeys(c.ticker for c in named))) > 1:
-        if 1 in Counter(c.name for c in columns).values():  # Tickers would repeat every header.
-            raise unclear(columns)
-        raise several_tickers(tickers)
+        every_header_repeats = 1 not in Counter(c.name for c in columns).values()
+        raise several_tickers(tickers) if every_header_repeats else unclear(columns)
 
     best = [c for c in named if c.role == min(c.role for c in named)]
     exact = [c for c in named if describe(c.name)[1]]
@@ -156,3 +155,10 @@ def _is_bar(values: list[np.ndarray]) -> bool:
         if len(ratio) > 1 and np.median(np.abs(np.diff(np.log(ratio)))) < 0.01:
             return not (ratio.max() < 1.5 and np.ptp(fifth[inside]) > 0)
     return True
+
+
+def check_open_and_close(opens: np.ndarray, closes: np.ndarray) -> None:
+    """Refuse unnamed columns that run close, high, low, open: a bar opens near the last close."""
+    if np.nansum(abs(closes[1:] - opens[:-1])) < 0.7 * np.nansum(abs(opens[1:] - closes[:-1])):
+        cause = "the file has no header, and its close seems to come before its open"
+        raise Undecided(cause, "column")

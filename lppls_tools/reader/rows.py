@@ -3,7 +3,6 @@
 import pickle
 import re
 from array import array
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import chain, islice, pairwise
@@ -28,7 +27,7 @@ _BLOCK_ROWS = 100  # held as separate strings at one time
 
 
 class Cells:
-    """The chosen columns' cells, and the `numbers` of their rows in the file.
+    """The cells of the `chosen` columns of a `layout`, and the `numbers` of their rows.
 
     Text waits in pickled blocks, where a price takes a sixth of the memory of a string. A frame
     whose prices are numbers already is left as it is.
@@ -36,8 +35,8 @@ class Cells:
 
     def __init__(self, table: Table, layout: Layout, chosen: Selection) -> None:
         prices = chosen.prices.values()
-        self._written_once = layout.written_once
-        self._blocks: dict[int, list[bytes]] = defaultdict(list)
+        self.layout = layout
+        self.chosen = chosen
         self.arrays: Sequence[Any] = ()
         if table.arrays and all(isinstance(table.arrays[c.position], np.ndarray) for c in prices):
             skipped = max(layout.start - table.header_rows, 0)
@@ -47,6 +46,7 @@ class Cells:
         labels = {c.position for c in (layout.clock, *chosen.labels) if c}
         others = (*prices, *chain(*map(layout.dates_of, prices)), chosen.opening)
         positions = sorted(labels | {c.position for c in others if c})
+        self._blocks: dict[int, list[bytes]] = {position: [] for position in positions}
         numbers = array("q")
         rows = map(itemgetter(*positions), _data_rows(table, layout, chosen, numbers))
         while block := list(islice(rows, _BLOCK_ROWS)):
@@ -62,7 +62,7 @@ class Cells:
         if column is None:
             return np.broadcast_to(np.array("", object), len(self.numbers))
         cells = self._text(column)
-        if column not in self._written_once:
+        if column not in self.layout.written_once:
             return cells
         # As a merged cell does, each one stands for the blanks below it.
         return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
@@ -92,8 +92,7 @@ def _data_rows(table: Table, layout: Layout, chosen: Selection, numbers: array) 
             continue
         if layout.named_width not in (0, len(row)) and table.separator:
             _check_length(row, number, layout, last, table.separator)
-        if len(row) < width:
-            row += [""] * width
+        row += [""] * (width - len(row))
         if dated.name and row[dated.position].strip(PADDING) == dated.name:
             if visible(row[price.position]) not in (visible(price.name), visible(price.label)):
                 raise ValueError(f"row {number} starts a second table with other columns")
@@ -135,21 +134,20 @@ class Rows:
         self.number = number
         self.times = times
         self.text = text
-        self.stamps = times.to_numpy(STAMP)
-        local = times.tz_localize(None).to_numpy() if times.tz else self.stamps
+        self.stamps = times.asi8.view(STAMP)
+        local = times.tz_localize(None) if times.tz else times
         rising = (self.stamps[1:] > self.stamps[:-1]).all()
-        daily = rising and (local == local.astype("datetime64[D]")).all()
-        self.days = pd.DatetimeIndex(local, name="date") if daily else None
+        self.days = local.rename("date") if rising and local.is_normalized else None
 
 
 def date_rows(
-    cells: Cells, date: tuple[Column, ...], layout: Layout, series: dict[str, Any], request: Request
+    cells: Cells, date: tuple[Column, ...], series: dict[str, Any], request: Request
 ) -> Callable[[str], Rows]:
     """Give a function that dates the rows of one of the `series`.
 
     The dates of all are parsed at once, which is quicker and has more to go by.
     """
-    typed = cells.arrays[date[0].position] if cells.arrays and not layout.clock else None
+    typed = cells.arrays[date[0].position] if cells.arrays and not cells.layout.clock else None
     if isinstance(typed, pd.DatetimeIndex) and not typed.hasnans:
         dated = {key: Rows(cells.numbers[rows], typed[rows]) for key, rows in series.items()}
         for rows in dated.values():
@@ -158,7 +156,7 @@ def date_rows(
 
     parse = partial(parse_dates, dayfirst=request.dayfirst, date_format=request.date_format)
     days = join_parts([cells[part] for part in date], date[-1].role, series.values())
-    clocks = cells[layout.clock]
+    clocks = cells[cells.layout.clock]
     several = len(series) > 1
     every = np.sort(np.r_[*series.values()]) if several else next(iter(series.values()))
     try:
@@ -178,7 +176,7 @@ def date_rows(
         if times.isna().all():
             cause = f"{label!r} holds no dates that can be read, such as {days[rows][0]!r}"
             raise Undecided(cause, "date_column", "date_format")
-        if date[0] in layout.written_once and reversals(times.to_numpy(STAMP)):
+        if date[0] in cells.layout.written_once and reversals(times.to_numpy(STAMP)):
             raise ValueError(f"{label!r} is blank in most rows, and their order does not date them")
         return Rows(cells.numbers[rows], times, days[rows], clocks[rows])
 
