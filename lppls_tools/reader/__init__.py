@@ -2,7 +2,7 @@
 
 Start at `files`. It takes a file (`tables`) or a data frame (`frames`) through `layout` (where the
 headers, dates and data are), `columns` (which to read, by their `kinds` and `assets`), `rows`
-(their cells and dates), `keys` (which rows are whose) and `closes`, and keeps an `account`.
+(their cells), `keys` (which rows are whose), `row_dates` and `closes`, and keeps an `account`.
 """
 
 from .account import Reading

@@ -44,8 +44,7 @@ def turn_upright(table: Table, request: Request) -> tuple[Table, Request]:
         every = keys.split(labels, naming)
         labels, _ = keys.narrow(labels, symbols, request)
         series = keys.split(labels, naming)
-        if not request.many:
-            keys.require_one(labels[naming], series.values(), bool(symbols))
+        keys.refuse_several(labels[naming], series, request, narrowed=bool(symbols))
     except Undecided as error:
         raise Undecided(f"the dates run across the columns, and {error}", "symbol") from None
     names = {row: name for name, rows in series.items() for row in rows}

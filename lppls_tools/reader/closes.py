@@ -17,7 +17,7 @@ from .layout import Layout
 from .numbers import FLAG, count_digits, is_number, to_number, to_numbers
 from .price_column import check_open_and_close, refuse_rates
 from .request import Request
-from .rows import Rows
+from .row_dates import Rows
 
 # Cells that have a digit and yet mean "no price": Yahoo's event rows and Excel's errors.
 _NO_PRICE = re.compile(r"(?i).*(divid|split|capital gain).*|#.*|-?1\.#\w+")

@@ -114,11 +114,10 @@ def join_parts(parts: list[np.ndarray], last: Role, series: Iterable[np.ndarray]
     if len(parts) > 1:  # pandas saves a column of years with blanks as 1995.0.
         parts = [np.array([cell.removesuffix(".0") for cell in part], object) for part in parts]
     if len(parts) == 2 and last != Role.MONTH:
-        after_april = _MONTHS - _QUARTERS
         for rows in series:  # A table may hold both monthly and quarterly series.
             cells = parts[1][rows]
             # Two in three months are past the fourth, so one mistyped quarter does not mislead.
-            late = sum(_period(cell) in after_april for cell in cells)
+            late = sum(n in _MONTHS and n not in _QUARTERS for n in map(_period, cells))
             if last == Role.QUARTER or late < len(cells) / 4:
                 parts[1][rows] = ["Q" + cell.lstrip("QqTtKk0") for cell in cells]
     return reduce(lambda left, right: left + "-" + right, parts)

@@ -25,7 +25,8 @@ from .headers import Role, role_of
 from .keys import describe_joins, find_series
 from .layout import find_layout, repeats_dates, typed_layout
 from .request import Request
-from .rows import Cells, date_rows
+from .row_dates import date_rows
+from .rows import Cells
 from .side_by_side import doubts_of_dates
 from .tables import Table, open_table
 

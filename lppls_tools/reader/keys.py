@@ -1,7 +1,6 @@
 """Tell a table's series apart by its keys: columns of text, such as a country and a measure."""
 
 import re
-from collections.abc import Iterable
 from itertools import chain, groupby, product
 from typing import Any
 
@@ -70,8 +69,7 @@ def find_series(cells: Cells, request: Request) -> tuple[dict[str, Any], list[Co
             found = sorted([*found, key])
     every = split(labels, found)
     series = {name: rows for name, rows in every.items() if has_data(rows)} or every
-    if not request.many:
-        require_one(labels[found], series.values(), bool(chosen.symbols))
+    refuse_several(labels[found], series, request, narrowed=bool(chosen.symbols))
     return series, [c for c in layout.columns if c.position in found]
 
 
@@ -210,8 +208,9 @@ def split(labels: pd.DataFrame, keys: list[int]) -> dict[str, np.ndarray]:
     return dict(zip(names, map(labels.index.to_numpy().take, groups), strict=True))
 
 
-def require_one(labels: pd.DataFrame, series: Iterable[np.ndarray], narrowed: bool) -> None:
-    """Refuse several series, and list the values of each key that would narrow them to one."""
-    if len(firsts := labels.loc[[rows[0] for rows in series]]) > 1:
+def refuse_several(labels: pd.DataFrame, series: dict, request: Request, narrowed: bool) -> None:
+    """Where one series is wanted, list the values of each key that would narrow several to one."""
+    if not request.many and len(series) > 1:
+        firsts = labels.loc[[rows[0] for rows in series.values()]]
         open_keys = (values for _, values in firsts.items() if values.nunique() > 1)
         raise several_tickers(*open_keys, narrowed=narrowed)

@@ -218,12 +218,12 @@ def _holds_numbers(cells: list[str]) -> bool:
     with_digits = list(filter(count_digits, cells))
     distinct = set(cells)
     repeats = 4 * len(distinct) < len(cells)
-    if repeats and all(re.fullmatch(r"[A-Z]{3}\d+|\d+[A-Z]", cell) for cell in distinct):
-        return False  # IDX2015 or 1A, over and over, is a code, and no sum of money or flag.
+    # IDX2015 or 1A, over and over, is a code, and no sum of money or flag.
+    codes = repeats and all(re.fullmatch(r"[A-Z]{3}\d+|\d+[A-Z]", cell) for cell in distinct)
     names = {cell for cell in distinct if cell[0].isalpha() and not is_number(cell)}
     among_names = len(names) > (1 if repeats else len(distinct) / 2 + 1)
-    if among_names and all(map(str.isdecimal, distinct - names)):
-        return False  # So is 7203 among other tickers.
+    if codes or (among_names and all(map(str.isdecimal, distinct - names))):
+        return False  # 7203 among other tickers is a code too.
     return 2 * sum(map(is_number, with_digits)) >= len(with_digits) > 0
 
 
@@ -241,12 +241,10 @@ def _is_full(row: Row, dated: int, is_date: Callable[[str], bool]) -> bool:
 
 def _first_data_row(rows: list[Row], full: list[int], dated: int, latest: int) -> int:
     """Find the first dated row under the headers, even if its price is missing."""
-    first = full[0]
     # A title may have a date and a number too, such as the last quote.
     names = next((n for n, row in enumerate(rows[:TOP_ROWS]) if _names_a_table(row, dated)), -1)
-    if names > first and sum(n < names for n in full) <= 2 and full[-1] > names:
-        first = next(n for n in full if n > names)
-    first = min(first, latest)
+    titled = full[0] < names < full[-1] and sum(n < names for n in full) <= 2
+    first = min(next(n for n in full if n > names or not titled), latest)
     while first and resembles_date(rows[first - 1][dated]):
         first -= 1
     return first

@@ -1,10 +1,9 @@
-"""Collect the cells of the chosen columns in one pass, and date the rows of each series."""
+"""Collect the cells of the chosen columns in one pass over the rows."""
 
 import pickle
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
 from operator import itemgetter
 from typing import Any
@@ -12,15 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .calendars import STAMP, check_not_swapped, reversals
 from .columns import Selection
-from .date_columns import join_parts
-from .dates import parse_dates
-from .errors import Undecided
 from .headers import Column, visible
 from .layout import Layout
 from .numbers import cell_text, is_number
-from .request import Request
 from .tables import PADDING, Row, Table, trim
 
 _BLOCK_ROWS = 100  # held as separate strings at one time
@@ -57,10 +51,8 @@ class Cells:
                 self._blocks[position].append(pickle.dumps(cells))
         self.numbers = np.asarray(numbers)
 
-    def __getitem__(self, column: Column | None) -> np.ndarray:
-        """One column's text; empty cells if there is no such column."""
-        if column is None:
-            return np.broadcast_to(np.array("", object), len(self.numbers))
+    def __getitem__(self, column: Column) -> np.ndarray:
+        """One column's text."""
         cells = self._text(column)
         if column not in self.layout.written_once:
             return cells
@@ -121,63 +113,3 @@ def _check_length(row: Row, number: int, layout: Layout, last: Column, separator
             f"row {number} has {len(row)} cells under {named} headers, so its price cannot be "
             "placed; quote any cell that holds the separator"
         )
-
-
-class Rows:
-    """The rows of one series: each one's `number` in the file, and its time, or NaT for none.
-
-    `text` has each date and each time of day as written, unless a frame gave them typed. The
-    `days` are None unless each row is of a later day than the last, and so needs no further check.
-    """
-
-    def __init__(self, number: np.ndarray, times: pd.DatetimeIndex, *text: np.ndarray) -> None:
-        self.number = number
-        self.times = times
-        self.text = text
-        self.stamps = times.asi8.view(STAMP)
-        local = times.tz_localize(None) if times.tz else times
-        rising = (self.stamps[1:] > self.stamps[:-1]).all()
-        self.days = local.rename("date") if rising and local.is_normalized else None
-
-
-def date_rows(
-    cells: Cells, date: tuple[Column, ...], series: dict[str, Any], request: Request
-) -> Callable[[str], Rows]:
-    """Give a function that dates the rows of one of the `series`.
-
-    The dates of all are parsed at once, which is quicker and has more to go by.
-    """
-    typed = cells.arrays[date[0].position] if cells.arrays and not cells.layout.clock else None
-    if isinstance(typed, pd.DatetimeIndex) and not typed.hasnans:
-        dated = {key: Rows(cells.numbers[rows], typed[rows]) for key, rows in series.items()}
-        for rows in dated.values():
-            check_not_swapped(rows.stamps)
-        return dated.__getitem__
-
-    parse = partial(parse_dates, dayfirst=request.dayfirst, date_format=request.date_format)
-    days = join_parts([cells[part] for part in date], date[-1].role, series.values())
-    clocks = cells[cells.layout.clock]
-    several = len(series) > 1
-    every = np.sort(np.r_[*series.values()]) if several else next(iter(series.values()))
-    try:
-        together = parse(days[every], clocks[every])
-    except ValueError as error:
-        if not several or isinstance(error, Undecided):
-            raise
-        together = pd.DatetimeIndex([pd.NaT]).repeat(len(every))
-
-    @cache
-    def rows_of(key: str) -> Rows:
-        rows = series[key]
-        times = together[np.searchsorted(every, rows)] if several else together
-        if several and times.hasnans:  # It may be of another frequency.
-            times = parse(days[rows], clocks[rows])
-        label = date[0].label
-        if times.isna().all():
-            cause = f"{label!r} holds no dates that can be read, such as {days[rows][0]!r}"
-            raise Undecided(cause, "date_column", "date_format")
-        if date[0] in cells.layout.written_once and reversals(times.to_numpy(STAMP)):
-            raise ValueError(f"{label!r} is blank in most rows, and their order does not date them")
-        return Rows(cells.numbers[rows], times, days[rows], clocks[rows])
-
-    return rows_of

@@ -108,9 +108,8 @@ def _is_data(row: Iterable[str]) -> bool:
     """Say whether a row has a date and, in another cell, a number."""
     cells = trim(islice(row, 30))
     numbers = [cell for cell in cells if is_number(cell)]
-    if len(numbers) > 1 and any(map(may_be_date, numbers)):
-        return True
-    return bool(numbers) and any(is_written_date(cell) for cell in cells if cell not in numbers)
+    written = numbers and any(is_written_date(cell) for cell in cells if cell not in numbers)
+    return bool(written) or (len(numbers) > 1 and any(map(may_be_date, numbers)))
 
 
 def _text_table(data: bytes, encoding: str | None) -> Table:

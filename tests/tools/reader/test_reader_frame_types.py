@@ -101,7 +101,7 @@ def test_tokyo_s_midnights_in_another_zone(tmp_path, zone):
 )
 def test_a_clean_frame_s_rows_are_never_written_as_text(monkeypatch, hold):
     monkeypatch.delattr(files, "find_layout")
-    monkeypatch.setattr("lppls_tools.reader.rows.parse_dates", None)
+    monkeypatch.setattr("lppls_tools.reader.row_dates.parse_dates", None)
     check(hold(CLEAN))
 
 
