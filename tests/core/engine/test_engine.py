@@ -152,14 +152,21 @@ def test_every_window_matches_the_slow_reference(sp500):
     np.testing.assert_allclose(result.windows["rss"], lowest, rtol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("t2", "protocol"),
     [
         ("2008-10-10", lc.Protocol.stated(tc_inside=True, longest=180, step=30)),
         ("1994-12-01", TC_INSIDE.replace(longest=175, step=25)),
         ("1987-07-15", lc.Protocol.published(200, count=4, m=(-4, 4), omega=(2, 60), tc=(0, 4))),
+        ("2004-09-01", lc.Protocol.stated(longest=300, step=30)),
     ],
-    ids=["tc among a crash's rows", "the indicator's bounds", "wider than published"],
+    ids=[
+        "tc among a crash's rows",
+        "the indicator's bounds",
+        "wider than published",
+        "not the grid's lowest dip",
+    ],
 )
 def test_hard_windows_are_no_worse_than_the_slow_reference(sp500, t2, protocol):
     result = lc.find_inception(sp500, t2, protocol)
