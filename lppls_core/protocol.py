@@ -136,9 +136,8 @@ class Protocol:
         >>> Protocol.published(650).lengths()[[0, 1, 2, -1]].tolist()
         [30, 40, 51, 650]
         """
-        figures = cls(scale="loglog", clock="calendar", count=60, truncate=True, dof=0)
-        figures = figures.replace(longest=longest_days, slope="origin", **OPEN_BOUNDS)
-        return figures.replace(**changes)
+        figures = cls(scale="loglog", clock="calendar", dof=0, slope="origin", **OPEN_BOUNDS)
+        return figures.replace(longest=longest_days, count=60, truncate=True).replace(**changes)
 
     def replace(self, *, tc_inside: bool = False, discard: bool = False, **changes: Any) -> Self:
         """A copy with some fields changed. A new ``step`` cancels ``count``.

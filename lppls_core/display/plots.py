@@ -12,19 +12,8 @@ from matplotlib.figure import Figure
 
 from ..fit import Fit
 from ..prices.dates import Label, label_text
-from .style import (
-    DATA,
-    FAINT,
-    GREEN,
-    RED,
-    date_ticks,
-    drawable,
-    legend_below,
-    local,
-    price_axis,
-    styled,
-    unit_scaled,
-)
+from . import style
+from .style import DATA, FAINT, GREEN, RED, local, styled
 
 BEYOND = 0.25  # how far a panel runs past t2, as a share of the longest window
 
@@ -34,12 +23,12 @@ def draw_prices(ax: Axes, prices: pd.Series, fit: Fit, longest: int) -> None:
     first = fit.clock.starts(np.array([longest]))[0]
     last = fit.clock.labels([BEYOND * longest])[0]
     t2 = fit.prices.index[-1]
-    shown = drawable(prices.loc[first:last])
+    shown = style.drawable(prices.loc[first:last])
     past, later = shown.loc[:t2], shown.loc[t2:]
     if len(later) > 1:
         ax.plot(local(later.index), later, color=FAINT, linewidth=0.8, label="price after t2")
     ax.plot(local(past.index), past, color=DATA, linewidth=0.9, label="price up to t2")
-    price_axis(ax)
+    style.price_axis(ax)
     ax.tick_params(labelbottom=False)
 
 
@@ -77,12 +66,12 @@ def draw_costs(ax: Axes, windows: pd.DataFrame) -> None:
         ("chi2_np", "o", GREEN, "χ²np"),
         ("chi2_lambda", "^", RED, "χ²λ"),
     ):
-        costs = unit_scaled(windows[column])
+        costs = style.unit_scaled(windows[column])
         ax.plot(
             local(starts), costs, marker=marker, color=color, linewidth=0.6, label=label, **look
         )
     ax.set(ylabel="cost, scaled", yticks=[0, 0.5, 1], ylim=(-0.08, 1.08))
-    date_ticks(ax.xaxis, starts)
+    style.date_ticks(ax.xaxis, starts)
 
 
 def mark_dates(
@@ -109,5 +98,5 @@ def panel_figure(draw: Callable[[Axes, Axes], None], heading: Any) -> Figure:
     draw(*panel_axes(figure, figure.add_gridspec()[0]))
     if heading:
         figure.suptitle("\n".join(textwrap.fill(line, 88) for line in str(heading).splitlines()))
-    legend_below(figure, figure.axes, columns=4)
+    style.legend_below(figure, figure.axes, columns=4)
     return figure

@@ -4,7 +4,6 @@ Vendors stamp a day's prices at the exchange's midnight. In any zone farther wes
 that is still the day before, so a scan up to t2 would see the next day's price.
 """
 
-import numpy as np
 import pandas as pd
 
 from .dates import DAY
@@ -41,7 +40,7 @@ def doubt_of_zone(times: pd.DatetimeIndex) -> str | None:
     on_the_half_hour = (local == local.floor("30min")).all()
     if not (on_the_half_hour and days.is_unique) or set(days.day_of_week) == WORKING_WEEK:
         return None
-    at_the_close = np.ptp(local - days) == pd.Timedelta(0) and local.hour.max() < 18
+    at_the_close = (local - days).nunique() == 1 and local.hour.max() < 18
     if (at_the_close and str(times.tz) != "UTC") or (_days_in_the_east(times) <= days).any():
         return None
     return (

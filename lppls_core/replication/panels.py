@@ -26,6 +26,7 @@ PROTOCOLS = ("published", "stated")
 TAU_DAYS, LAMBDA_SHARE = 15, 0.15  # how near the printed value a match must be
 LAST_DAY = "2017-12-31"  # later prices, which grow daily, must not change a figure
 REPEATS_UNTIL = {"ibovespa": "2011-12-31", "ssec": "2011-12-31"}  # see `repeat_closes`
+EARLIER_FIELDS = {"scale", "clock", "shortest", "count", "slope", "m", "omega", "tc"}
 
 Protocols = Mapping[pd.Timestamp, Protocol]  # by t2
 Results = dict[pd.Timestamp, Inception]
@@ -138,6 +139,16 @@ def dates_for(series: str, longest_days: Mapping[Any, int]) -> dict[pd.Timestamp
         raise ValueError("longest_days needs at least one t2, as in {'2007-06-01': 2000}")
     untouched = series in NAMES and any(given == dict(inputs(name)) for name in NAMES)
     return dict(inputs(series)) if untouched else given
+
+
+def choices(protocol: dict[str, Any]) -> dict[str, Any]:
+    """A notebook's ``protocol``, as changes to `Protocol.published`.
+
+    A field that is left out keeps its published value. But one that spells out every field of
+    version 0.3's notebooks, and lacks ``truncate``, was written for them and keeps its meaning.
+    """
+    is_earlier = protocol.keys() >= EARLIER_FIELDS and "truncate" not in protocol
+    return {"truncate": False, "dof": 8} | protocol if is_earlier else protocol
 
 
 def protocols(series: str, name: str) -> Protocols:

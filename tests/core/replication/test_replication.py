@@ -153,3 +153,11 @@ def test_only_the_paper_s_own_panels_are_called_published(sp500, series, t2, pro
     assert ("days off" in panels.readable(panels.compare(series, results))) == (
         (series, t2) == ("sp500", "2000-01-01")
     )
+
+
+def test_a_protocol_spelled_out_for_the_earlier_notebooks_keeps_its_meaning():
+    earlier = {"scale": "loglog", "clock": "calendar", "shortest": 30, "count": 60}
+    earlier |= {"slope": "origin", "m": [-2, 2], "omega": [2, 40], "tc": [0, 2]}
+    assert lc.Protocol.published(**panels.choices(earlier)) == lc.Protocol(**earlier)
+    for partial in ({"m": [-2, 2]}, earlier | {"truncate": True}):
+        assert panels.choices(partial) == partial
