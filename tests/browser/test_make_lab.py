@@ -47,8 +47,8 @@ def landing(tmp_path):
                 time.sleep(0.2)
             yield next(home.glob("jpserver-*-open.html")).as_uri()
         finally:
-            if make.poll() is None:
-                os.killpg(make.pid, signal.SIGTERM)
+            if make.poll() is None:  # the server can outlive a SIGTERM. Its kernels end with it.
+                os.killpg(make.pid, signal.SIGKILL)
 
 
 @pytest.mark.slow
