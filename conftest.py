@@ -6,6 +6,8 @@ from pathlib import Path
 import matplotlib
 import pytest
 
+collect_ignore_glob = ["tests/*conftest.py"]  # they have no doctests, and their names clash
+
 os.environ["LPPLS_OFFLINE"] = "1"
 matplotlib.use("agg")
 if folder := os.environ.get("LPPLS_DATA"):  # notebooks and commands are run from other folders

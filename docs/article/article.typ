@@ -399,7 +399,8 @@ choose a start in that earlier stretch. Among the bubbles of both sets that are 
 ] <ages>
 
 Over all ages (@errors), the method is clearly useful on idealised bubbles, and level with the constant guess
-on realistic ones. The paper's real bubbles fill #span(filled, percent) of their scans, but those ages are the
+on realistic ones. Simply taking the date of the lowest price does at least as well: its median error is
+#whole(lowest-price-error("idealised")) trading days on idealised bubbles, and #whole(lowest-price-error("realistic")) on realistic ones. The paper's real bubbles fill #span(filled, percent) of their scans, but those ages are the
 method's own estimates. The panels cannot tell an old bubble from a young one that was dated too early.
 
 #figure(
@@ -424,7 +425,8 @@ overfitted.
 The two disagree about a model with more parameters. It overfits more, so the first predicts a larger
 $lambda$. It also follows the wandering more closely, so the second predicts a smaller one. The LPPLS model has a fixed
 number of parameters, so we fitted polynomials with 2 and with 8. Their trend has an intercept, since a slope through
-the origin also reflects the cost's level. On independent noise, where only
+the origin also reflects the cost's level. Their cost has no $p$ subtracted, as in the paper's figures. Subtracting
+it, as the text does, removes a polynomial's overfitting on average, and then leaves no trend for it to explain. On independent noise, where only
 overfitting is at work, the larger model has the larger $lambda$ in #count(test("White noise: the same"))
 series. On random walks it does in #count(test("Random walks: the same", claim: "overfitting")). So the test
 can tell the two apart. On the real panels it does in #count(test("larger with 8 parameters")).
@@ -447,7 +449,7 @@ overlap), and the correlation is
   and volatilities, which hold no bubble.
 ] <volatility-figure>
 
-= All the paper's claims <scorecard>
+= A scorecard of the paper's claims <scorecard>
 
 A figure can replicate while the sentence beside it is wrong, so we also tested what the paper says
 (@claims, in Appendix A). A test has a number of cases, such as panels or simulated series. It _holds_ if at least
@@ -476,6 +478,11 @@ since the line has the fewest parameters, so those two verdicts are not separate
 - *That $tau$ locks into the true start.* The later panels of Figure 3 do give the July 1911 that the paper names. We
   score them against the drawn series' own start, which we infer to be 24 August.
 
+The synthetic verdicts depend on the noise. We score the drawn series with noise of our own. On the paper's own
+points, the stated protocol puts the first start over a year before May 1911. We also score the text's series
+with its small noise. With the large one, #reg beats #np in only #count(test("large noise: it is nearer")) cases, and locks
+into the start in #count(test("large noise: the last t2")).
+
 = Limits and conclusion
 
 Our findings have five limits.
@@ -485,7 +492,8 @@ Our findings have five limits.
 - Our search is not proven to find the best fit in every window.
 - With #published.len() real panels, some of which overlap, one or two cases can change a verdict.
 - The simulated bubbles are our own designs, and other designs would give other errors. The age at which the
-  method starts to work was measured for one length of scan.
+  method starts to work was measured for one length of scan, under the stated protocol with its slope through
+  the origin. We did not measure the published protocol's accuracy on them.
 - Our prices may differ from the authors'.
 
 Within those limits, Lagrange regularisation is a real improvement on the uncorrected cost. It gives a rough
@@ -549,7 +557,7 @@ The paper's rule returns a date whether or not there is a bubble, so the code al
       column says in how many of them it was true. A claim holds if each of its tests was true in at least
       80% of the cases, and fails if none was true in more than half. #reg is the paper's method, which gives
       the start $tau$ on the day $t_2$ by removing a trend $lambda$ from the cost #np. The "drawn series" is the
-      synthetic bubble in the paper's figures, and "the text's" is the one that its text describes. Real
+      synthetic bubble in the paper's figures, with our own noise, and "the text's" is the one that its text describes. Real
       panels use the published protocol unless another is named. The tests of whether $lambda$ tends to 0, and of the
       hierarchy, use the stated one, whose scans are longer. Grey rows are baselines, which are not scored.
     ],
@@ -575,7 +583,7 @@ The paper's rule returns a date whether or not there is a bubble, so the code al
   caption: [
     The log prices of the synthetic bubble, with our own noise, and of the three stock indices. Dashed red lines
     are the four days $t_2$ on which the paper's panels ask when a bubble began. The blue line is the true start
-    of the synthetic bubble.
+    of the synthetic bubble, which we infer to be 24 August 1911. The paper's text says 1 July.
   ],
 )
 

@@ -156,3 +156,6 @@
 #let logs = (numbers(markets, "v").map(calc.ln), numbers(markets, "lam").map(calc.ln))
 #let lambda-follows-v = correlation(..logs)
 #let lambda-power = slope(..logs)
+
+#let planted = (idealised: load("/data/montecarlo/rules.csv"), realistic: load("/data/montecarlo/contest.csv"))
+#let lowest-price-error(bubbles) = median(numbers(planted.at(bubbles), "lowest price").map(calc.abs))

@@ -9,6 +9,7 @@ from lppls_core.prices import attrs
 
 from .. import workers
 from ..display.names import first_few
+from ..reader.files import RATES_LEFT_OUT
 from ..rules.weighed import compile_loops
 from ..series import accounts_of, named_series
 
@@ -41,6 +42,10 @@ class Batch:
         self.series = {"": prices} if many is None else many
         self.accounts = accounts_of(prices if many is None else many)
         self.failures = {k: str(v) for k, v in self.series.items() if isinstance(v, Exception)}
+        if many is not prices:  # a frame was read here, so nobody has seen its account yet
+            for account in self.accounts:
+                if rates := account["left_out"].get(RATES_LEFT_OUT):
+                    warnings.warn(f"Left out {first_few(rates)}: {RATES_LEFT_OUT}", stacklevel=3)
 
     def each(self, work: Callable[[Any, Any], Any], items: Named | None = None) -> Named:
         """Yield each name with ``work(name, item)``, here. The items are by default the series."""

@@ -32,7 +32,7 @@ from .tables import Table, open_table
 
 logger = logging.getLogger("lppls_core")
 
-_RATES = "returns or growth rates, not prices"
+RATES_LEFT_OUT = "returns or growth rates, not prices"
 Names = str | int | Iterable[str | int] | None
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -97,7 +97,7 @@ def frame_assets(frame: pd.DataFrame) -> Reading | None:
     found = _read(frames.without_groups(frame), Request(True, [], [], for_analysis=True))
     names = frames.own_names(frame)
     series = {names.get(name, name): closes for name, closes in found.items()}
-    several = len(series) > 1 or _RATES in found.accounts[0]["left_out"]
+    several = len(series) > 1 or RATES_LEFT_OUT in found.accounts[0]["left_out"]
     return Reading(series, found.accounts) if several else None
 
 
@@ -192,7 +192,7 @@ def _read_table(table: Table, request: Request) -> None:
     account.rows_left_out = tally(np.append(fates, np.full(layout.numbers_above, NOTE)))
     for name, found in list(request.found.items()):
         if isinstance(found, NotPrices) and account.series and name not in request.names:
-            account.leave_out(_RATES, name)
+            account.leave_out(RATES_LEFT_OUT, name)
             del request.found[name]
     if doubt and not "".join([*request.found, *(c.label for c in layout.columns)]).isascii():
         account.cautions.append(doubt)

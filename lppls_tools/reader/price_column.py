@@ -106,7 +106,7 @@ def refuse_rates(values: np.ndarray, column: Column, name: str, in_panel: bool) 
         raise NotPrices(f"{name!r} is named like a rate of growth, not a price", "column")
     if not (values > 0).any():
         if negative:
-            raise NotPrices(f"prices must be positive, but those of {column.label!r} are negative")
+            raise ValueError(f"prices must be positive, but those of {column.label!r} are negative")
         raise Undecided(f"{column.label!r} holds no positive prices", "column")
     if len(negative) > max(1, 0.1 * len(values)):  # One, however often it comes, is a marker.
         raise NotPrices(_LIKE_RETURNS.format(repr(column.label)), "column")

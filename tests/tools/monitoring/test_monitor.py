@@ -232,3 +232,11 @@ def test_tasks_are_drawn_only_as_workers_come_free(jobs):
     tasks = (drawn.append(k) or partial(time.sleep, 0.01) for k in range(60))
     ahead = [len(drawn) - k for k, _ in enumerate(workers.run(tasks, jobs, None, total=60))]
     assert (len(ahead), max(ahead) < 30) == (60, True)
+
+
+@pytest.mark.slow
+def test_a_frame_s_column_of_returns_is_left_out_with_a_warning(bubble):
+    frame = pd.DataFrame({"a": bubble, "b": 1 / bubble, "c": bubble.pct_change()})
+    with pytest.warns(UserWarning, match="Left out c: returns"):
+        table = small(frame, "2013-01-10")
+    assert list(table.index.unique("series")) == ["a", "b"]
