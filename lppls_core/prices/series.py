@@ -75,7 +75,9 @@ def as_prices(data: Any) -> pd.Series:
         raise ValueError(f"prices must be numbers: {error}") from None
     source = data.attrs.get(attrs.SOURCE)
     name = source if data.name == "close" else data.name
-    prices = pd.Series(values, _time_index(data.index), name=name).sort_index(kind="stable")
+    prices = pd.Series(values, _time_index(data.index), name=name, copy=False)
+    if not prices.index.is_monotonic_increasing:
+        prices = prices.sort_index(kind="stable")
     prices.attrs = {
         key: data.attrs[key] for key in (attrs.ACCOUNT, attrs.JUMPS) if key in data.attrs
     }
@@ -87,6 +89,7 @@ def as_prices(data: Any) -> pd.Series:
 def split_at(prices: pd.Series, t2: Any) -> tuple[pd.Series, Label]:
     """The prices up to t2, less missing ones and exact repeats, and t2 as a label."""
     prices = prices.dropna()
+    prices.attrs.pop(attrs.ACCOUNT, None)  # or pandas would copy all of it at every later step
     if prices.empty:
         raise ValueError("the price series is empty: every value is missing")
     index = prices.index

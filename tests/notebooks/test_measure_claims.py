@@ -8,6 +8,7 @@ from lppls_core.protocol import Protocol
 from lppls_core.replication.store import read_table
 
 
+@pytest.mark.slow
 def test_the_literal_readings_of_one_panel_are_the_committed_ones():
     t2 = pd.Timestamp("1997-06-01")
     committed = read_table("claims/literal").query("series == 'sp500' and t2 == @t2")

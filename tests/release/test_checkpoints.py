@@ -29,7 +29,7 @@ PROTOCOLS = {
     "78c4db8_recommended_60": lc.Protocol.recommended(longest=60),
 }
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*earlier release")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*earlier release")]
 
 
 @pytest.fixture

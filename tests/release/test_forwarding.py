@@ -16,6 +16,7 @@ def in_a_new_process(code):
     return subprocess.check_output([sys.executable, "-c", code], text=True).strip()
 
 
+@pytest.mark.slow
 def test_the_modules_are_attributes_after_a_plain_import():
     code = """import lppls_core as lc
 print(lc.monitoring.monitor is lc.monitor, lc.prices.reader.read_prices is lc.read_prices)
@@ -24,6 +25,7 @@ print(lc.display.words.p_text(0.5), hasattr(lc, "nothing"), hasattr(lc.monitorin
     assert in_a_new_process(code) == "True True\nTrue True\np = 0.5 False False"
 
 
+@pytest.mark.slow
 def test_the_paper_loads_none_of_the_tools():
     code = """import sys, lppls_core as lc
 from lppls_core.replication import curves, figures, panels, regression, store, synthetic

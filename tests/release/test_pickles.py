@@ -40,6 +40,7 @@ def test_a_stored_result_keeps_its_answers_also_when_stored_again(stored):
         assert list(prediction) == pytest.approx(answers["prediction"])
 
 
+@pytest.mark.slow
 def test_every_member_of_a_stored_result_works(stored):
     result, assessment = stored["result"], stored["assessment"]
     for value in (result, result.fit, assessment):

@@ -103,6 +103,7 @@ def assert_holds(new, old, key="json", corrected=()):
 @pytest.mark.parametrize(
     ("release", "command"), [(name, line) for name in RELEASES for line in RELEASES[name]["json"]]
 )
+@pytest.mark.slow
 def test_the_json_keeps_its_keys_and_its_answers(release, command, monkeypatch):
     monkeypatch.delenv("LPPLS_DATA", raising=False)
     corrected = () if release == "609cdab" else ("pattern",)
