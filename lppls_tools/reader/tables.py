@@ -156,15 +156,17 @@ def _find_separator(lines: list[str]) -> str:
 def _dated_numbers(rows: list[Row], mark: str) -> int:
     """Count the rows with a date and a number, or else the numbers under a header of dates.
 
-    A footnote may have both too, but as words of a sentence.
+    A footnote may have both too, but as words of a sentence. A header with nothing under it counts
+    as one row, or else the spaces within its dates would pass for the separator.
     """
+    count = sum(_is_data(row) for row in rows if mark != " " or not _PROSE.search(" ".join(row)))
     for n, header in enumerate(map(trim, rows[:TOP_ROWS]), start=1):
         dates = sum(bool(is_year(cell) or is_written_date(cell)) for cell in header[:60])
         if dates > max(2, len(header[:60]) / 2):
             below = (row for row in rows[n:] if abs(len(row) - len(header)) <= 1)
-            if count := dates * sum(any(map(is_number, trim(row))) for row in below):
-                return count
-    return sum(_is_data(row) for row in rows if mark != " " or not _PROSE.search(" ".join(row)))
+            priced_rows = sum(any(map(is_number, trim(row))) for row in below)
+            count = max(count, dates * max(priced_rows, 1))
+    return count
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:

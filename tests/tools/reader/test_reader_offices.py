@@ -128,6 +128,24 @@ def test_a_header_of_dates_alone_gives_no_price(save):
         lt.read_many(save(*(FAULTS / "across_footnotes.csv").read_text().splitlines()[:5]))
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("written", ["%B %Y", "%d %b %Y"])
+@pytest.mark.parametrize(
+    "below", [[], [["Zorbia", *[".."] * 48]], [[k, "Base: December 2016 = 100"] for k in "123"]]
+)
+def test_the_spaces_in_an_unquoted_header_of_dates_give_no_price(save, separator, written, below):
+    rows = [["Geography", *MONTHS.strftime(written)], *below]
+    with pytest.raises(ValueError, match="no rows with a date and a price"):
+        lt.read_many(save(*map(separator.join, rows)))
+
+
+@pytest.mark.parametrize("separator", [",", ";", " "])
+def test_a_note_that_lists_years_is_no_header(save, separator):
+    note = separator.join(["Revised", *map(str, range(2005, 2015))])
+    path = save(note, "", *table("Date,Close", MONTHS.date, ZORB[:48]))
+    assert lt.read_prices(path).to_dict() == dict(zip(MONTHS, ZORB, strict=False))
+
+
 def test_flags_are_noted():
     (account,) = lt.read_many(FAULTS / "across_flag_letters.csv").accounts
     assert account["left_out"]["flags after prices"] == ["E in Quilland"]
