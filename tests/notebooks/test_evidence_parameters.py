@@ -1,10 +1,6 @@
 """Notebooks 02 and 06 say true things under other parameters, without prices, and elsewhere."""
 
-import warnings
-from pathlib import Path
-
 import matplotlib.pyplot as plt
-import nbformat
 import pandas as pd
 import pytest
 
@@ -13,30 +9,13 @@ from lppls_core.replication import panels, store
 
 pytestmark = pytest.mark.slow
 
-ROOT = Path(__file__).parents[2]
-
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys, sp500):
-    """Runs a notebook without IBovespa and SSEC: its variables, output, and its figures' words."""
-    monkeypatch.setenv("LPPLS_RESULTS", str(tmp_path))
+def run(run_cells, monkeypatch, sp500):
+    """`run_cells`, without IBovespa and SSEC, and with the saved figures left open."""
     monkeypatch.setattr(panels, "available", lambda: {"sp500": sp500})
-    monkeypatch.setattr(plt, "show", plt.figure)
     monkeypatch.setattr(plt, "close", lambda *_: None)
-
-    def run(number, *changes):
-        variables = {}
-        with plt.rc_context(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "More than 20 figures")
-            for cell in nbformat.read(next(ROOT.glob(f"notebooks/{number}_*")), 4).cells:
-                if cell.cell_type == "code":
-                    exec(cell.source, variables)
-                if "parameters" in cell.metadata.get("tags", []):
-                    exec("\n".join(changes), variables)
-        texts = (t for k in plt.get_fignums() for t in plt.figure(k).findobj(plt.Text))
-        return variables, capsys.readouterr().out, "\n".join(text.get_text() for text in texts)
-
-    yield run
+    yield run_cells
     monkeypatch.undo()
     plt.close("all")
 

@@ -3,10 +3,8 @@
 import shutil
 import subprocess
 import sys
-import warnings
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import nbformat
 import pandas as pd
 import pytest
@@ -22,25 +20,10 @@ ROWS = "protocol['clock'] = 'rows'"
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Runs a notebook's cells on the S&P 500: its variables, output, and its figures' words."""
-    monkeypatch.setenv("LPPLS_RESULTS", str(tmp_path))
+def run(run_cells, monkeypatch):
+    """`run_cells`, on the S&P 500 and with few windows."""
     monkeypatch.setattr(store, "show", lambda name, figure: print("Saved", name))
-    monkeypatch.setattr(plt, "show", plt.figure)
-
-    def run(number, *changes):
-        variables = {}
-        with plt.rc_context(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "More than 20 figures")
-            for cell in nbformat.read(next(ROOT.glob(f"notebooks/{number}_*")), 4).cells:
-                if cell.cell_type == "code":
-                    exec(cell.source, variables)
-                if "parameters" in cell.metadata.get("tags", []):
-                    exec("\n".join([QUICK, *changes]), variables)
-        texts = (t for k in plt.get_fignums() for t in plt.figure(k).findobj(plt.Text))
-        return variables, capsys.readouterr().out, "\n".join(text.get_text() for text in texts)
-
-    return run
+    return lambda number, *changes: run_cells(number, QUICK, *changes)
 
 
 @pytest.mark.parametrize(

@@ -21,15 +21,6 @@ QUIL = pd.Series(WALKS[:, 1], pd.bdate_range("2021-01-04", periods=88).delete(ra
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(*lines):
-        (tmp_path / "p.csv").write_text("\n".join(lines), encoding="utf-8")
-        return tmp_path / "p.csv"
-
-    return save
-
-
 def as_dicts(found):
     return {name: closes.dropna().to_dict() for name, closes in found.items()}
 

@@ -17,15 +17,6 @@ QUARTERS = pd.date_range("1970-01-01", periods=104, freq="QS")
 DAYS = pd.bdate_range("2015-01-05", periods=30)
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(*lines):
-        (tmp_path / "p.csv").write_text("\n".join(lines), encoding="utf-8")
-        return tmp_path / "p.csv"
-
-    return save
-
-
 def refusal(path, **options):
     with pytest.raises(ValueError) as error:
         lt.read_prices(path, **options)
