@@ -21,10 +21,9 @@ import pandas as pd
 import lppls_tools as lt
 from lppls_core.atomic import write_text
 from lppls_core.display import style
-from lppls_core.prices import attrs
 from lppls_tools.cli import arguments, report, sources, values
-from lppls_tools.cli.report import Page, Section
-from lppls_tools.series import accounts_of
+from lppls_tools.cli.commands import page_of
+from lppls_tools.cli.report import Section
 
 NOT_HERE = ("ticker", "report", "plot", "table", "json")  # flags that only the command can honour
 TEST = (
@@ -109,9 +108,7 @@ def main() -> None:
     options = parsed(*(os.environ.get(f"ANALYSE_{name}") or None for name in names))
     prices = sources.one(options, options.t2)
     result = recommended(prices, options)
-    read = f"{prices.name}. {prices.attrs[attrs.REPORT]}"
-    title = result.prices.attrs[attrs.LABEL]
-    page = Page(title, result.answer, result.lines(), result.cautions, read, accounts_of(prices))
+    page = page_of(result, result.lines(), prices)
     sections = [repeated_test(result, options), *papers_date(prices, options)]
     source = options.source if options.ticker else Path(options.source).stem
     stem = re.sub(r"[^\w-]+", "_", f"{source} {options.t2 or 'latest'}").strip("_")

@@ -17,11 +17,12 @@ from .. import monitoring
 from ..assessment import assess
 from ..display import words
 from ..display.names import short_names
-from ..history.episodes import find_bubbles
+from ..history.episodes import History, find_bubbles
 from ..inception import find_inception
 from ..monitoring.batch import LISTED, summarised
 from ..monitoring.screen_words import cautions_of
 from ..reader import PriceWarning
+from ..rules.result import Inception
 from ..series import accounts_of
 from . import outputs, sources, tables, terminal, values
 from .arguments import say
@@ -46,9 +47,7 @@ def inception(options: Namespace) -> int:
         assessed["assessment"] = verdict.to_dict()
 
     def page() -> Page:
-        return Page(
-            result.prices.attrs[attrs.LABEL], result.answer, lines, result.cautions, *_read(prices)
-        )
+        return page_of(result, lines, prices)
 
     outputs.save(options, result.windows, result.plot, page)
     if options.json:
@@ -59,6 +58,14 @@ def inception(options: Namespace) -> int:
 
 
 diagnose = inception  # the two differ only in their default protocol
+
+
+def page_of(
+    result: Inception | History, table: words.Lines | pd.DataFrame, read: pd.Series
+) -> Page:
+    """The report on one series. ``read`` has its prices as the reader gave them."""
+    title = result.prices.attrs[attrs.LABEL]
+    return Page(title, result.answer, table, result.cautions, *_read(read))
 
 
 def _read(prices: pd.Series) -> tuple[str, list[dict[str, Any]]]:
@@ -90,9 +97,7 @@ def bubbles(options: Namespace) -> int:
     prices = sources.one(options, None)
     history = find_bubbles(prices, falling=options.falling, protocol=protocol)
     shown = tables.readable(history.table, tables.EPISODES)
-    page = Page(
-        history.prices.attrs[attrs.LABEL], history.answer, shown, history.cautions, *_read(prices)
-    )
+    page = page_of(history, shown, prices)
     outputs.save(options, history.table.reset_index(), history.plot, lambda: page)
     if options.json:
         print(json.dumps(_origin(prices) | history.to_dict(), indent=2))
