@@ -21,9 +21,9 @@ SLOWEST_FIRST = ["06", "02", "01"]
 LEAST_ROOM = 2**20  # bytes
 
 
-def _damaged_tables(root: Path) -> dict[Path, str]:
-    stored = sorted(file.relative_to(root) for file in root.glob("data/**/*.csv"))
-    return {file: said for file in stored if (said := tables.damage(file, root))}
+def _damage_among(files: list[Path], root: Path) -> list[str]:
+    """A sentence on each of these stored tables that is damaged."""
+    return [said for file in files if (said := tables.damage(file, root))]
 
 
 def _batches(runs: list[Run], accept: bool) -> list[list[Run]]:
@@ -89,7 +89,7 @@ def _run_and_compare(runs: list[Run], force: bool, accept: bool) -> list[Outcome
 
 def _refuse_damaged_tables(root: Path, notebooks: list[Notebook]) -> None:
     owned = [file for entry in notebooks for file in entry.table_files if (root / file).exists()]
-    if sentences := list(filter(None, (tables.damage(file, root) for file in owned))):
+    if sentences := _damage_among(owned, root):
         raise ValueError("\n".join(sentences))
 
 
@@ -116,7 +116,8 @@ def run(root: Path, words: list[str], force: bool, strict: bool, accept: bool) -
 
     reproduced = verdict.is_reproduced(outcomes, left)
     if asked and not reproduced:  # a table that a notebook only reads may be the cause
-        for sentence in _damaged_tables(root).values():
+        stored = sorted(file.relative_to(root) for file in root.glob("data/**/*.csv"))
+        for sentence in _damage_among(stored, root):
             print(sentence)
     failed = any(outcome.failure for outcome in outcomes)
     enough = not missing and (reproduced or accept or not asked)
